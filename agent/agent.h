@@ -1,0 +1,40 @@
+// The engine on each robot. It has no I/O and no clock: a sensor frame and the server's word go in, and a drive
+// command and messages for the server come out.
+#pragma once
+
+#include <optional>
+
+#include "agent/mapping/local_mapper.h"
+#include "shared/config/option_table.h"
+#include "shared/config/robot_profile.h"
+#include "shared/messages/fleet.h"
+#include "shared/messages/keyframe.h"
+#include "shared/messages/robot.h"
+
+namespace covey {
+
+// The `agent` section of a configuration.
+struct AgentOptions {
+  LocalMapperOptions mapping;
+
+  void Declare(const OptionTable& table);
+};
+
+struct AgentOutput {
+  DriveCommand command;
+  RobotStatus status;
+  std::optional<Keyframe> keyframe;  // To be stored, then sent.
+};
+
+class Agent {
+ public:
+  Agent(const AgentOptions& options, const RobotProfile& profile);
+
+  // `directive` is the newest that has arrived since the last step, if any has.
+  AgentOutput Step(const SensorFrame& frame, const std::optional<Directive>& directive);
+
+  // Where the robot is in its map, once the server has said.
+  std::optional<Pose2> map_from_body() const;
+};
+
+}  // namespace covey

@@ -1,0 +1,39 @@
+// What mapping has worked out from the keyframes. With them, it is all that a restart needs.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "shared/geometry/pose2.h"
+#include "shared/messages/operator.h"
+
+namespace covey {
+
+// Names a submap in a way that holds from one run of the server to the next.
+struct SubmapKey {
+  std::string robot;
+  uint64_t boot = 0;
+  uint32_t index = 0;  // `Keyframe::submap`.
+};
+
+struct SubmapState {
+  SubmapKey key;
+  MapId map = 0;
+  Pose2 map_from_submap;
+  std::vector<Pose2> submap_from_keyframes;  // Of its first keyframes, as a last pass left them; empty before one.
+};
+
+struct LoopState {
+  SubmapKey from;
+  SubmapKey to;
+  Pose2 from_from_to;
+  Eigen::Matrix3d information = Eigen::Matrix3d::Identity();
+};
+
+struct GraphState {
+  std::vector<SubmapState> submaps;
+  std::vector<LoopState> loops;  // The accepted ones.
+};
+
+}  // namespace covey

@@ -1,0 +1,81 @@
+// Turns every robot's keyframes into as few maps as the evidence allows.
+#pragma once
+
+#include <absl/status/status.h>
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "server/jobs/job.h"
+#include "server/mapping/anchor.h"
+#include "server/mapping/graph_state.h"
+#include "server/mapping/map_snapshot.h"
+#include "shared/config/option_table.h"
+#include "shared/messages/fleet.h"
+#include "shared/messages/keyframe.h"
+#include "shared/messages/operator.h"
+
+namespace covey {
+
+struct MapperOptions {
+  void Declare(const OptionTable& table);
+};
+
+using TrackId = int;  // One boot of one robot.
+
+struct Placement {
+  MapId map = 0;
+  Pose2 map_from_local;
+};
+
+struct MappingCounts {
+  int keyframes = 0;
+  int submaps = 0;
+  int loops_accepted = 0;
+  int loops_rejected = 0;
+};
+
+class Mapper {
+ public:
+  explicit Mapper(const MapperOptions& options);
+  ~Mapper();
+
+  // The same robot and boot always give the same track.
+  TrackId AddTrack(const Hello& hello);
+
+  // Ignores a repeat, and refuses a keyframe that leaves a gap.
+  absl::Status AddKeyframe(TrackId track, Keyframe keyframe);
+  uint64_t LastSequence(TrackId track) const;
+
+  // Appends the jobs that are due. Their completions refer to this object.
+  void Update(std::vector<Job>& jobs);
+
+  // Asks for the last pass, which closes the remaining loops and then frees the keyframes too. Keep calling `Update`
+  // until `idle`.
+  void RequestLastPass();
+  // No job is due or under way.
+  bool idle() const;
+
+  // Absent until the track's first keyframe.
+  std::optional<Placement> Locate(TrackId track) const;
+  const SubmapFrames& frames() const;
+  std::vector<MapId> MapIds() const;
+  MappingCounts counts() const;
+
+  // These draw whatever has changed since the last call, so a map that nobody looks at costs nothing. `map` must be
+  // one of `MapIds`.
+  std::shared_ptr<const MapSnapshot> Snapshot(MapId map);
+  MapInfo Describe(MapId map);
+
+  Trajectories TrajectoriesIn(MapId map) const;
+
+  // Greater whenever `State` would return something new, keyframes that extend a submap aside.
+  uint64_t state_revision() const;
+  GraphState State() const;
+  // Call after adding the stored tracks and keyframes, and before `Update`. Submaps newer than `state` follow on from
+  // those in it.
+  absl::Status Restore(const GraphState& state);
+};
+
+}  // namespace covey

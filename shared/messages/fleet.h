@@ -1,0 +1,79 @@
+// What passes between an agent and the server, keyframes aside: the plain form of fleet.proto.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "shared/geometry/polygon.h"
+#include "shared/geometry/pose2.h"
+
+namespace covey {
+
+// What the server needs to know to route a robot and to choose where it looks from.
+struct Capabilities {
+  Footprint footprint;
+  double max_speed_mps = 0;
+  double max_turn_rate_rps = 0;
+  double lidar_range_m = 0;
+  double lidar_fov = 0;  // Radians, of all lidars together.
+  double lidar_yaw = 0;  // The middle of that field of view, in the body frame.
+};
+
+// Opens every connection. Each boot of an agent has a local frame, and a run of keyframes, of its own.
+struct Hello {
+  std::string robot;
+  uint64_t boot = 0;
+  Capabilities capabilities;
+  std::optional<Pose2> start;  // A hint of `map_from_local`. With none, the robot begins a map of its own.
+};
+
+enum class GoalState : uint8_t { kNone, kDriving, kReached, kFailed };
+
+enum class GoalFailure : uint8_t {
+  kNone,
+  kGoalInObstacle,
+  kNoPath,
+  kBlockedByRobot,
+  kNoProgress,
+};
+
+// Latest wins; never queued.
+struct RobotStatus {
+  double time_s = 0;  // The robot's monotonic clock.
+  Pose2 local_from_body;
+  Twist2 velocity;
+  double distance_m = 0;       // Driven in this boot.
+  uint64_t last_keyframe = 0;  // The sequence number of the newest keyframe made, sent or not.
+  uint64_t goal_id = 0;        // The goal that the next two fields speak of.
+  GoalState goal_state = GoalState::kNone;
+  GoalFailure goal_failure = GoalFailure::kNone;
+};
+
+// In the frame of the robot's map. When the map moves, the server sends the same id again with new coordinates.
+struct Goal {
+  uint64_t id = 0;  // From 1.
+  Point2 position = Point2::Zero();
+  std::optional<double> yaw;  // The way to face on arrival, if it matters.
+  std::vector<Point2> route;  // From where the robot was to `position`, as straight legs.
+};
+
+struct Neighbour {
+  std::string robot;
+  Pose2 map_from_body;
+  Twist2 velocity;
+  double radius_m = 0;  // Of the smallest circle around its footprint.
+  double age_s = 0;     // How much older its pose is than the receiver's status of `Directive::status_time_s`.
+};
+
+// Everything that the server wants one robot to know and do. Latest wins, so a lost one does no harm.
+struct Directive {
+  double status_time_s = 0;             // The newest status of this robot that the server had.
+  double caught_up_time_s = 0;          // The server has finished all work begun before this time on the robot's clock.
+  std::optional<Pose2> map_from_local;  // Absent until the robot's first keyframe has arrived.
+  std::optional<Goal> goal;             // Absent: stand still.
+  std::vector<Neighbour> neighbours;    // Robots near by in the same map.
+};
+
+}  // namespace covey

@@ -1,0 +1,80 @@
+// What passes between an operator and the server: the plain form of operator.proto.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "shared/geometry/polygon.h"
+#include "shared/geometry/pose2.h"
+#include "shared/messages/fleet.h"
+
+namespace covey {
+
+using MissionId = int64_t;  // From 1.
+using MapId = int;          // From 1. When two maps join, the lower id survives.
+
+enum class Strategy : uint8_t { kClassic, kNearest };
+
+struct ExploreSpec {
+  std::optional<Strategy> strategy;  // The server's configured one if absent.
+  Polygon boundary;                  // In the map frame; empty for none.
+  std::optional<double> time_limit_s;
+};
+
+enum class MissionState : uint8_t { kQueued, kRunning, kComplete, kTimeout, kFailed, kCancelled };
+
+inline bool HasEnded(MissionState state) { return state != MissionState::kQueued && state != MissionState::kRunning; }
+
+// A place that a mission saw the edge of, and could not explore.
+struct UnreachedPlace {
+  MapId map = 0;
+  Point2 position = Point2::Zero();
+  std::string reason;
+};
+
+struct Mission {
+  MissionId id = 0;
+  ExploreSpec spec;
+  MissionState state = MissionState::kQueued;
+  std::string reason;    // Why it ended.
+  double elapsed_s = 0;  // Mission time, which advances with the robots' clocks.
+  double explored_m2 = 0;
+  int frontiers = 0;
+  std::vector<UnreachedPlace> unreached;
+};
+
+struct Event {
+  double time_s = 0;      // Mission time since the server's first robot.
+  MissionId mission = 0;  // Zero if it belongs to none.
+  std::string robot;      // Empty if it concerns none.
+  std::string kind;       // Such as "goal_reached".
+  std::string message;
+};
+
+struct RobotInfo {
+  std::string name;
+  bool connected = false;
+  MapId map = 0;  // Zero until its first keyframe has arrived.
+  Pose2 map_from_body;
+  GoalState goal_state = GoalState::kNone;
+  std::optional<Point2> goal;
+  double distance_m = 0;
+  uint64_t keyframes = 0;
+};
+
+struct MapInfo {
+  MapId id = 0;
+  std::vector<std::string> robots;
+  int submaps = 0;
+  int keyframes = 0;
+  int loops = 0;
+  double explored_m2 = 0;
+};
+
+// Each robot's keyframe poses in a map's frame, in the order that they were made.
+using Trajectories = std::map<std::string, std::vector<StampedPose>>;
+
+}  // namespace covey
