@@ -1,0 +1,30 @@
+// Maps in the format of ROS's map_server: a YAML file and the image that it names.
+#pragma once
+
+#include <absl/status/statusor.h>
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "shared/geometry/pose2.h"
+#include "shared/grid/grid.h"
+
+namespace covey {
+
+struct SavedMap {
+  OccupancyGrid grid;
+  Pose2 map_from_grid;  // A pure rotation, by the yaw of the file's origin. For nearly every map it is the identity.
+  std::vector<std::string> warnings;
+};
+
+// Cells between the two thresholds are unknown, in every mode.
+absl::StatusOr<SavedMap> ReadMap(const std::filesystem::path& yaml_path);
+
+// Writes `grid`, cropped to what is known, as `yaml_path` and a .pgm beside it.
+absl::Status WriteMap(const std::filesystem::path& yaml_path, const OccupancyGrid& grid);
+
+// The smallest part of `grid` that holds every known cell, with a rim of unknown ones, so that it is never empty.
+OccupancyGrid CropToKnown(const OccupancyGrid& grid);
+
+}  // namespace covey
