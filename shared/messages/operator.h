@@ -63,6 +63,7 @@ struct RobotInfo {
   std::optional<Point2> goal;
   double distance_m = 0;
   uint64_t keyframes = 0;
+  uint64_t uplink_bytes = 0;  // Received since the server started. Whoever holds the links fills it in.
 };
 
 struct MapInfo {

@@ -1,0 +1,141 @@
+#include "server/store/store.h"
+
+#include <array>
+#include <map>
+
+#include "server/store/graph_encoding.h"
+#include "shared/rpc/encoding.h"
+#include "shared/status/status.h"
+
+namespace covey {
+namespace {
+
+// Columns are what rows are found by. The rest is a covey.v1 message, which can gain fields with no migration.
+constexpr std::array<std::string_view, 1> kMigrations = {R"sql(
+  CREATE TABLE tracks (  -- One boot of one robot.
+    id INTEGER PRIMARY KEY,
+    robot TEXT NOT NULL,
+    boot INTEGER NOT NULL,
+    hello BLOB NOT NULL,  -- covey.v1.Hello
+    UNIQUE (robot, boot)
+  ) STRICT;
+
+  CREATE TABLE keyframes (
+    id INTEGER PRIMARY KEY,  -- The order of arrival, which a replay follows.
+    track INTEGER NOT NULL REFERENCES tracks,
+    sequence INTEGER NOT NULL,
+    submap INTEGER NOT NULL,
+    keyframe BLOB NOT NULL,  -- covey.v1.Keyframe
+    UNIQUE (track, sequence)
+  ) STRICT;
+
+  CREATE TABLE graphs (
+    id INTEGER PRIMARY KEY,  -- 1 is the graph that the server works on.
+    graph BLOB NOT NULL      -- covey.v1.PoseGraph
+  ) STRICT;
+
+  CREATE TABLE missions (
+    id INTEGER PRIMARY KEY,
+    mission BLOB NOT NULL  -- covey.v1.Mission
+  ) STRICT;
+
+  CREATE TABLE events (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,  -- Never reused, since readers resume from it.
+    time_s REAL NOT NULL,
+    mission INTEGER NOT NULL,  -- 0 for none.
+    robot TEXT NOT NULL,       -- Empty for none.
+    kind TEXT NOT NULL,
+    message TEXT NOT NULL
+  ) STRICT;
+)sql"};
+
+constexpr Schema kSchema{.name = "server database", .application_id = 0x43565953, .migrations = kMigrations};  // CVYS
+
+absl::Status InsertTrack(Database& database, const Hello& hello) {
+  return database.Execute("INSERT INTO tracks (robot, boot, hello) VALUES (?, ?, ?) ON CONFLICT DO NOTHING",
+                          {hello.robot, static_cast<int64_t>(hello.boot), Blob{Encode(hello)}});
+}
+
+absl::Status InsertKeyframe(Database& database, const RobotKeyframe& entry) {
+  return database.Execute(
+      "INSERT INTO keyframes (track, sequence, submap, keyframe)"
+      " VALUES ((SELECT id FROM tracks WHERE robot = ? AND boot = ?), ?, ?, ?) ON CONFLICT DO NOTHING",
+      {entry.robot, static_cast<int64_t>(entry.boot), static_cast<int64_t>(entry.keyframe.sequence),
+       int64_t{entry.keyframe.submap}, Blob{Encode(entry.keyframe)}});
+}
+
+absl::Status InsertEvent(Database& database, const Event& event) {
+  return database.Execute("INSERT INTO events (time_s, mission, robot, kind, message) VALUES (?, ?, ?, ?, ?)",
+                          {event.time_s, event.mission, event.robot, event.kind, event.message});
+}
+
+absl::Status LoadMapper(Database& database, Mapper& mapper) {
+  std::map<int64_t, TrackId> tracks;
+  COVEY_RETURN_IF_ERROR(database.Query("SELECT id, hello FROM tracks ORDER BY id", {}, [&](const Row& row) {
+    const absl::StatusOr<Hello> hello = DecodeHello(row.Bytes(1));
+    if (hello.ok()) tracks[row.Integer(0)] = mapper.AddTrack(*hello);
+    return hello.status();
+  }));
+  COVEY_RETURN_IF_ERROR(
+      database.Query("SELECT track, keyframe FROM keyframes ORDER BY id", {}, [&](const Row& row) -> absl::Status {
+        const auto track = tracks.find(row.Integer(0));
+        if (track == tracks.end()) return absl::InvalidArgumentError("a keyframe's track is missing");
+        COVEY_ASSIGN_OR_RETURN(Keyframe keyframe, DecodeKeyframe(row.Bytes(1)));
+        return mapper.AddKeyframe(track->second, std::move(keyframe));
+      }));
+  return database.Query("SELECT graph FROM graphs WHERE id = 1", {}, [&](const Row& row) -> absl::Status {
+    COVEY_ASSIGN_OR_RETURN(const GraphState graph, DecodeGraph(row.Bytes(0)));
+    return mapper.Restore(graph);
+  });
+}
+
+}  // namespace
+
+absl::StatusOr<Store> Store::Open(const std::filesystem::path& file) {
+  COVEY_ASSIGN_OR_RETURN(Database database, Database::Open(file, kSchema));
+  return Store(std::move(database));
+}
+
+absl::Status Store::Commit(const StoreBatch& batch) {
+  return database_.Transaction([&] {
+    for (const Hello& hello : batch.tracks) COVEY_RETURN_IF_ERROR(InsertTrack(database_, hello));
+    for (const RobotKeyframe& entry : batch.keyframes) COVEY_RETURN_IF_ERROR(InsertKeyframe(database_, entry));
+    if (batch.graph) {
+      COVEY_RETURN_IF_ERROR(
+          database_.Execute("REPLACE INTO graphs (id, graph) VALUES (1, ?)", {Blob{Encode(*batch.graph)}}));
+    }
+    for (const Mission& mission : batch.missions) {
+      COVEY_RETURN_IF_ERROR(
+          database_.Execute("REPLACE INTO missions (id, mission) VALUES (?, ?)", {mission.id, Blob{Encode(mission)}}));
+    }
+    for (const Event& event : batch.events) COVEY_RETURN_IF_ERROR(InsertEvent(database_, event));
+    return absl::OkStatus();
+  });
+}
+
+absl::Status Store::LoadInto(Coordinator& coordinator) {
+  COVEY_RETURN_IF_ERROR(LoadMapper(database_, coordinator.mapper()));
+  return database_.Query("SELECT mission FROM missions ORDER BY id", {}, [&](const Row& row) {
+    const absl::StatusOr<Mission> mission = DecodeMission(row.Bytes(0));
+    if (mission.ok()) coordinator.Restore(*mission);
+    return mission.status();
+  });
+}
+
+absl::StatusOr<std::vector<StoredEvent>> Store::EventsAfter(int64_t id, int limit) {
+  std::vector<StoredEvent> events;
+  COVEY_RETURN_IF_ERROR(
+      database_.Query("SELECT id, time_s, mission, robot, kind, message FROM events WHERE id > ? ORDER BY id LIMIT ?",
+                      {id, int64_t{limit}}, [&](const Row& row) {
+                        events.push_back({.id = row.Integer(0),
+                                          .event = {.time_s = row.Real(1),
+                                                    .mission = row.Integer(2),
+                                                    .robot = std::string(row.Bytes(3)),
+                                                    .kind = std::string(row.Bytes(4)),
+                                                    .message = std::string(row.Bytes(5))}});
+                        return absl::OkStatus();
+                      }));
+  return events;
+}
+
+}  // namespace covey

@@ -1,0 +1,114 @@
+#include "shared/rpc/operator_messages.h"
+
+#include <utility>
+
+#include "shared/rpc/fields.h"
+#include "shared/rpc/fleet_messages.h"
+#include "shared/status/status.h"
+
+namespace covey {
+namespace {
+
+constexpr EnumTable<Strategy, v1::Strategy, 2> kStrategies{{{
+    {Strategy::kClassic, v1::STRATEGY_CLASSIC},
+    {Strategy::kNearest, v1::STRATEGY_NEAREST},
+}}};
+
+constexpr EnumTable<MissionState, v1::MissionState, 6> kMissionStates{{{
+    {MissionState::kQueued, v1::MISSION_STATE_QUEUED},
+    {MissionState::kRunning, v1::MISSION_STATE_RUNNING},
+    {MissionState::kComplete, v1::MISSION_STATE_COMPLETE},
+    {MissionState::kTimeout, v1::MISSION_STATE_TIMEOUT},
+    {MissionState::kFailed, v1::MISSION_STATE_FAILED},
+    {MissionState::kCancelled, v1::MISSION_STATE_CANCELLED},
+}}};
+
+}  // namespace
+
+void ToProto(const ExploreSpec& spec, v1::MissionSpec& proto) {
+  proto.mutable_explore()->set_strategy(spec.strategy ? kStrategies.ToWire(*spec.strategy) : v1::STRATEGY_UNSPECIFIED);
+  if (!spec.boundary.empty()) ToProto(spec.boundary, *proto.mutable_boundary()->mutable_corners());
+  if (spec.time_limit_s) proto.set_time_limit_s(*spec.time_limit_s);
+}
+
+absl::StatusOr<ExploreSpec> FromProto(const v1::MissionSpec& proto) {
+  FieldReader read("mission");
+  if (!proto.has_explore()) read.Refuse("task", "is absent, or is one that this version of covey does not know");
+  ExploreSpec spec{.strategy = kStrategies.FromWire(proto.explore().strategy()),
+                   .boundary = read.Corners("boundary", proto.boundary(), kMaxCoordinateM)};
+  if (!spec.strategy && proto.explore().strategy() != v1::STRATEGY_UNSPECIFIED) {
+    read.Refuse("strategy", "is one that this version of covey does not know");
+  }
+  if (proto.has_time_limit_s()) spec.time_limit_s = read.Number("time_limit_s", proto.time_limit_s(), 0, kMaxTimeS);
+  return read.Finish(std::move(spec));
+}
+
+void ToProto(const Mission& mission, v1::Mission& proto) {
+  proto.set_id(mission.id);
+  ToProto(mission.spec, *proto.mutable_spec());
+  proto.set_state(kMissionStates.ToWire(mission.state));
+  proto.set_reason(mission.reason);
+  proto.set_elapsed_s(mission.elapsed_s);
+  proto.set_explored_m2(mission.explored_m2);
+  proto.set_frontiers(mission.frontiers);
+  for (const UnreachedPlace& place : mission.unreached) {
+    v1::UnreachedPlace& out = *proto.add_unreached();
+    out.set_map_id(place.map);
+    ToProto(place.position, *out.mutable_position());
+    out.set_reason(place.reason);
+  }
+}
+
+absl::StatusOr<Mission> FromProto(const v1::Mission& proto) {
+  FieldReader read("mission");
+  const std::optional<MissionState> state = kMissionStates.FromWire(proto.state());
+  if (!state) read.Refuse("state", "is one that this version of covey does not know");
+  Mission mission{.id = static_cast<MissionId>(read.Counter("id", proto.id(), 1)),
+                  .state = state.value_or(MissionState::kFailed),
+                  .reason = proto.reason(),
+                  .elapsed_s = read.Finite("elapsed_s", proto.elapsed_s()),
+                  .explored_m2 = read.Finite("explored_m2", proto.explored_m2()),
+                  .frontiers = proto.frontiers()};
+  COVEY_ASSIGN_OR_RETURN(mission.spec, FromProto(proto.spec()));
+  for (const v1::UnreachedPlace& place : proto.unreached()) {
+    mission.unreached.push_back(
+        {.map = place.map_id(), .position = read.Point("position", place.position()), .reason = place.reason()});
+  }
+  return read.Finish(std::move(mission));
+}
+
+void ToProto(const Event& event, v1::Event& proto) {
+  proto.set_time_s(event.time_s);
+  proto.set_mission_id(event.mission);
+  proto.set_robot(event.robot);
+  proto.set_kind(event.kind);
+  proto.set_message(event.message);
+}
+
+void ToProto(const RobotInfo& robot, v1::RobotInfo& proto) {
+  proto.set_name(robot.name);
+  proto.set_connected(robot.connected);
+  proto.set_map_id(robot.map);
+  ToProto(robot.map_from_body, *proto.mutable_map_from_body());
+  proto.set_goal_state(ToProto(robot.goal_state));
+  if (robot.goal) ToProto(*robot.goal, *proto.mutable_goal());
+  proto.set_distance_m(robot.distance_m);
+  proto.set_keyframes(robot.keyframes);
+  proto.set_uplink_bytes(robot.uplink_bytes);
+}
+
+absl::StatusOr<RobotInfo> FromProto(const v1::RobotInfo& proto) {
+  FieldReader read("robot");
+  RobotInfo robot{.name = read.RobotName("name", proto.name()),
+                  .connected = proto.connected(),
+                  .map = proto.map_id(),
+                  .map_from_body = read.Pose("map_from_body", proto.map_from_body()),
+                  .goal_state = FromProto(proto.goal_state()),
+                  .distance_m = read.Finite("distance_m", proto.distance_m()),
+                  .keyframes = proto.keyframes(),
+                  .uplink_bytes = proto.uplink_bytes()};
+  if (proto.has_goal()) robot.goal = read.Point("goal", proto.goal());
+  return read.Finish(std::move(robot));
+}
+
+}  // namespace covey

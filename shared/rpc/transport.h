@@ -1,0 +1,48 @@
+// Listening and dialling with gRPC, set up the same way in every program.
+#pragma once
+
+#include <absl/status/statusor.h>
+
+#include <initializer_list>
+#include <memory>
+#include <stop_token>
+#include <string_view>
+
+#include "shared/rpc/address.h"
+
+namespace grpc {
+class Channel;
+class Server;
+class Service;
+class Status;
+}  // namespace grpc
+
+namespace covey {
+
+// Serves until it is destroyed, which cancels the calls under way and waits for their handlers.
+class Listener {
+ public:
+  // `services` must outlive the listener. No port is ever shared with another process.
+  static absl::StatusOr<std::unique_ptr<Listener>> Start(const Address& address,
+                                                         std::initializer_list<grpc::Service*> services);
+  Listener(std::unique_ptr<grpc::Server> server, Address address);
+  ~Listener();
+
+  // With the port that was chosen, if it was asked for any.
+  const Address& address() const { return address_; }
+
+ private:
+  std::unique_ptr<grpc::Server> server_;
+  Address address_;
+};
+
+// Makes one attempt to connect to `program`, such as "covey-server". It returns at once if nothing listens there, and
+// within seconds if nothing answers. A channel whose peer falls silent fails its calls, also within seconds.
+absl::StatusOr<std::shared_ptr<grpc::Channel>> Dial(std::string_view program, const Address& address,
+                                                    const std::stop_token& stop = {});
+
+// The two libraries share their codes.
+grpc::Status ToGrpc(const absl::Status& status);
+absl::Status FromGrpc(const grpc::Status& status);
+
+}  // namespace covey
