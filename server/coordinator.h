@@ -5,11 +5,17 @@
 #include <absl/status/statusor.h>
 
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
+#include "server/fleet/briefer.h"
+#include "server/fleet/roster.h"
+#include "server/jobs/backlog.h"
 #include "server/jobs/job.h"
 #include "server/mapping/mapper.h"
+#include "server/missions/explore_mission.h"
+#include "server/missions/mission_queue.h"
 #include "shared/config/option_table.h"
 #include "shared/messages/fleet.h"
 #include "shared/messages/keyframe.h"
@@ -20,6 +26,9 @@ namespace covey {
 // The `server` section of a configuration.
 struct CoordinatorOptions {
   MapperOptions mapping;
+  RosterOptions fleet;
+  ExplorationOptions exploration;
+  TrafficOptions traffic;
 
   void Declare(const OptionTable& table);
 };
@@ -27,7 +36,7 @@ struct CoordinatorOptions {
 struct CoordinatorOutput {
   std::map<std::string, Directive> directives;  // For each connected robot that has news.
   std::vector<Event> events;
-  std::vector<Mission> changed_missions;  // Those whose state changed, to be stored.
+  std::vector<Mission> changed_missions;  // To be stored: each change of state, and progress now and then.
   std::vector<Job> jobs;                  // Run each, then call its completion, then step again.
 };
 
@@ -49,10 +58,22 @@ class Coordinator {
   // Acts on everything received since the last step. Cheap when there is nothing to do.
   CoordinatorOutput Step();
 
-  std::vector<Mission> Missions() const;
-  absl::StatusOr<Mission> FindMission(MissionId id) const;
-  std::vector<RobotInfo> Robots() const;
-  Mapper& mapper();
+  std::vector<Mission> Missions() const { return missions_.All(); }
+  absl::StatusOr<Mission> FindMission(MissionId id) const { return missions_.Find(id); }
+  std::vector<RobotInfo> Robots() const { return roster_.Describe(mapper_); }
+  Mapper& mapper() { return mapper_; }
+
+ private:
+  void RunMission(CoordinatorOutput& output);
+
+  CoordinatorOptions options_;
+  uint64_t seed_;
+  Mapper mapper_;
+  Roster roster_;
+  MissionQueue missions_;
+  std::optional<ExploreMission> running_;
+  Backlog backlog_;
+  Briefer briefer_;
 };
 
 }  // namespace covey

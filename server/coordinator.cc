@@ -1,0 +1,67 @@
+#include "server/coordinator.h"
+
+#include "shared/status/status.h"
+
+namespace covey {
+
+void CoordinatorOptions::Declare(const OptionTable& table) {
+  mapping.Declare(table.Section("mapping"));
+  fleet.Declare(table.Section("fleet"));
+  exploration.Declare(table.Section("exploration"));
+  traffic.Declare(table.Section("traffic"));
+}
+
+Coordinator::Coordinator(const CoordinatorOptions& options, uint64_t seed)
+    : options_(options), seed_(seed), mapper_(options.mapping), roster_(options.fleet) {}
+
+CoordinatorOutput Coordinator::Step() {
+  CoordinatorOutput output;
+  mapper_.Update(output.jobs);
+  roster_.Update(mapper_, output.events);
+  RunMission(output);
+
+  const double now_s = roster_.now_s();
+  backlog_.Track(output.jobs, now_s);
+  output.directives = briefer_.Brief(roster_, mapper_.frames(), backlog_.LagAt(now_s));
+  for (Event& event : output.events) event.time_s = now_s;
+  return output;
+}
+
+void Coordinator::RunMission(CoordinatorOutput& output) {
+  if (const Mission* current = running_ ? nullptr : missions_.Current()) {
+    running_.emplace(*current, roster_.now_s(), options_.exploration, options_.traffic, seed_);
+  }
+  if (running_) {
+    running_->Update(roster_, mapper_, output.jobs, output.events);
+    missions_.Record(running_->mission());
+    if (HasEnded(running_->mission().state)) running_.reset();
+  }
+  missions_.TakeNews(output.changed_missions, output.events);
+}
+
+absl::Status Coordinator::Connect(const Hello& hello) {
+  COVEY_RETURN_IF_ERROR(roster_.Connect(hello, mapper_));
+  briefer_.Forget(hello.robot);
+  return absl::OkStatus();
+}
+
+void Coordinator::Disconnect(const std::string& robot) { roster_.Disconnect(robot); }
+
+absl::Status Coordinator::Receive(const std::string& robot, const RobotStatus& status) {
+  return roster_.Receive(robot, status);
+}
+
+absl::StatusOr<MissionId> Coordinator::Submit(const ExploreSpec& spec) { return missions_.Submit(spec); }
+
+absl::Status Coordinator::Cancel(MissionId id) {
+  COVEY_RETURN_IF_ERROR(missions_.Cancel(id));
+  if (running_ && running_->mission().id == id) {
+    running_.reset();
+    roster_.RecallAll();
+  }
+  return absl::OkStatus();
+}
+
+void Coordinator::Restore(const Mission& mission) { missions_.Restore(mission); }
+
+}  // namespace covey

@@ -1,0 +1,179 @@
+#include "server/exploration/explorer.h"
+
+#include <algorithm>
+#include <cmath>
+#include <iterator>
+#include <set>
+#include <utility>
+
+namespace covey {
+namespace {
+
+constexpr double kShortestPeriodS = 0.25;
+constexpr double kStandingMps = 0.05;
+constexpr double kNoFloorPatienceS = 60;
+
+const AnchoredPoint& AnchorOf(const AnchoredPoint& point) { return point; }
+const AnchoredPoint& AnchorOf(const Attempt& attempt) { return attempt.target; }
+
+// Removes and returns the items that are in `map` now, whichever map they were found in.
+template <typename T>
+std::vector<T> Extract(std::vector<T>& items, MapId map, const SubmapFrames& frames) {
+  const auto tail =
+      std::ranges::stable_partition(items, [&](const T& item) { return frames.MapOf(AnchorOf(item)) != map; });
+  std::vector<T> extracted(tail.begin(), tail.end());
+  items.erase(tail.begin(), tail.end());
+  return extracted;
+}
+
+template <typename T>
+void Append(std::vector<T>& items, const std::vector<T>& more) {
+  items.insert(items.end(), more.begin(), more.end());
+}
+
+std::set<MapId> MapsWithRobots(const Roster& roster) {
+  std::set<MapId> maps;
+  for (const auto& [name, member] : roster.members()) {
+    if (member.available()) maps.insert(member.placement->map);
+  }
+  return maps;
+}
+
+Scout ScoutOf(const Member& member, Duty duty) {
+  const RobotStatus& status = *member.status;
+  return {.robot = {.name = member.hello.robot,
+                    .capabilities = member.hello.capabilities,
+                    .map_from_body = member.map_from_body(),
+                    .standing = std::hypot(status.velocity.vx, status.velocity.vy) < kStandingMps},
+          .boot = member.hello.boot,
+          .available = member.available(),
+          .keyframes_in = member.keyframes >= status.last_keyframe,
+          .goal = member.goal,
+          .goal_state = member.goal_state(),
+          .goal_failure = status.goal_failure,
+          .duty = std::move(duty)};
+}
+
+}  // namespace
+
+Explorer::Explorer(const ExplorationOptions& options, const TrafficOptions& traffic, Polygon boundary, uint64_t seed)
+    : options_(options), traffic_(traffic), boundary_(std::move(boundary)), seeds_(seed) {}
+
+void Explorer::Update(Roster& roster, Mapper& mapper, std::vector<Job>& jobs, std::vector<Event>& events) {
+  if (finished_->size() < rounds_under_way_) return;
+  if (rounds_under_way_ > 0) {
+    for (Round& round : *finished_) Apply(round, roster, events);
+    Judge(*finished_, roster);
+    finished_->clear();
+    rounds_under_way_ = 0;
+  }
+  if (outlook_ != Outlook::kExploring || !IsRoundDue(roster)) return;
+
+  last_round_s_ = roster.now_s();
+  const std::vector<MapId> ids = mapper.MapIds();
+  std::erase_if(maps_, [&](const auto& entry) { return std::ranges::count(ids, entry.first) == 0; });
+  for (const MapId map : MapsWithRobots(roster)) {
+    auto run = [round = std::make_shared<Round>(Prepare(map, roster, mapper)), options = options_, traffic = traffic_,
+                finished = finished_]() -> Completion {
+      PlanRound(*round, options, traffic);
+      return [round, finished] { finished->push_back(std::move(*round)); };
+    };
+    jobs.push_back({.kind = "exploration", .run = std::move(run)});
+    ++rounds_under_way_;
+    if (!boundary_.empty()) break;
+  }
+}
+
+bool Explorer::IsRoundDue(const Roster& roster) const {
+  if (MapsWithRobots(roster).empty()) return false;
+  if (!last_round_s_) return true;
+  const bool goal_ended = std::ranges::any_of(roster.members(), [](const auto& entry) {
+    const GoalState state = entry.second.goal_state();
+    return state == GoalState::kReached || state == GoalState::kFailed;
+  });
+  return roster.now_s() - *last_round_s_ >= std::min(options_.period_s, goal_ended ? kShortestPeriodS : HUGE_VAL);
+}
+
+Round Explorer::Prepare(MapId map, const Roster& roster, Mapper& mapper) {
+  const SubmapFrames& frames = mapper.frames();
+  Round round{.map = mapper.Snapshot(map),
+              .boundary = boundary_,
+              .now_s = roster.now_s(),
+              .seed = seeds_(),
+              .search_hard = idle_since_s_.has_value(),
+              .findings = {.global_tree = Extract(findings_.global_tree, map, frames),
+                           .rrt_finds = Extract(findings_.rrt_finds, map, frames),
+                           .attempts = Extract(findings_.attempts, map, frames)},
+              .survey = std::exchange(maps_[map].survey, {})};
+  for (const auto& [name, member] : roster.members()) {
+    if (!member.located() || member.placement->map != map) continue;
+    Duty duty = std::exchange(duties_[name], {});
+    duty.local_tree = Extract(duty.local_tree, map, frames);  // A reboot may have put the robot in another map.
+    round.scouts.push_back(ScoutOf(member, std::move(duty)));
+  }
+  return round;
+}
+
+void Explorer::Apply(Round& round, Roster& roster, std::vector<Event>& events) {
+  Append(events, round.events);
+  Append(findings_.global_tree, round.findings.global_tree);
+  Append(findings_.rrt_finds, round.findings.rrt_finds);
+  Append(findings_.attempts, round.findings.attempts);
+  MapState& map = maps_[round.map->id];
+  map = {.survey = std::move(round.survey),
+         .frontiers = std::move(round.frontiers),
+         .open_frontiers = round.open_frontiers.value_or(map.open_frontiers),
+         .explored_m2 = round.map->free_m2};
+
+  for (Scout& scout : round.scouts) {
+    const std::string& name = scout.robot.name;
+    duties_[name] = std::move(scout.duty);
+    const Member& member = roster.members().at(name);
+    if (!member.available() || member.hello.boot != scout.boot) continue;
+    if (!scout.goal) {
+      roster.Recall(name);
+    } else if (scout.goal->id == 0) {
+      roster.Assign(name, *std::move(scout.goal));
+    }
+  }
+}
+
+void Explorer::Judge(const std::vector<Round>& rounds, const Roster& roster) {
+  const bool robot_is_joining = std::ranges::any_of(roster.members(), [](const auto& entry) {
+    const Member& member = entry.second;
+    return member.connected && !member.silent && member.status && member.status->last_keyframe > member.keyframes &&
+           !member.placement;
+  });
+  if (robot_is_joining || std::ranges::any_of(rounds, &Round::busy)) {
+    idle_since_s_.reset();
+    return;
+  }
+  const double round_s = rounds.front().now_s;
+  idle_since_s_ = idle_since_s_.value_or(round_s);
+  const double idle_s = round_s - *idle_since_s_;
+  if (std::ranges::all_of(rounds, &Round::blind)) {
+    if (idle_s >= kNoFloorPatienceS) outlook_ = Outlook::kNoFloor;
+  } else if (idle_s >= (options_.sweep ? options_.settle_s : options_.rrt_settle_s)) {
+    outlook_ = Outlook::kNothingLeft;
+  }
+}
+
+int Explorer::open_frontiers() const {
+  int count = 0;
+  for (const auto& [id, map] : maps_) count += map.open_frontiers;
+  return count;
+}
+
+double Explorer::explored_m2() const {
+  double area_m2 = 0;
+  for (const auto& [id, map] : maps_) area_m2 += map.explored_m2;
+  return area_m2;
+}
+
+std::vector<LeftFrontier> Explorer::LeftFrontiers() const {
+  std::vector<LeftFrontier> frontiers;
+  for (const auto& [id, map] : maps_) Append(frontiers, map.frontiers);
+  return frontiers;
+}
+
+}  // namespace covey

@@ -1,0 +1,69 @@
+// Exploration for the length of one mission. It starts a round of planning for each map that has robots in it, hands
+// the goals that come back to the roster, and says when nothing is left.
+#pragma once
+
+#include <map>
+#include <memory>
+#include <optional>
+#include <random>
+#include <string>
+#include <vector>
+
+#include "server/exploration/round.h"
+#include "server/fleet/roster.h"
+#include "server/jobs/job.h"
+#include "server/mapping/mapper.h"
+
+namespace covey {
+
+class Explorer {
+ public:
+  enum class Outlook : uint8_t {
+    kExploring,
+    kNothingLeft,
+    kNoFloor,  // For a long time, the robots have seen no floor to explore.
+  };
+
+  // `boundary` is empty for none. It is in the frame of the first map that has a robot; robots in other maps wait.
+  Explorer(const ExplorationOptions& options, const TrafficOptions& traffic, Polygon boundary, uint64_t seed);
+
+  // Applies the rounds that have finished, and appends the jobs of those that are due. The jobs may outlive this.
+  void Update(Roster& roster, Mapper& mapper, std::vector<Job>& jobs, std::vector<Event>& events);
+
+  Outlook outlook() const { return outlook_; }
+  int open_frontiers() const;
+  double explored_m2() const;
+  // The frontiers of the last rounds, in every map that has had one.
+  std::vector<LeftFrontier> LeftFrontiers() const;
+
+ private:
+  struct MapState {
+    Survey survey;
+    std::vector<LeftFrontier> frontiers;
+    int open_frontiers = 0;
+    double explored_m2 = 0;
+  };
+
+  void Apply(Round& round, Roster& roster, std::vector<Event>& events);
+  void Judge(const std::vector<Round>& rounds, const Roster& roster);
+  bool IsRoundDue(const Roster& roster) const;
+  Round Prepare(MapId map, const Roster& roster, Mapper& mapper);
+
+  ExplorationOptions options_;
+  TrafficOptions traffic_;
+  Polygon boundary_;
+  std::mt19937_64 seeds_;
+
+  // A round takes away what it needs of these three, and brings it back.
+  Findings findings_;
+  std::map<std::string, Duty> duties_;
+  std::map<MapId, MapState> maps_;
+
+  size_t rounds_under_way_ = 0;
+  std::shared_ptr<std::vector<Round>> finished_ = std::make_shared<std::vector<Round>>();
+  std::optional<double> last_round_s_;
+  std::optional<double> idle_since_s_;
+  Outlook outlook_ = Outlook::kExploring;
+};
+
+}  // namespace covey

@@ -1,0 +1,39 @@
+#include <algorithm>
+
+#include "server/exploration/allocator.h"
+#include "shared/search/grid_search.h"
+
+namespace covey {
+namespace {
+
+constexpr float kFirstLimitM = 12;
+constexpr float kLimitGrowth = 3;
+
+// Floods only as far as it has to. It ends because every view is on the bidder's roads.
+View NearestView(const Bidder& bidder) {
+  const GridLayout& layout = bidder.roads.layout();
+  for (float limit_m = kFirstLimitM;; limit_m *= kLimitGrowth) {
+    const CostField field = CostField::Flood(bidder.roads, layout.CellAt(bidder.robot.position()), limit_m);
+    const auto cost_m = [&](const View& view) { return field.CostTo(layout.CellAt(view.position)); };
+    const View& nearest = *std::ranges::min_element(bidder.views, {}, cost_m);
+    if (cost_m(nearest) != kUnreachable) return nearest;
+  }
+}
+
+class NearestAllocator : public Allocator {
+ public:
+  std::vector<std::optional<View>> Allocate(std::span<const Bidder> bidders, std::span<const Claim> /*claims*/,
+                                            const Terrain& /*terrain*/) const override {
+    std::vector<std::optional<View>> choices(bidders.size());
+    for (size_t i = 0; i < bidders.size(); ++i) {
+      if (!bidders[i].views.empty()) choices[i] = NearestView(bidders[i]);
+    }
+    return choices;
+  }
+};
+
+}  // namespace
+
+std::unique_ptr<Allocator> MakeNearestAllocator() { return std::make_unique<NearestAllocator>(); }
+
+}  // namespace covey

@@ -1,0 +1,193 @@
+#include "server/exploration/round.h"
+
+#include <absl/strings/str_format.h>
+
+#include <algorithm>
+
+#include "server/exploration/lease.h"
+#include "server/traffic/give_way.h"
+
+namespace covey {
+namespace {
+
+constexpr int kHardSearchEffort = 10;
+constexpr double kLeastFloorM2 = 1;  // Beyond what the robots stand on.
+
+std::unique_ptr<Allocator> MakeAllocator(const ExplorationOptions& options) {
+  switch (options.strategy) {
+    case Strategy::kNearest:
+      return MakeNearestAllocator();
+    case Strategy::kClassic:
+      break;
+  }
+  return MakeClassicAllocator(options.classic);
+}
+
+bool NeedsGoal(const Scout& scout) { return scout.available && !scout.goal; }
+
+class Planner {
+ public:
+  Planner(Round& round, const ExplorationOptions& options, const TrafficOptions& traffic)
+      : round_(round), map_(*round.map), terrain_(round.survey.terrain), options_(options), traffic_(traffic) {}
+
+  void Run() {
+    frontiers_ = ClusterFrontiers(Detect(UpdateTerrain()), options_.frontiers);
+    for (Scout& scout : round_.scouts) Review(scout);
+    const AttemptHistory history(round_.findings.attempts, map_.frames, terrain_);
+    Allocate(IdleScouts(), history);
+    BreakStandOffs(history);
+    for (Scout* scout : IdleScouts()) GiveWay(*scout);
+    Report(history);
+  }
+
+ private:
+  std::vector<Traveller> Fleet() const {
+    std::vector<Traveller> fleet;
+    for (const Scout& scout : round_.scouts) fleet.push_back(scout.robot);
+    return fleet;
+  }
+
+  std::vector<Scout*> IdleScouts() {
+    std::vector<Scout*> idle;
+    for (Scout& scout : round_.scouts) {
+      if (NeedsGoal(scout)) idle.push_back(&scout);
+    }
+    return idle;
+  }
+
+  std::vector<Tile> UpdateTerrain() {
+    std::vector<Disc> standing;
+    for (const Scout& scout : round_.scouts) {
+      standing.push_back({scout.robot.position(), scout.robot.capabilities.footprint.InnerRadius()});
+    }
+    const double limit_m = std::max(RoomLimitFor(Fleet(), traffic_), options_.frontiers.min_opening_m);
+    return round_.survey.terrain.Update(map_, standing, limit_m, round_.boundary);
+  }
+
+  std::vector<Point2> Detect(std::span<const Tile> changed) {
+    const int effort = round_.search_hard && !options_.sweep ? kHardSearchEffort : 1;
+    RrtDetector rrt(map_, terrain_, options_.rrt, options_.frontiers, effort, round_.seed);
+    std::vector<Point2> robots;
+    for (Scout& scout : round_.scouts) {
+      robots.push_back(scout.robot.position());
+      rrt.GrowLocal(scout.duty.local_tree, robots.back());
+    }
+    rrt.GrowGlobal(round_.findings.global_tree, robots);
+    std::vector<Point2> points = rrt.Merge(round_.findings.rrt_finds);
+    if (options_.sweep) {
+      const std::vector<Point2> swept = round_.survey.sweep.Update(terrain_, changed, options_.frontiers);
+      points.insert(points.end(), swept.begin(), swept.end());
+    }
+    return points;
+  }
+
+  void Review(Scout& scout) {
+    Traveller& robot = scout.robot;
+    if (scout.goal) {
+      robot.route = RemainderOf(ResolveGoal(map_.frames, *scout.goal).route, robot.position());
+      if (const std::optional<LeaseEnd> end = ReviewLease(scout, round_, options_.frontiers)) Release(scout, *end);
+    }
+    robot.yielding = round_.now_s < scout.duty.yield_until_s;
+  }
+
+  void Release(Scout& scout, const LeaseEnd& end) {
+    Traveller& robot = scout.robot;
+    if (!end.event.empty()) Record(scout, end.event, std::string(end.message));
+    if (scout.duty.target && end.setback) {
+      const Point2 target = map_.frames.Resolve(*scout.duty.target);
+      round_.findings.attempts.push_back(
+          MarkAttempt(robot.name, *end.setback, target, robot.position(), map_, terrain_));
+    }
+    // A robot that has moved aside must not drive straight back.
+    if (!scout.duty.target || end.setback == Setback::kBlocked) {
+      scout.duty.yield_until_s = round_.now_s + traffic_.yield_s;
+    }
+    scout.goal.reset();
+    robot.route.clear();
+  }
+
+  Bidder BidderFor(const Traveller& robot, const AttemptHistory& history) {
+    Bidder bidder{.robot = robot, .roads = RoadsFor(robot, Fleet(), terrain_, traffic_)};
+    for (const Frontier& frontier : frontiers_) {
+      if (const auto view = FindView(frontier, robot, bidder.roads, terrain_, history)) bidder.views.push_back(*view);
+    }
+    round_.open_frontiers = std::max(round_.open_frontiers.value_or(0), static_cast<int>(bidder.views.size()));
+    return bidder;
+  }
+
+  void Allocate(const std::vector<Scout*>& idle, const AttemptHistory& history) {
+    std::vector<Bidder> bidders;
+    for (const Scout* scout : idle) bidders.push_back(BidderFor(scout->robot, history));
+    std::vector<Claim> claims;
+    for (const Scout& scout : round_.scouts) {
+      if (!scout.goal || !scout.duty.target) continue;
+      claims.push_back({map_.frames.Resolve(*scout.duty.target), scout.robot.capabilities.lidar_range_m});
+    }
+    const std::vector<std::optional<View>> views = MakeAllocator(options_)->Allocate(bidders, claims, terrain_);
+    for (size_t i = 0; i < idle.size(); ++i) {
+      if (!views[i]) continue;
+      Send(*idle[i], RouteTo(views[i]->position, idle[i]->robot, bidders[i].roads), views[i]->yaw);
+      idle[i]->duty.target = map_.frames.Anchor(map_.id, views[i]->target);
+    }
+  }
+
+  // Where robots all wait for one another, the one that has waited longest goes, and the rest will give way to it.
+  void BreakStandOffs(const AttemptHistory& history) {
+    std::vector<Scout*> idle = IdleScouts();
+    std::ranges::stable_sort(idle, {}, [](const Scout* scout) { return scout->duty.yield_until_s; });
+    for (Scout* scout : idle) {
+      if (!scout->robot.yielding || HasTrafficNear(scout->robot, Fleet())) continue;
+      scout->robot.yielding = false;
+      scout->duty.yield_until_s = 0;
+      Allocate({scout}, history);
+    }
+  }
+
+  void GiveWay(Scout& scout) {
+    const std::vector<Traveller> fleet = Fleet();
+    if (!IsInTheWay(scout.robot, fleet)) return;
+    std::vector<Point2> route = RouteAside(scout.robot, fleet, terrain_, traffic_);
+    if (route.empty()) return;
+    Record(scout, "giving_way", absl::StrFormat("moves aside to (%.1f, %.1f)", route.back().x(), route.back().y()));
+    Send(scout, std::move(route), std::nullopt);
+    scout.duty.target.reset();
+  }
+
+  void Send(Scout& scout, std::vector<Point2> route, std::optional<double> yaw) const {
+    scout.goal = AnchorGoal(map_.frames, map_.id, route, yaw);
+    scout.duty.deadline_s = round_.now_s + LeaseSeconds(route, scout.robot.capabilities);
+    scout.robot.route = std::move(route);
+  }
+
+  void Record(const Scout& scout, std::string_view kind, std::string message) {
+    round_.events.push_back({.robot = scout.robot.name, .kind = std::string(kind), .message = std::move(message)});
+  }
+
+  void Report(const AttemptHistory& history) {
+    for (const Frontier& frontier : frontiers_) {
+      const Point2& place = frontier.points.front();
+      round_.frontiers.push_back({map_.frames.Anchor(map_.id, place), history.SetbackAt(place)});
+    }
+    double least_floor_m2 = kLeastFloorM2;
+    for (const Scout& scout : round_.scouts) {
+      round_.busy = round_.busy || (scout.available && (scout.goal || scout.robot.yielding || !scout.keyframes_in));
+      least_floor_m2 += kPi * scout.robot.radius_m() * scout.robot.radius_m();
+    }
+    round_.blind = !round_.busy && !terrain_.HasFloor(least_floor_m2);
+  }
+
+  Round& round_;
+  const MapSnapshot& map_;
+  const Terrain& terrain_;
+  const ExplorationOptions& options_;
+  const TrafficOptions& traffic_;
+  std::vector<Frontier> frontiers_;
+};
+
+}  // namespace
+
+void PlanRound(Round& round, const ExplorationOptions& options, const TrafficOptions& traffic) {
+  Planner(round, options, traffic).Run();
+}
+
+}  // namespace covey

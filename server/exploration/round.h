@@ -1,0 +1,78 @@
+// One round of planning for one map: detect frontiers, review the robots' goals, and give new ones. It touches nothing
+// outside the `Round`, so it runs as a job.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "server/exploration/attempts.h"
+#include "server/exploration/options.h"
+#include "server/exploration/sweep.h"
+#include "server/fleet/anchored_goal.h"
+#include "server/traffic/roads.h"
+
+namespace covey {
+
+// What exploration remembers of a robot.
+struct Duty {
+  std::optional<AnchoredPoint> target;  // What its goal is for. Absent if it is only giving way.
+  double deadline_s = 0;                // When the lease on its goal runs out.
+  double yield_until_s = 0;
+  Tree local_tree;
+};
+
+// A robot in the map.
+struct Scout {
+  Traveller robot;  // The round fills in `route` and `yielding`.
+  uint64_t boot = 0;
+  bool available = true;     // If not, it is only an obstacle.
+  bool keyframes_in = true;  // The map holds everything that it has seen.
+  std::optional<AnchoredGoal> goal;
+  GoalState goal_state = GoalState::kNone;
+  GoalFailure goal_failure = GoalFailure::kNone;
+  Duty duty;
+};
+
+// What a mission has learnt. It is all anchored, so it follows its submaps through loop closures and joins.
+struct Findings {
+  Tree global_tree;
+  std::vector<AnchoredPoint> rrt_finds;
+  std::vector<Attempt> attempts;
+};
+
+// What is worked out from one map, and kept only to save working it out again.
+struct Survey {
+  Terrain terrain;
+  FrontierSweep sweep;
+};
+
+struct LeftFrontier {
+  AnchoredPoint place;
+  std::optional<Setback> setback;  // The latest, if a robot has tried it.
+};
+
+struct Round {
+  std::shared_ptr<const MapSnapshot> map;
+  Polygon boundary;
+  double now_s = 0;
+  uint64_t seed = 0;
+  bool search_hard = false;  // The last round found nothing to do.
+
+  // Brought up to date by the round. A new goal has id zero.
+  std::vector<Scout> scouts;
+  Findings findings;
+  Survey survey;
+
+  // Results.
+  std::vector<LeftFrontier> frontiers;  // All of them, whether or not they can be reached.
+  std::optional<int> open_frontiers;    // How many a robot that needed a goal could choose from.
+  bool busy = false;                    // A robot has a goal, or may have one when traffic or its keyframes allow.
+  bool blind = false;                   // Nobody is busy, and the map shows too little floor to say that all is seen.
+  std::vector<Event> events;
+};
+
+void PlanRound(Round& round, const ExplorationOptions& options, const TrafficOptions& traffic);
+
+}  // namespace covey

@@ -1,0 +1,94 @@
+#include "server/exploration/view.h"
+
+#include <limits>
+
+#include "shared/grid/ray.h"
+
+namespace covey {
+namespace {
+
+constexpr double kStandOffM = 0.3;  // From the robot's side to the frontier, at best.
+constexpr int kRings = 4;           // Of candidates, at multiples of half the best distance.
+constexpr int kBearings = 16;
+constexpr double kSamePlaceM = 0.35;  // A robot may think that it is at a goal this near already.
+constexpr double kLookIntoM = 0.3;
+// What a candidate loses, in metres from the best distance, for each metre from the robot and each unit of penalty.
+constexpr double kTravelWeight = 0.5;
+constexpr double kPenaltyWeight = 0.3;
+
+// The offsets of the candidates from a target, in units of the best distance.
+const std::vector<Point2>& CandidateOffsets() {
+  static const std::vector<Point2> offsets = [] {
+    std::vector<Point2> rings = {Point2::Zero()};
+    for (int ring = 1; ring <= kRings; ++ring) {
+      for (int i = 0; i < kBearings; ++i) rings.emplace_back(UnitVector(2 * kPi * i / kBearings) * ring / 2.0);
+    }
+    return rings;
+  }();
+  return offsets;
+}
+
+// A point a little way into the unknown space beside `target`.
+Point2 PointBeyond(const Point2& target, const Terrain& terrain) {
+  const Cell centre = terrain.layout().CellAt(target);
+  Point2 outwards = Point2::Zero();
+  for (int y = -2; y <= 2; ++y) {
+    for (int x = -2; x <= 2; ++x) {
+      if (terrain.At(centre + Cell{x, y}) == Occupancy::kUnknown) outwards += Point2(x, y);
+    }
+  }
+  return target + outwards.normalized() * kLookIntoM;
+}
+
+bool IsInSight(const Point2& from, const Point2& to, const Terrain& terrain) {
+  return WalkRay(terrain.layout(), from, to, [&](Cell cell, double) { return terrain.At(cell) == Occupancy::kFree; });
+}
+
+View ViewFrom(const Point2& position, const Point2& target, const Capabilities& robot, const Terrain& terrain) {
+  View view{.target = target, .position = position};
+  if (robot.lidar_fov < Radians(355)) {
+    view.yaw = WrapAngle(Bearing(PointBeyond(target, terrain) - position) - robot.lidar_yaw);
+  }
+  return view;
+}
+
+// Whether the robot has that view now, so that going there would show nothing new.
+bool HasView(const Traveller& robot, const View& view) {
+  if ((view.position - robot.position()).norm() > kSamePlaceM) return false;
+  return !view.yaw || std::abs(WrapAngle(*view.yaw - robot.map_from_body.yaw())) < robot.capabilities.lidar_fov / 4;
+}
+
+std::optional<View> FindViewOf(const Point2& target, const Traveller& robot, const CostGrid& roads,
+                               const Terrain& terrain, const AttemptHistory& history) {
+  const double best_distance_m = robot.radius_m() + kStandOffM;
+  const double inner_radius_m = robot.capabilities.footprint.InnerRadius();
+  std::optional<View> best;
+  double least_loss = std::numeric_limits<double>::infinity();
+  for (const Point2& offset : CandidateOffsets()) {
+    const Cell cell = roads.layout().CellAt(target + offset * best_distance_m);
+    if (!IsOpen(roads, cell) || terrain.BoundedRoomAt(cell) < inner_radius_m) continue;
+    const Point2 position = roads.layout().CentreOf(cell);
+    const double loss = std::abs(offset.norm() - 1) * best_distance_m +
+                        kTravelWeight * (position - robot.position()).norm() +
+                        kPenaltyWeight * roads[cell] / kCostPerMetre;
+    if (loss >= least_loss || !IsInSight(position, target, terrain)) continue;
+    const View view = ViewFrom(position, target, robot.capabilities, terrain);
+    if (HasView(robot, view) || history.LookedInVain(target, position)) continue;
+    best = view;
+    least_loss = loss;
+  }
+  return best;
+}
+
+}  // namespace
+
+std::optional<View> FindView(const Frontier& frontier, const Traveller& robot, const CostGrid& roads,
+                             const Terrain& terrain, const AttemptHistory& history) {
+  for (const Point2& target : frontier.points) {
+    if (!history.MayTry(robot.name, target)) continue;
+    if (std::optional<View> view = FindViewOf(target, robot, roads, terrain, history)) return view;
+  }
+  return std::nullopt;
+}
+
+}  // namespace covey

@@ -1,0 +1,23 @@
+// Choosing where a robot should stand to see past a frontier.
+#pragma once
+
+#include <optional>
+
+#include "server/exploration/attempts.h"
+#include "server/exploration/frontier.h"
+#include "server/traffic/roads.h"
+
+namespace covey {
+
+struct View {
+  Point2 target = Point2::Zero();    // One of the frontier's points.
+  Point2 position = Point2::Zero();  // Open on the robot's roads.
+  std::optional<double> yaw;         // Absent if the lidar sees all round.
+};
+
+// A pose that `robot` can reach, close to the frontier and in sight of it, from which no robot has looked yet. Being
+// close costs nothing, since a goal is replaced as soon as its frontier has been seen.
+std::optional<View> FindView(const Frontier& frontier, const Traveller& robot, const CostGrid& roads,
+                             const Terrain& terrain, const AttemptHistory& history);
+
+}  // namespace covey

@@ -1,0 +1,160 @@
+#include "server/fleet/roster.h"
+
+#include <absl/strings/str_cat.h>
+#include <absl/strings/str_format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "shared/status/status.h"
+
+namespace covey {
+namespace {
+
+// A clock that leaps further than this ahead of the fleet's is broken, and must not run a mission out of time.
+constexpr double kMaxClockLeapS = 600;
+constexpr double kMaxDistanceM = 1e6;
+constexpr double kMaxRadiusM = 10;
+constexpr double kMaxCapability = 1e3;  // Of a speed, a range or an angle.
+
+bool IsWithin(double value, double limit) { return value >= 0 && value <= limit; }
+bool IsPlausible(const Pose2& pose) { return pose.IsFinite() && pose.position().norm() <= kMaxDistanceM; }
+
+absl::Status Validate(const Hello& hello) {
+  const Capabilities& can = hello.capabilities;
+  if (hello.robot.empty()) return absl::InvalidArgumentError("a robot needs a name");
+  if (hello.start && !IsPlausible(*hello.start)) {
+    return absl::InvalidArgumentError("the start must be finite and within 1,000 km of the origin");
+  }
+  const auto is_near = [](const Point2& corner) { return IsWithin(corner.norm(), kMaxRadiusM); };
+  if (!IsWithin(can.footprint.disc_radius_m, kMaxRadiusM) || !std::ranges::all_of(can.footprint.corners, is_near)) {
+    return absl::InvalidArgumentError("the footprint must lie within 10 m of the body's origin");
+  }
+  for (const double value :
+       {can.max_speed_mps, can.max_turn_rate_rps, can.lidar_range_m, can.lidar_fov, std::abs(can.lidar_yaw)}) {
+    if (!IsWithin(value, kMaxCapability)) {
+      return absl::InvalidArgumentError("speeds, lidar range and field of view must be from 0 to 1,000");
+    }
+  }
+  return absl::OkStatus();
+}
+
+absl::Status Validate(const RobotStatus& status) {
+  const Twist2& velocity = status.velocity;
+  if (!std::isfinite(status.time_s + status.distance_m + velocity.vx + velocity.vy + velocity.wz)) {
+    return absl::InvalidArgumentError("a status's time, distance and velocity must be finite");
+  }
+  if (!IsPlausible(status.local_from_body)) {
+    return absl::InvalidArgumentError("a status's pose must be finite and within 1,000 km of the start");
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+void RosterOptions::Declare(const OptionTable& table) {
+  table.Add("silent_after_s", silent_after_s, 1, 3600, "A robot that says nothing for this long loses its goal.");
+}
+
+GoalState Member::goal_state() const {
+  if (!goal) return GoalState::kNone;
+  return status && status->goal_id == goal->id ? status->goal_state : GoalState::kDriving;
+}
+
+absl::Status Roster::Connect(const Hello& hello, Mapper& mapper) {
+  COVEY_RETURN_IF_ERROR(Validate(hello));
+  Member& member = members_[hello.robot];
+  if (member.connected) {
+    return absl::AlreadyExistsError(
+        absl::StrCat("a robot named \"", hello.robot, "\" is connected already; give each robot a name of its own"));
+  }
+  if (member.hello.boot != hello.boot) member = {.last_goal_id = member.last_goal_id};
+  member.hello = hello;
+  member.track = mapper.AddTrack(hello);
+  member.connected = true;
+  // A robot that was away has moved, so only its next status ends its silence.
+  if (!member.status) member.heard_s = now_s_;
+  events_.push_back({.robot = hello.robot, .kind = "robot_connected", .message = "connected"});
+  return absl::OkStatus();
+}
+
+void Roster::Disconnect(const std::string& robot) {
+  const auto found = members_.find(robot);
+  if (found == members_.end() || !found->second.connected) return;
+  found->second.connected = false;
+  found->second.goal.reset();
+  events_.push_back({.robot = robot, .kind = "robot_disconnected", .message = "disconnected"});
+}
+
+absl::Status Roster::Receive(const std::string& robot, const RobotStatus& status) {
+  const auto found = members_.find(robot);
+  if (found == members_.end() || !found->second.connected) {
+    return absl::FailedPreconditionError(absl::StrCat("robot \"", robot, "\" is not connected"));
+  }
+  COVEY_RETURN_IF_ERROR(Validate(status));
+  Member& member = found->second;
+  FollowClock(member, status.time_s);
+  member.status = status;
+  member.heard_s = now_s_;
+  member.silent = false;
+  return absl::OkStatus();
+}
+
+void Roster::FollowClock(Member& member, double robot_time_s) {
+  const double time_s = robot_time_s + member.clock_offset_s;
+  if (member.status && robot_time_s >= member.status->time_s && time_s <= now_s_ + kMaxClockLeapS) {
+    now_s_ = std::max(now_s_, time_s);
+  } else {
+    member.clock_offset_s = now_s_ - robot_time_s;
+  }
+}
+
+void Roster::Update(const Mapper& mapper, std::vector<Event>& events) {
+  events.insert(events.end(), events_.begin(), events_.end());
+  events_.clear();
+  for (auto& [name, member] : members_) {
+    member.placement = mapper.Locate(member.track);
+    member.keyframes = mapper.LastSequence(member.track);
+    if (member.silent || now_s_ - member.heard_s <= options_.silent_after_s) continue;
+    member.silent = true;
+    member.goal.reset();
+    if (member.connected) {
+      const std::string message = absl::StrFormat("has said nothing for %g s", options_.silent_after_s);
+      events.push_back({.robot = name, .kind = "robot_silent", .message = message});
+    }
+  }
+}
+
+void Roster::Assign(const std::string& robot, AnchoredGoal goal) {
+  Member& member = members_.at(robot);
+  // The robot may still speak of a goal from before the server restarted.
+  goal.id = member.last_goal_id = std::max(member.last_goal_id, member.status->goal_id) + 1;
+  member.goal = std::move(goal);
+}
+
+void Roster::Recall(const std::string& robot) { members_.at(robot).goal.reset(); }
+
+void Roster::RecallAll() {
+  for (auto& [name, member] : members_) member.goal.reset();
+}
+
+std::vector<RobotInfo> Roster::Describe(const Mapper& mapper) const {
+  std::vector<RobotInfo> robots;
+  for (const auto& [name, member] : members_) {
+    const RobotStatus status = member.status.value_or(RobotStatus{});
+    RobotInfo robot{.name = name,
+                    .connected = member.connected,
+                    .goal_state = member.goal_state(),
+                    .distance_m = status.distance_m,
+                    .keyframes = mapper.LastSequence(member.track)};
+    if (const std::optional<Placement> placement = mapper.Locate(member.track)) {
+      robot.map = placement->map;
+      robot.map_from_body = placement->map_from_local * status.local_from_body;
+    }
+    if (member.goal) robot.goal = mapper.frames().Resolve(member.goal->route.back());
+    robots.push_back(std::move(robot));
+  }
+  return robots;
+}
+
+}  // namespace covey

@@ -1,0 +1,80 @@
+// Who is in the fleet, where each robot is and where it has been sent. It also keeps mission time, which is whatever
+// the foremost of the robots' clocks has added since that robot joined.
+#pragma once
+
+#include <absl/status/status.h>
+
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "server/fleet/anchored_goal.h"
+#include "server/mapping/mapper.h"
+#include "shared/config/option_table.h"
+#include "shared/messages/fleet.h"
+#include "shared/messages/operator.h"
+
+namespace covey {
+
+struct RosterOptions {
+  double silent_after_s = 5;
+
+  void Declare(const OptionTable& table);
+};
+
+// The latest boot of one robot.
+struct Member {
+  Hello hello;
+  TrackId track = 0;
+  bool connected = false;
+  bool silent = false;
+  double heard_s = 0;         // In mission time.
+  double clock_offset_s = 0;  // Mission time less the robot's.
+  std::optional<RobotStatus> status;
+  std::optional<Placement> placement;
+  uint64_t keyframes = 0;  // That have arrived.
+  std::optional<AnchoredGoal> goal;
+  uint64_t last_goal_id = 0;
+
+  // The server knows where it is now.
+  bool located() const { return !silent && status && placement; }
+  // It can be given a goal.
+  bool available() const { return connected && located(); }
+  // Needs a status and a placement.
+  Pose2 map_from_body() const { return placement->map_from_local * status->local_from_body; }
+  // Of the goal that it holds, which it may not have heard of yet.
+  GoalState goal_state() const;
+};
+
+class Roster {
+ public:
+  explicit Roster(const RosterOptions& options) : options_(options) {}
+
+  // Refuses a name that is connected already, and capabilities that no robot has.
+  absl::Status Connect(const Hello& hello, Mapper& mapper);
+  void Disconnect(const std::string& robot);
+  absl::Status Receive(const std::string& robot, const RobotStatus& status);
+
+  // Places each robot in its map, takes back the goals of those that have fallen silent, and tells what has happened.
+  void Update(const Mapper& mapper, std::vector<Event>& events);
+
+  // `robot` must be available. The goal is given a new id.
+  void Assign(const std::string& robot, AnchoredGoal goal);
+  void Recall(const std::string& robot);
+  void RecallAll();
+
+  double now_s() const { return now_s_; }
+  const std::map<std::string, Member>& members() const { return members_; }
+  std::vector<RobotInfo> Describe(const Mapper& mapper) const;
+
+ private:
+  void FollowClock(Member& member, double robot_time_s);
+
+  RosterOptions options_;
+  double now_s_ = 0;
+  std::map<std::string, Member> members_;
+  std::vector<Event> events_;
+};
+
+}  // namespace covey

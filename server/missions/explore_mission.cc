@@ -1,0 +1,98 @@
+#include "server/missions/explore_mission.h"
+
+#include <absl/strings/str_format.h>
+
+#include <algorithm>
+#include <string>
+
+namespace covey {
+namespace {
+
+constexpr double kSamePlaceM = 2.5;  // Frontiers this close are one place to an operator.
+
+ExplorationOptions OptionsFor(const ExploreSpec& spec, ExplorationOptions options) {
+  options.strategy = spec.strategy.value_or(options.strategy);
+  return options;
+}
+
+std::string WhyUnreached(const LeftFrontier& frontier, MissionState verdict) {
+  if (frontier.setback == Setback::kNotSeen) return "a robot went there and could not see into it";
+  if (frontier.setback == Setback::kNotReached) return "the robots that tried could not get there";
+  if (frontier.setback == Setback::kBlocked) return "another robot was in the way";
+  return verdict == MissionState::kTimeout ? "time ran out" : "no robot has a way there that is wide enough";
+}
+
+std::vector<UnreachedPlace> ListUnreached(std::vector<LeftFrontier> frontiers, MissionState verdict,
+                                          const SubmapFrames& frames) {
+  // A frontier that was tried says most about its place.
+  std::ranges::stable_partition(frontiers, [](const LeftFrontier& frontier) { return frontier.setback.has_value(); });
+  std::vector<UnreachedPlace> places;
+  for (const LeftFrontier& frontier : frontiers) {
+    UnreachedPlace place{frames.MapOf(frontier.place), frames.Resolve(frontier.place), WhyUnreached(frontier, verdict)};
+    const auto is_same = [&](const UnreachedPlace& other) {
+      return other.map == place.map && (other.position - place.position).norm() < kSamePlaceM;
+    };
+    if (std::ranges::none_of(places, is_same)) places.push_back(std::move(place));
+  }
+  return places;
+}
+
+std::string WhyEnded(const Mission& mission) {
+  if (mission.state == MissionState::kTimeout) {
+    return absl::StrFormat("the time limit of %g s ran out", *mission.spec.time_limit_s);
+  }
+  if (mission.state == MissionState::kFailed) {
+    return mission.spec.boundary.empty() ? "the robots see no free floor; check their lidars"
+                                         : "the robots see no free floor inside the boundary; bring one in sight of it";
+  }
+  const size_t places = mission.unreached.size();
+  if (places == 0) return "no frontier is left";
+  return absl::StrFormat("no reachable frontier is left; %d %s out of reach", places,
+                         places == 1 ? "place is" : "places are");
+}
+
+}  // namespace
+
+ExploreMission::ExploreMission(const Mission& mission, double now_s, const ExplorationOptions& options,
+                               const TrafficOptions& traffic, uint64_t seed)
+    : mission_(mission),
+      start_s_(now_s - mission.elapsed_s),
+      explorer_(OptionsFor(mission.spec, options), traffic, mission.spec.boundary, seed) {}
+
+void ExploreMission::Update(Roster& roster, Mapper& mapper, std::vector<Job>& jobs, std::vector<Event>& events) {
+  if (!verdict_) Explore(roster, mapper, jobs, events);
+  if (verdict_ && mapper.idle()) End(mapper);
+}
+
+void ExploreMission::Explore(Roster& roster, Mapper& mapper, std::vector<Job>& jobs, std::vector<Event>& events) {
+  const size_t earlier_events = events.size();
+  explorer_.Update(roster, mapper, jobs, events);
+  mission_.elapsed_s = roster.now_s() - start_s_;
+  mission_.explored_m2 = std::max(mission_.explored_m2, explorer_.explored_m2());
+  mission_.frontiers = explorer_.open_frontiers();
+  verdict_ = Verdict();
+  if (verdict_) {
+    roster.RecallAll();
+    mapper.RequestLastPass();
+    mapper.Update(jobs);
+    events.push_back({.kind = "last_pass", .message = "exploring is over; finishing the map"});
+  }
+  for (size_t i = earlier_events; i < events.size(); ++i) events[i].mission = mission_.id;
+}
+
+std::optional<MissionState> ExploreMission::Verdict() const {
+  if (explorer_.outlook() == Explorer::Outlook::kNothingLeft) return MissionState::kComplete;
+  if (explorer_.outlook() == Explorer::Outlook::kNoFloor) return MissionState::kFailed;
+  if (mission_.spec.time_limit_s && mission_.elapsed_s >= *mission_.spec.time_limit_s) return MissionState::kTimeout;
+  return std::nullopt;
+}
+
+void ExploreMission::End(Mapper& mapper) {
+  mission_.state = *verdict_;
+  mission_.unreached = ListUnreached(explorer_.LeftFrontiers(), *verdict_, mapper.frames());
+  mission_.reason = WhyEnded(mission_);
+  mission_.explored_m2 = 0;
+  for (const MapId map : mapper.MapIds()) mission_.explored_m2 += mapper.Snapshot(map)->free_m2;
+}
+
+}  // namespace covey

@@ -1,0 +1,34 @@
+// The life of one explore mission: explore until nothing is left or time is up, let mapping make its last pass, and
+// only then say how it ended.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "server/exploration/explorer.h"
+
+namespace covey {
+
+class ExploreMission {
+ public:
+  // Takes up `mission` at mission time `now_s`, with whatever time it has used already.
+  ExploreMission(const Mission& mission, double now_s, const ExplorationOptions& options, const TrafficOptions& traffic,
+                 uint64_t seed);
+
+  // Call until `mission()` has ended.
+  void Update(Roster& roster, Mapper& mapper, std::vector<Job>& jobs, std::vector<Event>& events);
+
+  const Mission& mission() const { return mission_; }
+
+ private:
+  void Explore(Roster& roster, Mapper& mapper, std::vector<Job>& jobs, std::vector<Event>& events);
+  std::optional<MissionState> Verdict() const;
+  void End(Mapper& mapper);
+
+  Mission mission_;
+  double start_s_;
+  Explorer explorer_;
+  std::optional<MissionState> verdict_;  // Set while the last pass runs.
+};
+
+}  // namespace covey

@@ -1,0 +1,117 @@
+#include "server/missions/mission_queue.h"
+
+#include <absl/strings/str_cat.h>
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "shared/status/status.h"
+
+namespace covey {
+namespace {
+
+constexpr size_t kMaxCorners = 1000;
+constexpr size_t kMaxUnfinished = 1000;
+constexpr double kMaxDistanceM = 1e6;
+constexpr double kLeastAreaM2 = 0.01;
+constexpr double kCheckpointS = 30;
+
+absl::Status ValidateBoundary(const Polygon& boundary) {
+  if (boundary.size() < 3 || boundary.size() > kMaxCorners) {
+    return absl::InvalidArgumentError(
+        absl::StrCat("a boundary needs from 3 to ", kMaxCorners, " corners, and this one has ", boundary.size()));
+  }
+  double twice_area_m2 = 0;
+  for (size_t i = 0; i < boundary.size(); ++i) {
+    if (!boundary[i].allFinite() || boundary[i].norm() > kMaxDistanceM) {
+      return absl::InvalidArgumentError(
+          absl::StrCat("corner ", i + 1, " of the boundary must be finite and within 1,000 km of the origin"));
+    }
+    twice_area_m2 += Cross(boundary[i], boundary[(i + 1) % boundary.size()]);
+  }
+  if (std::abs(twice_area_m2) < 2 * kLeastAreaM2) {
+    return absl::InvalidArgumentError("the boundary encloses no area; list its corners in order around it");
+  }
+  return absl::OkStatus();
+}
+
+absl::Status NoSuchMission(MissionId id) { return absl::NotFoundError(absl::StrCat("there is no mission ", id)); }
+
+}  // namespace
+
+absl::StatusOr<MissionId> MissionQueue::Submit(const ExploreSpec& spec) {
+  if (!spec.boundary.empty()) COVEY_RETURN_IF_ERROR(ValidateBoundary(spec.boundary));
+  if (spec.time_limit_s && (!std::isfinite(*spec.time_limit_s) || *spec.time_limit_s <= 0)) {
+    return absl::InvalidArgumentError("the time limit must be a positive number of seconds");
+  }
+  if (unfinished_.size() >= kMaxUnfinished) {
+    return absl::ResourceExhaustedError(absl::StrCat(kMaxUnfinished, " missions are waiting already; cancel some"));
+  }
+  const Mission mission{.id = missions_.empty() ? 1 : missions_.rbegin()->first + 1, .spec = spec};
+  Restore(mission);
+  Announce(mission, "mission_queued", "queued");
+  return mission.id;
+}
+
+absl::Status MissionQueue::Cancel(MissionId id) {
+  COVEY_ASSIGN_OR_RETURN(Mission mission, Find(id));
+  if (HasEnded(mission.state)) {
+    return absl::FailedPreconditionError(absl::StrCat("mission ", id, " has ended already: ", mission.reason));
+  }
+  mission.state = MissionState::kCancelled;
+  mission.reason = "cancelled by an operator";
+  Record(mission);
+  return absl::OkStatus();
+}
+
+void MissionQueue::Restore(const Mission& mission) {
+  missions_[mission.id] = mission;
+  if (!HasEnded(mission.state)) unfinished_.push_back(mission.id);
+}
+
+const Mission* MissionQueue::Current() {
+  if (unfinished_.empty()) return nullptr;
+  Mission& mission = missions_.at(unfinished_.front());
+  if (mission.state == MissionState::kQueued) {
+    mission.state = MissionState::kRunning;
+    Announce(mission, "mission_started", "started");
+  }
+  return &mission;
+}
+
+void MissionQueue::Record(const Mission& mission) {
+  const Mission before = std::exchange(missions_.at(mission.id), mission);
+  if (HasEnded(mission.state)) {
+    std::erase(unfinished_, mission.id);
+    Announce(mission, "mission_ended", mission.reason);
+  } else if (std::floor(mission.elapsed_s / kCheckpointS) > std::floor(before.elapsed_s / kCheckpointS)) {
+    changed_.push_back(mission);
+  }
+}
+
+void MissionQueue::TakeNews(std::vector<Mission>& changed, std::vector<Event>& events) {
+  changed.insert(changed.end(), changed_.begin(), changed_.end());
+  events.insert(events.end(), events_.begin(), events_.end());
+  changed_.clear();
+  events_.clear();
+}
+
+absl::StatusOr<Mission> MissionQueue::Find(MissionId id) const {
+  const auto found = missions_.find(id);
+  if (found == missions_.end()) return NoSuchMission(id);
+  return found->second;
+}
+
+std::vector<Mission> MissionQueue::All() const {
+  std::vector<Mission> all;
+  for (const auto& [id, mission] : missions_) all.push_back(mission);
+  return all;
+}
+
+void MissionQueue::Announce(const Mission& mission, std::string kind, std::string message) {
+  changed_.push_back(mission);
+  events_.push_back({.mission = mission.id, .kind = std::move(kind), .message = std::move(message)});
+}
+
+}  // namespace covey

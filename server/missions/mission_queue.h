@@ -1,0 +1,42 @@
+// Every mission that the server has had. They run one at a time, in the order submitted.
+#pragma once
+
+#include <absl/status/statusor.h>
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "shared/messages/operator.h"
+
+namespace covey {
+
+class MissionQueue {
+ public:
+  absl::StatusOr<MissionId> Submit(const ExploreSpec& spec);
+  // Refuses a mission that has ended.
+  absl::Status Cancel(MissionId id);
+  void Restore(const Mission& mission);
+
+  // The first mission that has not ended, which is started if need be; null if there is none.
+  const Mission* Current();
+  // Stores the progress of the current mission, or its end.
+  void Record(const Mission& mission);
+
+  // Appends what has happened since the last call. A running mission counts as changed now and then, so that a restart
+  // loses little of its elapsed time.
+  void TakeNews(std::vector<Mission>& changed, std::vector<Event>& events);
+
+  absl::StatusOr<Mission> Find(MissionId id) const;
+  std::vector<Mission> All() const;
+
+ private:
+  void Announce(const Mission& mission, std::string kind, std::string message);
+
+  std::map<MissionId, Mission> missions_;
+  std::vector<MissionId> unfinished_;
+  std::vector<Mission> changed_;
+  std::vector<Event> events_;
+};
+
+}  // namespace covey

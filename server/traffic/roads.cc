@@ -1,0 +1,134 @@
+#include "server/traffic/roads.h"
+
+#include <algorithm>
+#include <limits>
+
+#include "shared/grid/ray.h"
+#include "shared/search/grid_search.h"
+#include "shared/search/legs.h"
+
+namespace covey {
+namespace {
+
+constexpr double kDecayM = 0.09;
+constexpr double kPeakPenalty = 3;
+constexpr double kEscapeM = 0.4;           // How far a robot may drive to get out of a place with too little room.
+constexpr double kPassingGapM = 0.1;       // Between two robots' bodies.
+constexpr uint8_t kDear = kBlocked - 1;    // A metre of it is worth a detour of about 16.
+constexpr double kCutShareOfRadius = 0.6;  // With more room than this, the robot finds its own way past.
+
+Inflation InflationFor(const Traveller& robot, const TrafficOptions& options) {
+  const double blocked_m = robot.capabilities.footprint.InnerRadius() + options.clearance_m;
+  // Half a unit allows for the rounding of room.
+  return {.blocked_m = std::max(blocked_m, Terrain::kRoomUnitM) - Terrain::kRoomUnitM / 2,
+          .decay_m = kDecayM,
+          .peak = kPeakPenalty};
+}
+
+CostGrid CostsOf(const Grid<uint8_t>& room, const Inflation& inflation) {
+  constexpr int kValues = 256;
+  Grid<float> metres({.width = kValues, .height = 1});
+  for (int value = 0; value < kValues; ++value) metres[{value, 0}] = static_cast<float>(value * Terrain::kRoomUnitM);
+  const CostGrid table = Inflate(metres, inflation);
+  CostGrid costs(room.layout());
+  std::ranges::transform(room.cells(), costs.cells().begin(),
+                         [cost = table.cells()](uint8_t value) { return cost[value]; });
+  return costs;
+}
+
+// Opens the cells around the robot that have no less room than the one that it is in.
+void OpenEscape(const Traveller& robot, const Grid<uint8_t>& room, CostGrid& costs) {
+  const uint8_t own = std::max<uint8_t>(1, room.ValueOr(room.layout().CellAt(robot.position()), 0));
+  ForEachCell(room.layout(), {robot.position(), kEscapeM}, [&](Cell cell) {
+    if (room[cell] >= own) costs[cell] = std::min(costs[cell], kDear);
+  });
+}
+
+void Avoid(const Traveller& other, const Traveller& robot, CostGrid& costs) {
+  const double apart_m = Distance(robot.map_from_body, other.map_from_body);
+  const bool is_wall = robot.yielding && apart_m < kTrafficRangeM;
+  if (!is_wall && !other.standing) return;
+  // A robot that is closer already must be free to drive away.
+  const double radius_m = std::min(robot.capabilities.footprint.InnerRadius() + other.radius_m() + kPassingGapM,
+                                   apart_m - costs.layout().resolution_m);
+  ForEachCell(costs.layout(), {other.position(), radius_m},
+              [&](Cell cell) { costs[cell] = is_wall ? kBlocked : std::max(costs[cell], kDear); });
+}
+
+// Keeps the open cells that are joined to `start`. Filling whole runs of a row is many times quicker than a search.
+CostGrid ConnectedTo(Cell start, CostGrid costs) {
+  CostGrid joined(costs.layout(), kBlocked);
+  for (std::vector<Cell> seeds = {start}; !seeds.empty();) {
+    const Cell seed = seeds.back();
+    seeds.pop_back();
+    if (!IsOpen(costs, seed)) continue;
+    const std::span row(&costs[{0, seed.y}], costs.width());
+    int low = seed.x;
+    while (low > 0 && row[low - 1] != kBlocked) --low;
+    const auto run = std::span(row.begin() + low, std::find(row.begin() + seed.x, row.end(), kBlocked));
+    std::ranges::copy(run, &joined[{low, seed.y}]);
+    std::ranges::fill(run, kBlocked);
+    for (const int y : {seed.y - 1, seed.y + 1}) {
+      if (y < 0 || y >= costs.height()) continue;
+      const std::span beside(&costs[{low, y}], run.size());
+      for (auto cell = beside.begin(); cell != beside.end(); cell = std::find(cell, beside.end(), kBlocked)) {
+        cell = std::find_if(cell, beside.end(), [](uint8_t cost) { return cost != kBlocked; });
+        if (cell != beside.end()) seeds.push_back({low + static_cast<int>(cell - beside.begin()), y});
+      }
+    }
+  }
+  return joined;
+}
+
+}  // namespace
+
+void TrafficOptions::Declare(const OptionTable& table) {
+  table.Add("clearance_m", clearance_m, 0, 1, "A route leaves at least this between a robot's side and a wall.");
+  table.Add("yield_s", yield_s, 1, 120, "How long a robot that met another keeps to routes that do not pass it.");
+}
+
+double RoomLimitFor(std::span<const Traveller> robots, const TrafficOptions& options) {
+  double limit_m = 0;
+  for (const Traveller& robot : robots) limit_m = std::max(limit_m, InflationFor(robot, options).Reach());
+  return limit_m;
+}
+
+CostGrid RoadsFor(const Traveller& robot, std::span<const Traveller> fleet, const Terrain& terrain,
+                  const TrafficOptions& options) {
+  const Cell start = terrain.layout().CellAt(robot.position());
+  const Grid<uint8_t>& room = terrain.BoundedRoomAt(start) > 0 ? terrain.bounded_room() : terrain.room();
+  CostGrid costs = CostsOf(room, InflationFor(robot, options));
+  OpenEscape(robot, room, costs);
+  for (const Traveller& other : fleet) {
+    if (other.name != robot.name) Avoid(other, robot, costs);
+  }
+  return ConnectedTo(start, std::move(costs));
+}
+
+std::vector<Point2> RouteTo(const Point2& goal, const Traveller& robot, const CostGrid& roads) {
+  const GridLayout& layout = roads.layout();
+  return SimplifyToLegs(roads, FindPath(roads, layout.CellAt(robot.position()), layout.CellAt(goal)));
+}
+
+std::vector<Point2> RemainderOf(std::span<const Point2> route, const Point2& position) {
+  double behind_m = ProgressAlong(route, position, 0, std::numeric_limits<double>::infinity());
+  std::vector<Point2> remainder = {PointAlong(route, behind_m)};
+  for (size_t i = 1; i < route.size(); ++i) {
+    behind_m -= (route[i] - route[i - 1]).norm();
+    if (behind_m < 0) remainder.push_back(route[i]);
+  }
+  return remainder;
+}
+
+bool IsRouteCut(const Traveller& robot, const Terrain& terrain) {
+  const double least_m = kCutShareOfRadius * robot.capabilities.footprint.InnerRadius();
+  const auto is_passable = [&](Cell cell, double /*metres*/) {
+    return terrain.At(cell) == Occupancy::kUnknown || terrain.RoomAt(cell) >= least_m;
+  };
+  for (size_t i = 1; i < robot.route.size(); ++i) {
+    if (!WalkRay(terrain.layout(), robot.route[i - 1], robot.route[i], is_passable)) return true;
+  }
+  return false;
+}
+
+}  // namespace covey

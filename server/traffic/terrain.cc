@@ -1,0 +1,162 @@
+#include "server/traffic/terrain.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "shared/grid/distance_transform.h"
+
+namespace covey {
+namespace {
+
+constexpr int kTileCells = MapSnapshot::kTileCells;
+// Finer than the map's tiles, so that a change spills only a little way into the tiles around it.
+constexpr int kPatchCells = kTileCells / 2;
+
+int CellsIn(double metres, const GridLayout& layout) {
+  return static_cast<int>(std::ceil(metres / layout.resolution_m));
+}
+
+uint8_t ToRoom(double metres) {
+  return static_cast<uint8_t>(std::clamp(metres / Terrain::kRoomUnitM + 0.5, 0.0, 255.0));
+}
+
+bool IsSame(const GridLayout& a, const GridLayout& b) {
+  return a.origin == b.origin && a.resolution_m == b.resolution_m && a.width == b.width && a.height == b.height;
+}
+
+Tile Clip(const Tile& tile, const GridLayout& layout) {
+  return {{std::max(tile.low.x, 0), std::max(tile.low.y, 0)},
+          {std::min(tile.high.x, layout.width), std::min(tile.high.y, layout.height)}};
+}
+
+Tile Grow(const Tile& tile, int cells) { return {tile.low - Cell{cells, cells}, tile.high + Cell{cells, cells}}; }
+
+Tile TileAt(Cell index, int cells) {
+  return {{index.x * cells, index.y * cells}, {(index.x + 1) * cells, (index.y + 1) * cells}};
+}
+
+// The patches whose room may have changed.
+class StalePatches {
+ public:
+  StalePatches(const GridLayout& layout, int reach_cells, bool all)
+      : layout_(layout),
+        reach_cells_(reach_cells),
+        stale_({.width = (layout.width + kPatchCells - 1) / kPatchCells,
+                .height = (layout.height + kPatchCells - 1) / kPatchCells},
+               all ? 1 : 0) {}
+
+  void Touch(const Tile& changed) {
+    const Tile reached = Clip(Grow(changed, reach_cells_), layout_);
+    for (int y = reached.low.y / kPatchCells; y * kPatchCells < reached.high.y; ++y) {
+      for (int x = reached.low.x / kPatchCells; x * kPatchCells < reached.high.x; ++x) stale_[{x, y}] = 1;
+    }
+  }
+
+  void Touch(std::span<const Disc> discs) {
+    for (const Disc& disc : discs) {
+      Touch(Grow(TileAt(layout_.CellAt(disc.centre), 1), CellsIn(disc.radius_m, layout_)));
+    }
+  }
+
+  std::vector<Tile> List() const {
+    std::vector<Tile> tiles;
+    for (size_t i = 0; i < stale_.cells().size(); ++i) {
+      if (stale_.cells()[i] != 0) tiles.push_back(Clip(TileAt(stale_.layout().CellOf(i), kPatchCells), layout_));
+    }
+    return tiles;
+  }
+
+ private:
+  GridLayout layout_;
+  int reach_cells_;
+  Grid<uint8_t> stale_;
+};
+
+}  // namespace
+
+std::vector<Tile> Terrain::Update(const MapSnapshot& map, std::span<const Disc> standing, double room_limit_m,
+                                  const Polygon& boundary) {
+  const bool afresh = !IsSame(layout(), map.grid.layout()) || room_limit_m != room_limit_m_ || boundary != boundary_;
+  StalePatches stale(map.grid.layout(), CellsIn(room_limit_m, map.grid.layout()), afresh);
+  for (size_t i = 0; i < map.tile_revisions.cells().size(); ++i) {
+    if (map.tile_revisions.cells()[i] > revision_)
+      stale.Touch(TileAt(map.tile_revisions.layout().CellOf(i), kTileCells));
+  }
+  if (!std::ranges::equal(standing, standing_)) {
+    stale.Touch(standing_);
+    stale.Touch(standing);
+  }
+
+  occupancy_ = map.grid;
+  for (const Disc& disc : standing)
+    ForEachCell(layout(), disc, [&](Cell cell) { occupancy_[cell] = Occupancy::kFree; });
+  revision_ = map.revision;
+  standing_.assign(standing.begin(), standing.end());
+  room_limit_m_ = room_limit_m;
+  boundary_ = boundary;
+  if (afresh) {
+    room_ = Grid<uint8_t>(layout());
+    bounded_room_ = boundary.empty() ? Grid<uint8_t>() : room_;
+  }
+
+  std::vector<Tile> tiles = stale.List();
+  for (const Tile& tile : tiles) {
+    Measure(tile);
+    if (!boundary.empty()) Bound(tile);
+  }
+  return tiles;
+}
+
+void Terrain::Measure(const Tile& tile) {
+  const int width = tile.high.x - tile.low.x;
+  bool has_floor = false;
+  for (int y = tile.low.y; y < tile.high.y; ++y) {
+    std::fill_n(&room_[{tile.low.x, y}], width, 0);
+    const std::span row(&occupancy_[{tile.low.x, y}], width);
+    has_floor = has_floor || std::ranges::find(row, Occupancy::kFree) != row.end();
+  }
+  if (!has_floor) return;
+
+  const Tile around = Clip(Grow(tile, CellsIn(room_limit_m_, layout())), layout());
+  const Cell size = around.high - around.low;
+  OccupancyGrid window({.resolution_m = layout().resolution_m, .width = size.x, .height = size.y});
+  for (int y = 0; y < size.y; ++y) std::copy_n(&occupancy_[around.low + Cell{0, y}], size.x, &window[{0, y}]);
+  const Grid<float> metres = DistanceToOccupied(window, room_limit_m_);
+  for (int y = tile.low.y; y < tile.high.y; ++y) {
+    for (int x = tile.low.x; x < tile.high.x; ++x) {
+      if (occupancy_[{x, y}] == Occupancy::kFree) room_[{x, y}] = ToRoom(metres[Cell{x, y} - around.low]);
+    }
+  }
+}
+
+void Terrain::Bound(const Tile& tile) {
+  // Most tiles are so far from the boundary that one distance serves for all their cells.
+  const double corner_m = -SignedDistance(boundary_, layout().CentreOf(tile.low));
+  const bool is_far = std::abs(corner_m) > std::numbers::sqrt2 * kPatchCells * layout().resolution_m + room_limit_m_;
+  for (int y = tile.low.y; y < tile.high.y; ++y) {
+    for (int x = tile.low.x; x < tile.high.x; ++x) {
+      const uint8_t room = room_[{x, y}];
+      const double inside_m = is_far || room == 0 ? corner_m : -SignedDistance(boundary_, layout().CentreOf({x, y}));
+      bounded_room_[{x, y}] = std::min(room, ToRoom(inside_m));
+    }
+  }
+}
+
+double Terrain::AreaOf(Occupancy state, const Disc& disc) const {
+  const Cell centre = layout().CellAt(disc.centre);
+  const double radius = disc.radius_m / layout().resolution_m;
+  int cells = 0;
+  for (int y = -static_cast<int>(radius); y <= radius; ++y) {
+    const int half = static_cast<int>(std::sqrt(radius * radius - y * y));
+    for (int x = -half; x <= half; ++x) cells += static_cast<int>(At(centre + Cell{x, y}) == state);
+  }
+  return cells * layout().resolution_m * layout().resolution_m;
+}
+
+bool Terrain::HasFloor(double area_m2) const {
+  const double cell_m2 = layout().resolution_m * layout().resolution_m;
+  const auto cells = std::ranges::count_if(bounded_room().cells(), [](uint8_t room) { return room > 0; });
+  return static_cast<double>(cells) * cell_m2 >= area_m2;
+}
+
+}  // namespace covey
