@@ -1,31 +1,64 @@
 // Submap SLAM on the robot: tracks the body in a local frame that never jumps, and cuts its scans into keyframes.
 #pragma once
 
-#include <memory>
 #include <optional>
+#include <vector>
 
+#include "agent/mapping/odometry_model.h"
 #include "shared/config/option_table.h"
 #include "shared/geometry/pose2.h"
+#include "shared/matching/align.h"
+#include "shared/matching/surface_map.h"
 #include "shared/messages/keyframe.h"
 #include "shared/messages/robot.h"
 
 namespace covey {
 
 struct LocalMapperOptions {
+  double keyframe_distance_m = 0.3;
+  double keyframe_turn_rad = 0.3;
+  double submap_length_m = 5;
+
   void Declare(const OptionTable& table);
 };
 
 class LocalMapper {
  public:
-  explicit LocalMapper(const LocalMapperOptions& options);
-  ~LocalMapper();
+  explicit LocalMapper(const LocalMapperOptions& options) : options_(options) {}
 
   // Follows the robot through one frame, whose returns from other robots should already be NaN. Returns a keyframe if
   // the robot has moved or the scene has changed since the last one.
   std::optional<Keyframe> Update(const SensorFrame& frame);
 
   // The local frame is the body's at the first frame.
-  const Pose2& local_from_body() const;
+  const Pose2& local_from_body() const { return local_from_body_; }
+
+ private:
+  struct View {
+    SurfacePoints points;
+    Pose2 local_from_body;
+  };
+
+  Pose2 FollowOdometry(const Pose2& odom_from_body);
+  Alignment Match(const SurfacePoints& points, const Pose2& step);
+  bool IsKeyframe(const std::vector<PackedScan>& scans, double time_s) const;
+  Keyframe MakeKeyframe(const SensorFrame& frame, std::vector<PackedScan> scans, const Eigen::Matrix3d& information);
+  void StartSubmap();
+
+  LocalMapperOptions options_;
+  OdometryModel odometry_;
+  std::optional<Pose2> odom_from_body_;
+  Pose2 local_from_body_;
+  double usual_fit_ = 0;  // The share of points that have lately been inliers.
+
+  Keyframe last_keyframe_;
+  Pose2 odometry_since_keyframe_;
+
+  uint32_t submap_ = 0;
+  Pose2 local_from_submap_;
+  double submap_length_m_ = 0;
+  std::vector<View> submap_views_;
+  SurfaceMap surfaces_;  // Of this submap and the one before, in this one's frame.
 };
 
 }  // namespace covey

@@ -24,4 +24,23 @@ PackedScan Pack(const Scan& scan, const Twist2& velocity) {
   return packed;
 }
 
+std::vector<Beam> Unpack(const PackedScan& scan) {
+  const int count = static_cast<int>(scan.ranges.size());
+  const double per_beam = 1.0 / std::max(1, count - 1);
+  const Point2& first_origin = scan.body_from_sensor.position();
+  const Point2 origin_step = (scan.sweep_motion * first_origin - first_origin) * per_beam;
+  const Pose2 turn(0, 0, scan.angle_increment + scan.sweep_motion.yaw() * per_beam);
+  Point2 direction = UnitVector(scan.body_from_sensor.yaw() + scan.angle_min);
+  std::vector<Beam> beams;
+  beams.reserve(count);
+  for (int index = 0; index < count; ++index, direction = turn.Rotate(direction)) {
+    if (scan.ranges[index] == PackedScan::kNoData) continue;
+    const bool hit = scan.IsReturn(index);
+    const double range_m = hit ? scan.ranges[index] * PackedScan::kRangeUnitM : scan.range_max_m;
+    beams.push_back({(first_origin + origin_step * index).cast<float>(), direction.cast<float>(),
+                     static_cast<float>(range_m), hit, index});
+  }
+  return beams;
+}
+
 }  // namespace covey

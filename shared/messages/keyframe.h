@@ -28,6 +28,20 @@ struct PackedScan {
 // `velocity` is the body's during the sweep.
 PackedScan Pack(const Scan& scan, const Twist2& velocity);
 
+// One beam of a packed scan in the body frame at the first beam, so corrected for motion during the sweep.
+struct Beam {
+  Eigen::Vector2f origin;
+  Eigen::Vector2f direction;
+  float range_m = 0;
+  bool hit = false;  // Otherwise it met nothing within `range_m`.
+  int index = 0;
+
+  Eigen::Vector2f end() const { return origin + direction * range_m; }
+};
+
+// The beams that say something, in order.
+std::vector<Beam> Unpack(const PackedScan& scan);
+
 struct Keyframe {
   uint64_t sequence = 0;  // Counts from 1 in each boot of the agent, with no gaps.
   uint32_t submap = 0;    // Counts from 0 in each boot. The first keyframe of a submap closes the one before.

@@ -1,0 +1,45 @@
+#include "agent/mapping/odometry_model.h"
+
+#include <Eigen/LU>
+
+namespace covey {
+namespace {
+
+constexpr double kMemory = 0.998;  // For each lesson.
+constexpr double kPriorWeight = 0.2;
+// A lesson counts only if the walls fixed the pose this well, and odometry was not plainly slipping.
+constexpr double kSurestM = 0.02;
+constexpr double kSlipM = 0.1;
+constexpr double kSlipRad = Radians(8);
+
+}  // namespace
+
+Pose2 OdometryModel::Correct(const Pose2& odometry_step) const {
+  const Eigen::Vector2d causes(odometry_step.yaw(), odometry_step.x());
+  return {odometry_step.position() * scale_, odometry_step.yaw() + turn_bias_.dot(causes)};
+}
+
+Eigen::Matrix3d OdometryModel::CovarianceOf(const Pose2& step) {
+  const double metres = step.position().norm();
+  const double turn = std::abs(step.yaw());
+  return Covariance(0.02 + 0.1 * metres + 0.05 * turn, Radians(2) + 0.1 * metres + 0.3 * turn);
+}
+
+void OdometryModel::Learn(const Pose2& odometry_step, const Pose2& matched, const Eigen::Matrix3d& information) {
+  const UncertainPose measured{matched, Invert(information + Eigen::Matrix3d::Identity())};
+  if (measured.SigmaM() > kSurestM || Distance(odometry_step, matched) > kSlipM ||
+      AngleBetween(odometry_step, matched) > kSlipRad) {
+    return;
+  }
+  const Point2& driven = odometry_step.position();
+  odometry_squares_ = kMemory * odometry_squares_ + driven.squaredNorm();
+  distance_errors_ = kMemory * distance_errors_ + driven.dot(matched.position() - driven);
+  scale_ = 1 + distance_errors_ / (odometry_squares_ + kPriorWeight);
+
+  const Eigen::Vector2d causes(odometry_step.yaw(), odometry_step.x());
+  turn_normal_ = kMemory * turn_normal_ + causes * causes.transpose();
+  turn_errors_ = kMemory * turn_errors_ + causes * WrapAngle(matched.yaw() - odometry_step.yaw());
+  turn_bias_ = (turn_normal_ + kPriorWeight * Eigen::Matrix2d::Identity()).inverse() * turn_errors_;
+}
+
+}  // namespace covey

@@ -1,0 +1,31 @@
+// What wheel odometry is worth, learnt from scan matching wherever the walls allow.
+#pragma once
+
+#include "shared/geometry/pose2.h"
+#include "shared/geometry/uncertain_pose.h"
+
+namespace covey {
+
+class OdometryModel {
+ public:
+  // The motion that a step of odometry stands for, less the biases learnt so far.
+  Pose2 Correct(const Pose2& odometry_step) const;
+
+  // How far a corrected step can be trusted.
+  static Eigen::Matrix3d CovarianceOf(const Pose2& step);
+
+  // `matched` is the same motion as scan matching measured it, with the matcher's own information.
+  void Learn(const Pose2& odometry_step, const Pose2& matched, const Eigen::Matrix3d& information);
+
+ private:
+  // Least squares with a prior of no bias, and a memory that fades as the load and the floor change.
+  double odometry_squares_ = 0;
+  double distance_errors_ = 0;
+  Eigen::Matrix2d turn_normal_ = Eigen::Matrix2d::Zero();
+  Eigen::Vector2d turn_errors_ = Eigen::Vector2d::Zero();
+
+  double scale_ = 1;
+  Eigen::Vector2d turn_bias_ = Eigen::Vector2d::Zero();  // For each radian turned, and each metre driven.
+};
+
+}  // namespace covey
