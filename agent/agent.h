@@ -3,8 +3,10 @@
 #pragma once
 
 #include <optional>
+#include <span>
 
 #include "agent/mapping/local_mapper.h"
+#include "agent/sensing/neighbours.h"
 #include "shared/config/option_table.h"
 #include "shared/config/robot_profile.h"
 #include "shared/messages/fleet.h"
@@ -35,6 +37,14 @@ class Agent {
 
   // Where the robot is in its map, once the server has said.
   std::optional<Pose2> map_from_body() const;
+
+ private:
+  std::optional<Keyframe> Map(const SensorFrame& frame, std::span<const NearbyRobot> neighbours);
+  void Report(const SensorFrame& frame, const std::optional<Keyframe>& keyframe);
+
+  LocalMapper mapper_;
+  Directive directive_;  // The newest.
+  RobotStatus status_;
 };
 
 }  // namespace covey
