@@ -3,17 +3,32 @@
 #include <utility>
 
 namespace covey {
+namespace {
 
-void AgentOptions::Declare(const OptionTable& table) { mapping.Declare(table.Section("mapping")); }
+// The robot steers in its local frame, so a correction moves the goal and never the robot.
+std::optional<Goal> GoalInLocalFrame(const Directive& directive) {
+  if (!directive.goal || !directive.map_from_local) return std::nullopt;
+  const Pose2 local_from_map = directive.map_from_local->Inverse();
+  Goal goal = *directive.goal;
+  goal.position = local_from_map * goal.position;
+  goal.route = Transform(local_from_map, goal.route);
+  if (goal.yaw) *goal.yaw += local_from_map.yaw();
+  return goal;
+}
 
-Agent::Agent(const AgentOptions& options, const RobotProfile& /*profile*/) : mapper_(options.mapping) {}
+}  // namespace
+
+void AgentOptions::Declare(const OptionTable& table) { mapping.Declare(table.Section("mapping")); navigation.Declare(table.Section("navigation")); }
+
+Agent::Agent(const AgentOptions& options, const RobotProfile& profile) : mapper_(options.mapping), navigator_(options.navigation, profile) {}
 
 AgentOutput Agent::Step(const SensorFrame& frame, const std::optional<Directive>& directive) {
   if (directive) directive_ = *directive;
   const std::vector<NearbyRobot> neighbours = PredictNeighbours(directive_, frame.time_s);
   std::optional<Keyframe> keyframe = Map(frame, neighbours);
+  const DriveCommand command = navigator_.Drive(frame, mapper_.local_from_body(), GoalInLocalFrame(directive_), neighbours);
   Report(frame, keyframe);
-  return {.status = status_, .keyframe = std::move(keyframe)};
+  return {.command = command, .status = status_, .keyframe = std::move(keyframe)};
 }
 
 std::optional<Pose2> Agent::map_from_body() const {
@@ -36,6 +51,9 @@ void Agent::Report(const SensorFrame& frame, const std::optional<Keyframe>& keyf
   status_.local_from_body = mapper_.local_from_body();
   status_.velocity = frame.velocity;
   if (keyframe) status_.last_keyframe = keyframe->sequence;
+  status_.goal_id = navigator_.report().id;
+  status_.goal_state = navigator_.report().state;
+  status_.goal_failure = navigator_.report().failure;
 }
 
 }  // namespace covey

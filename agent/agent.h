@@ -5,6 +5,7 @@
 #include <optional>
 #include <span>
 
+#include "agent/control/navigator.h"
 #include "agent/mapping/local_mapper.h"
 #include "agent/sensing/neighbours.h"
 #include "shared/config/option_table.h"
@@ -18,6 +19,7 @@ namespace covey {
 // The `agent` section of a configuration.
 struct AgentOptions {
   LocalMapperOptions mapping;
+  NavigationOptions navigation;
 
   void Declare(const OptionTable& table);
 };
@@ -43,6 +45,7 @@ class Agent {
   void Report(const SensorFrame& frame, const std::optional<Keyframe>& keyframe);
 
   LocalMapper mapper_;
+  Navigator navigator_;
   Directive directive_;  // The newest.
   RobotStatus status_;
 };

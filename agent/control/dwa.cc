@@ -1,0 +1,173 @@
+#include "agent/control/dwa.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <limits>
+#include <vector>
+
+#include "agent/control/clearance.h"
+#include "shared/search/legs.h"
+
+namespace covey {
+namespace {
+
+struct Gait {
+  double speed_share;     // Of the top speed.
+  double turn_first_rad;  // With more than this left to turn, the robot turns on the spot.
+};
+
+constexpr std::array<Gait, 5> kGaits = {{{1, 2}, {1, 0.9}, {0.6, 0.8}, {0.35, 0.35}, {0.15, 0.15}}};
+constexpr std::array kHeadingsOffPath = {0.0, 0.05, -0.05, 0.12, -0.12, 0.25, -0.25, 0.5, -0.5, 0.9, -0.9, 1.5, -1.5};
+constexpr int kSteps = 16;
+constexpr double kAimM = 0.4;  // How far along the path the robot looks from any place.
+constexpr double kSpareM = 0.01;
+constexpr double kRoomToTurnM = 0.04;  // More than was lacking when reversing began, so that it does not dither.
+
+// Costs are in metres of open floor. A metre beside an obstacle costs less than it gains, or the robot would stand in
+// front of narrow gaps.
+constexpr double kCostOfTightMetre = 0.9;
+constexpr double kCostOfDeadEnd = 0.15;
+constexpr double kWeightOfHalfway = 0.5;  // Makes progress now better than the same progress later.
+
+struct Rollout {
+  Twist2 first;
+  std::array<Pose2, kSteps + 1> poses;
+  double cost_m = 0;  // Were there no obstacles.
+};
+
+// One step's search.
+class Window {
+ public:
+  Window(const LocalProblem& problem, const DriveLimits& drive, const DwaOptions& options, bool reversing)
+      : problem_(problem),
+        drive_(drive),
+        options_(options),
+        facing_(reversing ? kPi : 0),
+        top_speed_mps_(reversing ? -drive.max_reverse_speed_mps : drive.max_speed_mps),
+        length_m_(LengthOf(problem.path)),
+        progress_m_(ProgressAlong(problem.path, start().position(), 0, reach_m())) {}
+
+  Twist2 Best(const Clearance& clearance) const {
+    std::vector<Rollout> rollouts = RollOutAll();
+    std::vector<const Rollout*> cheapest_first;
+    for (const Rollout& rollout : rollouts) cheapest_first.push_back(&rollout);
+    std::ranges::stable_sort(cheapest_first, {}, &Rollout::cost_m);
+
+    // Obstacles only add cost, so most rollouts need never be checked against them.
+    const double least_gap_m = clearance.GapAt(start(), problem_.margin_m + kSpareM) - 1e-4;
+    Twist2 best;
+    double best_m = std::numeric_limits<double>::infinity();
+    for (const Rollout* rollout : cheapest_first) {
+      if (rollout->cost_m >= best_m) break;
+      const double cost_m = CostAmongObstacles(*rollout, clearance, least_gap_m, best_m);
+      if (cost_m >= best_m) continue;
+      best = rollout->first;
+      best_m = cost_m;
+    }
+    return best;
+  }
+
+ private:
+  const Pose2& start() const { return problem_.motion.at_reply.local_from_body; }
+  double reach_m() const { return std::abs(top_speed_mps_) * options_.horizon_s; }
+
+  std::vector<Rollout> RollOutAll() const {
+    std::vector<Rollout> rollouts;
+    rollouts.reserve(kGaits.size() * (kHeadingsOffPath.size() + 1));
+    for (const Gait& gait : kGaits) {
+      const Point2 aim = PointAlong(problem_.path, progress_m_ + std::max(kAimM, gait.speed_share * reach_m()));
+      const double along_path = Bearing(aim - start().position()) + facing_;
+      for (const double offset : kHeadingsOffPath) rollouts.push_back(RollOut(gait, along_path + offset));
+      rollouts.push_back(RollOut(gait, start().yaw()));
+    }
+    return rollouts;
+  }
+
+  Rollout RollOut(const Gait& gait, double yaw) const {
+    const double step_s = options_.horizon_s / kSteps;
+    BodyState state = problem_.motion.at_reply;
+    double left_m = WayToGo(start().position(), AimFrom(start().position()));
+    Rollout rollout;
+    rollout.poses[0] = start();
+    for (int step = 1; step <= kSteps; ++step) {
+      const double turn = WrapAngle(yaw - state.local_from_body.yaw());
+      const double share = gait.speed_share * std::clamp(2 * (1 - std::abs(turn) / gait.turn_first_rad), 0.0, 1.0);
+      const double stopping_mps = SpeedToStopIn(left_m, drive_);
+      const Twist2 command{.vx = std::clamp(share * top_speed_mps_, -stopping_mps, stopping_mps),
+                           .wz = TurnRateFor(turn, drive_)};
+      if (step == 1) rollout.first = Accelerate(state.velocity, command, problem_.motion.period_s, drive_);
+      state = Advance(state, command, step_s, drive_);
+      left_m -= std::abs(state.velocity.vx) * step_s;
+      rollout.poses[step] = state.local_from_body;
+    }
+    rollout.cost_m = CostOfStoppingAt(rollout, kSteps);
+    return rollout;
+  }
+
+  // How far along the path is the point to make for from `position`.
+  double AimFrom(const Point2& position) const {
+    return std::min(length_m_, ProgressAlong(problem_.path, position, progress_m_, progress_m_ + 2 * reach_m()) + kAimM);
+  }
+
+  double WayToGo(const Point2& position, double aim_m) const {
+    return (PointAlong(problem_.path, aim_m) - position).norm() + length_m_ - aim_m;
+  }
+
+  // The way left to drive, and what could be driven in the time that it takes to face it.
+  double CostToGo(const Pose2& pose) const {
+    const double aim_m = AimFrom(pose.position());
+    const Point2 to_aim = PointAlong(problem_.path, aim_m) - pose.position();
+    const double turn = std::abs(WrapAngle(Bearing(to_aim) + facing_ - pose.yaw())) * std::min(1.0, to_aim.norm() / kAimM);
+    return WayToGo(pose.position(), aim_m) + turn / drive_.max_turn_rate_rps * std::abs(top_speed_mps_);
+  }
+
+  double CostOfStoppingAt(const Rollout& rollout, int step) const {
+    return CostToGo(rollout.poses[step]) + kWeightOfHalfway * CostToGo(rollout.poses[std::min(step, kSteps / 2)]);
+  }
+
+  // Gives up, with some cost of `to_beat_m` or more, as soon as the rollout cannot beat it.
+  double CostAmongObstacles(const Rollout& rollout, const Clearance& clearance, double least_gap_m,
+                            double to_beat_m) const {
+    const double comfortable_m = problem_.margin_m + options_.comfortable_gap_m;
+    double penalty_m = 0;
+    for (int step = 1; step <= kSteps && rollout.cost_m + penalty_m < to_beat_m; ++step) {
+      const double gap_m = clearance.GapAt(rollout.poses[step], comfortable_m);
+      if (gap_m < least_gap_m) {
+        return std::max(rollout.cost_m, CostOfStoppingAt(rollout, step - 1)) + penalty_m + kCostOfDeadEnd;
+      }
+      const double tightness = std::min(1.0, (comfortable_m - gap_m) / options_.comfortable_gap_m);
+      penalty_m += kCostOfTightMetre * tightness * tightness * Distance(rollout.poses[step - 1], rollout.poses[step]);
+    }
+    return rollout.cost_m + penalty_m;
+  }
+
+  const LocalProblem& problem_;
+  const DriveLimits& drive_;
+  const DwaOptions& options_;
+  double facing_;  // The end of the body that leads.
+  double top_speed_mps_;
+  double length_m_;
+  double progress_m_;
+};
+
+}  // namespace
+
+void DwaOptions::Declare(const OptionTable& table) {
+  table.Add("horizon_s", horizon_s, 0.5, 4, "How far ahead each manoeuvre is rolled out.");
+  table.Add("comfortable_gap_m", comfortable_gap_m, 0.05, 2, "Where there is room, the robot keeps this much.");
+}
+
+Twist2 Dwa::Steer(const LocalProblem& problem) {
+  const Pose2& pose = problem.motion.at_reply.local_from_body;
+  const double reach_m = profile_.drive.max_speed_mps * options_.horizon_s + options_.comfortable_gap_m;
+  const Clearance clearance(profile_.footprint, problem.obstacles, pose.position(), reach_m + problem.margin_m);
+
+  const bool leads_back = pose.heading().dot(PointAlong(problem.path, kAimM) - pose.position()) < 0;
+  const double room_m = problem.margin_m + kSpareM + (reversing_ ? kRoomToTurnM : 0);
+  const bool can_turn = profile_.footprint.corners.empty() || clearance.GapToTurnAt(pose.position()) > room_m;
+  reversing_ = leads_back && !can_turn && profile_.drive.max_reverse_speed_mps > 0;
+  return Window(problem, profile_.drive, options_, reversing_).Best(clearance);
+}
+
+}  // namespace covey

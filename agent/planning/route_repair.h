@@ -1,0 +1,33 @@
+// Mends the next few metres of the server's route from what the robot sees. Longer ways round are for the server, which
+// has the map.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "agent/planning/costmap.h"
+#include "shared/config/option_table.h"
+#include "shared/messages/fleet.h"
+
+namespace covey {
+
+struct PlanningOptions {
+  double horizon_m = 3;
+  double max_detour_m = 1.2;
+  double period_s = 0.3;
+
+  void Declare(const OptionTable& table);
+};
+
+struct Path {
+  std::vector<Point2> corners;  // From the robot; never empty.
+  bool ends_at_goal = false;    // Or as near to it as the robot fits.
+  // Why the path stops short of both the goal and the horizon, if it does. It then leaves room in front of the cause.
+  GoalFailure obstruction = GoalFailure::kNone;
+};
+
+// A path from `position` that rejoins `route` a horizon beyond `progress_m`. All is in the local frame.
+Path RepairRoute(std::span<const Point2> route, double progress_m, const Point2& position,
+                 const Surroundings& surroundings, const Footprint& footprint, const PlanningOptions& options);
+
+}  // namespace covey

@@ -1,0 +1,99 @@
+#include "agent/sensing/obstacle_memory.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <utility>
+
+#include "shared/grid/grid.h"
+
+namespace covey {
+namespace {
+
+constexpr double kSpacingM = 0.02;      // Between the points kept along a surface.
+constexpr double kSameSurfaceM = 0.04;  // Ranges that differ by less differ by noise.
+constexpr double kMemoryCellM = 0.03;
+
+// Infinite for a beam that met nothing, and NaN for one that says nothing.
+double RangeOf(const Scan& scan, size_t beam) {
+  if (scan.IsReturn(beam)) return scan.ranges_m[beam];
+  if (scan.IsClear(beam)) return std::numeric_limits<double>::infinity();
+  const bool too_near = std::isinf(scan.ranges_m[beam]);
+  return too_near ? scan.range_min_m : std::numeric_limits<double>::quiet_NaN();
+}
+
+// Close to the lidar many beams meet one patch of surface, and their mean has less noise than any of them.
+double SmoothedRange(const Scan& scan, size_t beam) {
+  constexpr double kMostBeamsEachSide = 4;
+  const double range_m = RangeOf(scan, beam);
+  const double beams_in_patch = std::min(kMostBeamsEachSide, kSpacingM / std::abs(range_m * scan.angle_increment));
+  const size_t reach = std::min({static_cast<size_t>(beams_in_patch), beam, scan.ranges_m.size() - 1 - beam});
+  double sum_m = range_m;
+  int count = 1;
+  for (size_t offset = 1; offset <= reach; ++offset) {
+    // In pairs, so that a slanting surface stays where it is.
+    const double pair_m = RangeOf(scan, beam - offset) + RangeOf(scan, beam + offset);
+    if (!(std::abs(pair_m - 2 * range_m) < 2 * kSameSurfaceM)) continue;
+    sum_m += pair_m;
+    count += 2;
+  }
+  return sum_m / count;
+}
+
+// The scan's returns within `range_m`, in the local frame, thinned but with both ends of every surface.
+std::vector<Point2> PointsOf(const Scan& scan, const Twist2& velocity, const Pose2& local_from_body, double range_m) {
+  std::vector<Point2> points;
+  for (size_t beam = 0; beam < scan.ranges_m.size(); ++beam) {
+    if (!(RangeOf(scan, beam) < range_m)) continue;
+    Point2 point = scan.body_from_sensor * Point2(UnitVector(scan.BeamAngle(beam)) * SmoothedRange(scan, beam));
+    if (scan.time_increment_s != 0) point = Integrate(velocity, scan.time_increment_s * beam) * point;
+    point = local_from_body * point;
+    const bool goes_on =
+        beam + 1 < scan.ranges_m.size() && std::abs(RangeOf(scan, beam + 1) - RangeOf(scan, beam)) < kSameSurfaceM;
+    if (goes_on && !points.empty() && (point - points.back()).norm() < kSpacingM) continue;
+    if (point.allFinite()) points.push_back(point);
+  }
+  return points;
+}
+
+// Whether the beams on both sides of a point, which is in the sensor's frame, got as far as it.
+bool HasInView(const Scan& scan, const Point2& point) {
+  const double step = scan.BeamAngle(1) - scan.BeamAngle(0);
+  const double turns = (Bearing(point) - scan.BeamAngle(0)) / std::copysign(2 * kPi, step);
+  const double index = (turns - std::floor(turns)) * 2 * kPi / std::abs(step);
+  const size_t beams = scan.ranges_m.size();
+  const bool is_full_circle = std::abs(step) * (static_cast<double>(beams) + 0.5) > 2 * kPi;
+  if (!(index < static_cast<double>(beams) - (is_full_circle ? 0 : 1))) return false;
+  const auto beam = static_cast<size_t>(index);
+  const double range_m = point.norm();
+  return range_m >= scan.range_min_m && range_m <= scan.range_max_m && RangeOf(scan, beam) > range_m - kSameSurfaceM &&
+         RangeOf(scan, (beam + 1) % beams) > range_m - kSameSurfaceM;
+}
+
+}  // namespace
+
+void ObstacleMemory::Update(const SensorFrame& frame, const Pose2& local_from_body) {
+  std::vector<Point2> remembered = std::exchange(points_, {});
+  for (const Scan& scan : frame.scans) {
+    const Pose2 sensor_from_local = (local_from_body * scan.body_from_sensor).Inverse();
+    std::erase_if(remembered, [&](const Point2& point) { return HasInView(scan, sensor_from_local * point); });
+    const std::vector<Point2> seen = PointsOf(scan, frame.velocity, local_from_body, range_m_);
+    points_.insert(points_.end(), seen.begin(), seen.end());
+  }
+
+  // One remembered point in each small cell bounds the memory. The cells stay put, or they would sieve it away.
+  const Point2 corner = ((local_from_body.position().array() - range_m_) / kMemoryCellM).floor() * kMemoryCellM;
+  const int side = static_cast<int>(2 * range_m_ / kMemoryCellM) + 2;
+  Grid<uint8_t> taken({.origin = corner, .resolution_m = kMemoryCellM, .width = side, .height = side});
+  for (const Point2& point : remembered) {
+    if (!((point - local_from_body.position()).squaredNorm() < range_m_ * range_m_)) continue;
+    const Cell cell = taken.layout().CellAt(point);
+    if (taken.layout().Contains(cell) && std::exchange(taken[cell], 1) == 0) points_.push_back(point);
+  }
+}
+
+void ObstacleMemory::ForgetBeyond(const Point2& centre, double radius_m) {
+  std::erase_if(points_, [&](const Point2& point) { return (point - centre).norm() > radius_m; });
+}
+
+}  // namespace covey
