@@ -31,6 +31,7 @@ class CarmenReader {
  private:
   CarmenReader(TextReader text, std::filesystem::path path) : text_(std::move(text)), path_(std::move(path)) {}
 
+  // Moves to the next line that is neither blank nor a comment.
   absl::StatusOr<bool> NextLine();
   absl::StatusOr<std::optional<SensorFrame>> ParseLine();
   void SetTime(SensorFrame& frame);
@@ -39,9 +40,10 @@ class CarmenReader {
   std::filesystem::path path_;
   std::vector<std::string_view> words_;
   std::vector<std::string> warnings_;
-  std::string first_unknown_line_;  // Its place, in case the file turns out to be no log.
+  std::string first_unknown_line_;  // Its place and first word, in case the file turns out to be no log.
   std::string scan_message_;        // The kind of the first scan. Some logs hold each scan in both forms.
   size_t scans_ = 0;
+  bool ended_ = false;
   double newest_stamp_s_ = 0;
   double time_s_ = 0;
 };

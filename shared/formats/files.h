@@ -9,6 +9,9 @@
 
 namespace covey {
 
+// "path: what: the system's words for `error`", as unusable input unless the machine is at fault.
+absl::Status FileError(const std::filesystem::path& path, std::string_view what, int error);
+
 // Refuses a file of more than `max_bytes`.
 absl::StatusOr<std::string> ReadFile(const std::filesystem::path& path, size_t max_bytes);
 

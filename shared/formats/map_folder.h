@@ -25,7 +25,8 @@ absl::Status WriteMapFolder(const std::filesystem::path& folder, const MapWithPa
 // in `folder` and this one does not are removed, so that two runs never mix; no other file is touched.
 absl::Status WriteMapFolders(const std::filesystem::path& folder, std::span<const MapWithPaths> maps);
 
-// Writes NAME.tum in `folder` for each robot. Whatever a name holds, its file stays in `folder`.
+// Writes NAME.tum in `folder` for each robot. Whatever a name holds, its file stays in `folder`. Here too an earlier
+// call's files are removed; a hidden file beside `folder` lists them.
 absl::Status WriteTrajectories(const std::filesystem::path& folder, const Trajectories& trajectories);
 
 }  // namespace covey

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "shared/formats/yaml.h"
 #include "shared/geometry/pose2.h"
 #include "shared/grid/grid.h"
 
@@ -20,11 +21,28 @@ struct SavedMap {
 
 // Cells between the two thresholds are unknown, in every mode.
 absl::StatusOr<SavedMap> ReadMap(const std::filesystem::path& yaml_path);
+// The same, from the YAML of a file in `folder`.
+absl::StatusOr<SavedMap> ReadMap(const YamlNode& file, const std::filesystem::path& folder);
 
 // Writes `grid`, cropped to what is known, as `yaml_path` and a .pgm beside it.
 absl::Status WriteMap(const std::filesystem::path& yaml_path, const OccupancyGrid& grid);
 
-// The smallest part of `grid` that holds every known cell, with a rim of unknown ones, so that it is never empty.
+// A view of the smallest part of a grid that holds every known cell, with a rim of unknown ones, so that it is never
+// empty. The grid must outlive it.
+class KnownPart {
+ public:
+  explicit KnownPart(const OccupancyGrid& grid);
+
+  const GridLayout& layout() const { return layout_; }
+  Occupancy operator[](Cell cell) const { return grid_->ValueOr(cell + first_, Occupancy::kUnknown); }
+
+ private:
+  const OccupancyGrid* grid_;
+  Cell first_;
+  GridLayout layout_;
+};
+
+// A copy of that part.
 OccupancyGrid CropToKnown(const OccupancyGrid& grid);
 
 }  // namespace covey

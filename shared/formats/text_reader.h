@@ -43,6 +43,9 @@ class TextReader {
   std::unique_ptr<State> state_;
 };
 
+// Calls `use` with each line, and puts the line's place before any error that it returns.
+absl::Status ReadLines(const std::filesystem::path& path, const std::function<absl::Status(std::string_view)>& use);
+
 // Calls `use` with each row of a table of finite numbers, skipping blank lines and # comments. `columns` names them,
 // with spaces between.
 absl::Status ReadNumberRows(const std::filesystem::path& path, std::string_view columns,

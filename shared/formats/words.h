@@ -23,6 +23,17 @@ std::optional<double> ToNumber(std::string_view word);
 // The whole of `word` as a finite number. The error reads on from the name of whatever `word` was meant to be:
 // `is "0,5"; write a decimal point, not a comma`.
 absl::StatusOr<double> ParseNumber(std::string_view word);
+// These fail in the same manner. Limits are inclusive, and `names` are in lower case.
+absl::StatusOr<double> ParseNumber(std::string_view word, double min, double max);
+absl::StatusOr<int> ParseWholeNumber(std::string_view word, int min, int max);
+absl::StatusOr<bool> ParseBool(std::string_view word);
+absl::StatusOr<size_t> ParseChoice(std::string_view word, std::span<const std::string> names);
+
+// An error of those functions with the `name` of the value before it.
+absl::Status About(std::string_view name, const absl::Status& status);
+
+// The shortest text that reads back as `value`.
+std::string FormatNumber(double value);
 
 // `text` in double quotes for a message, cut short if it is long.
 std::string Quoted(std::string_view text);
