@@ -31,14 +31,6 @@ void Append(std::vector<T>& items, const std::vector<T>& more) {
   items.insert(items.end(), more.begin(), more.end());
 }
 
-std::set<MapId> MapsWithRobots(const Roster& roster) {
-  std::set<MapId> maps;
-  for (const auto& [name, member] : roster.members()) {
-    if (member.available()) maps.insert(member.placement->map);
-  }
-  return maps;
-}
-
 Scout ScoutOf(const Member& member, Duty duty) {
   const RobotStatus& status = *member.status;
   return {.robot = {.name = member.hello.robot,
@@ -68,11 +60,17 @@ void Explorer::Update(Roster& roster, Mapper& mapper, std::vector<Job>& jobs, st
     rounds_under_way_ = 0;
   }
   if (outlook_ != Outlook::kExploring || !IsRoundDue(roster)) return;
+  std::set<MapId> maps = roster.MapsWithRobots();
+  if (maps.empty()) return;
+  if (!boundary_.corners().empty()) {
+    const MapId bounded = boundary_.Follow(mapper.frames(), *maps.begin());
+    std::erase_if(maps, [&](MapId map) { return map != bounded; });
+  }
 
   last_round_s_ = roster.now_s();
   const std::vector<MapId> ids = mapper.MapIds();
   std::erase_if(maps_, [&](const auto& entry) { return std::ranges::count(ids, entry.first) == 0; });
-  for (const MapId map : MapsWithRobots(roster)) {
+  for (const MapId map : maps) {
     auto run = [round = std::make_shared<Round>(Prepare(map, roster, mapper)), options = options_, traffic = traffic_,
                 finished = finished_]() -> Completion {
       PlanRound(*round, options, traffic);
@@ -80,12 +78,15 @@ void Explorer::Update(Roster& roster, Mapper& mapper, std::vector<Job>& jobs, st
     };
     jobs.push_back({.kind = "exploration", .run = std::move(run)});
     ++rounds_under_way_;
-    if (!boundary_.empty()) break;
   }
 }
 
+void Explorer::LookAgain() {
+  outlook_ = Outlook::kExploring;
+  last_round_s_.reset();
+}
+
 bool Explorer::IsRoundDue(const Roster& roster) const {
-  if (MapsWithRobots(roster).empty()) return false;
   if (!last_round_s_) return true;
   const bool goal_ended = std::ranges::any_of(roster.members(), [](const auto& entry) {
     const GoalState state = entry.second.goal_state();
@@ -97,7 +98,7 @@ bool Explorer::IsRoundDue(const Roster& roster) const {
 Round Explorer::Prepare(MapId map, const Roster& roster, Mapper& mapper) {
   const SubmapFrames& frames = mapper.frames();
   Round round{.map = mapper.Snapshot(map),
-              .boundary = boundary_,
+              .boundary = boundary_.corners(),
               .now_s = roster.now_s(),
               .seed = seeds_(),
               .search_hard = idle_since_s_.has_value(),
@@ -134,6 +135,7 @@ void Explorer::Apply(Round& round, Roster& roster, std::vector<Event>& events) {
       roster.Recall(name);
     } else if (scout.goal->id == 0) {
       roster.Assign(name, *std::move(scout.goal));
+      ++goals_given_;
     }
   }
 }

@@ -9,6 +9,7 @@
 #include <string>
 #include <vector>
 
+#include "server/exploration/boundary.h"
 #include "server/exploration/round.h"
 #include "server/fleet/roster.h"
 #include "server/jobs/job.h"
@@ -24,13 +25,18 @@ class Explorer {
     kNoFloor,  // For a long time, the robots have seen no floor to explore.
   };
 
-  // `boundary` is empty for none. It is in the frame of the first map that has a robot; robots in other maps wait.
+  // `boundary` is empty for none. It is in the frame of the first map that has a robot. Robots in other maps wait until
+  // theirs joins it, since nobody can say where the boundary is for them.
   Explorer(const ExplorationOptions& options, const TrafficOptions& traffic, Polygon boundary, uint64_t seed);
 
   // Applies the rounds that have finished, and appends the jobs of those that are due. The jobs may outlive this.
   void Update(Roster& roster, Mapper& mapper, std::vector<Job>& jobs, std::vector<Event>& events);
 
+  // Withdraws the outlook until one more round has seen the map as it is now.
+  void LookAgain();
+
   Outlook outlook() const { return outlook_; }
+  int goals_given() const { return goals_given_; }
   int open_frontiers() const;
   double explored_m2() const;
   // The frontiers of the last rounds, in every map that has had one.
@@ -51,7 +57,7 @@ class Explorer {
 
   ExplorationOptions options_;
   TrafficOptions traffic_;
-  Polygon boundary_;
+  Boundary boundary_;
   std::mt19937_64 seeds_;
 
   // A round takes away what it needs of these three, and brings it back.
@@ -63,6 +69,7 @@ class Explorer {
   std::shared_ptr<std::vector<Round>> finished_ = std::make_shared<std::vector<Round>>();
   std::optional<double> last_round_s_;
   std::optional<double> idle_since_s_;
+  int goals_given_ = 0;
   Outlook outlook_ = Outlook::kExploring;
 };
 

@@ -138,6 +138,14 @@ void Roster::RecallAll() {
   for (auto& [name, member] : members_) member.goal.reset();
 }
 
+std::set<MapId> Roster::MapsWithRobots() const {
+  std::set<MapId> maps;
+  for (const auto& [name, member] : members_) {
+    if (member.available()) maps.insert(member.placement->map);
+  }
+  return maps;
+}
+
 std::vector<RobotInfo> Roster::Describe(const Mapper& mapper) const {
   std::vector<RobotInfo> robots;
   for (const auto& [name, member] : members_) {

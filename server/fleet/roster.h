@@ -6,6 +6,7 @@
 
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -66,6 +67,8 @@ class Roster {
 
   double now_s() const { return now_s_; }
   const std::map<std::string, Member>& members() const { return members_; }
+  // Those in which a robot is available.
+  std::set<MapId> MapsWithRobots() const;
   std::vector<RobotInfo> Describe(const Mapper& mapper) const;
 
  private:

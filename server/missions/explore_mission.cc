@@ -9,6 +9,7 @@ namespace covey {
 namespace {
 
 constexpr double kSamePlaceM = 2.5;  // Frontiers this close are one place to an operator.
+constexpr int kMaxPasses = 3;        // Each is slow, and each draws the edges of the map a little differently.
 
 ExplorationOptions OptionsFor(const ExploreSpec& spec, ExplorationOptions options) {
   options.strategy = spec.strategy.value_or(options.strategy);
@@ -60,36 +61,55 @@ ExploreMission::ExploreMission(const Mission& mission, double now_s, const Explo
       explorer_(OptionsFor(mission.spec, options), traffic, mission.spec.boundary, seed) {}
 
 void ExploreMission::Update(Roster& roster, Mapper& mapper, std::vector<Job>& jobs, std::vector<Event>& events) {
-  if (!verdict_) Explore(roster, mapper, jobs, events);
-  if (verdict_ && mapper.idle()) End(mapper);
-}
-
-void ExploreMission::Explore(Roster& roster, Mapper& mapper, std::vector<Job>& jobs, std::vector<Event>& events) {
   const size_t earlier_events = events.size();
-  explorer_.Update(roster, mapper, jobs, events);
-  mission_.elapsed_s = roster.now_s() - start_s_;
-  mission_.explored_m2 = std::max(mission_.explored_m2, explorer_.explored_m2());
-  mission_.frontiers = explorer_.open_frontiers();
-  verdict_ = Verdict();
-  if (verdict_) {
-    roster.RecallAll();
-    mapper.RequestLastPass();
-    mapper.Update(jobs);
-    events.push_back({.kind = "last_pass", .message = "exploring is over; finishing the map"});
+  if (!verdict_) Explore(roster, mapper, jobs, events);
+  if (verdict_ && mapper.idle()) {
+    if (verdict_ == MissionState::kComplete && passes_ < kMaxPasses) {
+      // The pass has drawn the map again, which may have opened a door that was blurred shut.
+      verdict_.reset();
+      explorer_.LookAgain();
+      Explore(roster, mapper, jobs, events);
+    } else {
+      End(*verdict_, mapper);
+    }
   }
   for (size_t i = earlier_events; i < events.size(); ++i) events[i].mission = mission_.id;
 }
 
-std::optional<MissionState> ExploreMission::Verdict() const {
+void ExploreMission::Explore(Roster& roster, Mapper& mapper, std::vector<Job>& jobs, std::vector<Event>& events) {
+  explorer_.Update(roster, mapper, jobs, events);
+  mission_.elapsed_s = roster.now_s() - start_s_;
+  mission_.explored_m2 = std::max(mission_.explored_m2, explorer_.explored_m2());
+  mission_.frontiers = explorer_.open_frontiers();
+  const std::optional<MissionState> verdict = Verdict(roster);
+  if (!verdict) return;
+  roster.RecallAll();
+  if (IsMapFinished()) {
+    End(*verdict, mapper);
+    return;
+  }
+  verdict_ = verdict;
+  ++passes_;
+  goals_before_pass_ = explorer_.goals_given();
+  mapper.RequestLastPass();
+  mapper.Update(jobs);
+  events.push_back({.kind = "last_pass", .message = "exploring is over; finishing the map"});
+}
+
+std::optional<MissionState> ExploreMission::Verdict(const Roster& roster) const {
   if (explorer_.outlook() == Explorer::Outlook::kNothingLeft) return MissionState::kComplete;
   if (explorer_.outlook() == Explorer::Outlook::kNoFloor) return MissionState::kFailed;
+  if (IsMapFinished()) {
+    // The work is done unless the second look finds more, which takes a robot.
+    return roster.MapsWithRobots().empty() ? std::optional(MissionState::kComplete) : std::nullopt;
+  }
   if (mission_.spec.time_limit_s && mission_.elapsed_s >= *mission_.spec.time_limit_s) return MissionState::kTimeout;
   return std::nullopt;
 }
 
-void ExploreMission::End(Mapper& mapper) {
-  mission_.state = *verdict_;
-  mission_.unreached = ListUnreached(explorer_.LeftFrontiers(), *verdict_, mapper.frames());
+void ExploreMission::End(MissionState verdict, Mapper& mapper) {
+  mission_.state = verdict;
+  mission_.unreached = ListUnreached(explorer_.LeftFrontiers(), verdict, mapper.frames());
   mission_.reason = WhyEnded(mission_);
   mission_.explored_m2 = 0;
   for (const MapId map : mapper.MapIds()) mission_.explored_m2 += mapper.Snapshot(map)->free_m2;
