@@ -62,11 +62,11 @@ TEST(Classic, PrefersMoreUnknownSpaceToAShorterWay) {
 }
 
 TEST(Classic, DoublesTheUtilityOfFrontiersWithinThreeMetres) {
-  // L is worth 3 * 1.07 - 3.5 = -0.3. R has 0.63 m2: 3 * 0.63 - 2.5 = -0.6 plain, and 1.3 doubled.
+  // L is worth 3 * 1.07 - 3.5 = -0.3. R has 0.5 m2: 3 * 0.5 - 2.5 = -1 plain, and 0.5 doubled.
   const Scene scene({"??.................#",  //
                      "??.............?...#",  //
                      "??L......a....R?...#",  //
-                     "??.............?...#",  //
+                     "??.................#",  //
                      "??.................#"});
   EXPECT_EQ(Classic(scene, "a", "LR"), "R");
   EXPECT_EQ(Choices(*MakeClassicAllocator({.hysteresis_gain = 1}), scene, "a", "LR"), "L");
@@ -83,9 +83,10 @@ TEST(Classic, AvoidsAFrontierThatAnotherRobotIsGoingTo) {
 }
 
 TEST(Classic, DoesNotDiscountAFrontierThatIsHiddenFromTheClaimedOne) {
+  // L is worth 3 * 0.72 - 4 = -1.8, which a discount would bring below R's 3 * 1.07 - 6 = -2.8.
   const Scene scene({"??C....................??",  //
                      "#####..................??",  //
-                     "??L........b..........R??",  //
+                     "??L.......b...........R??",  //
                      "??.....................??",  //
                      "??.....................??"});
   EXPECT_EQ(Classic(scene, "b", "LR", {{.target = scene['C'], .lidar_range_m = 8}}), "L");

@@ -92,7 +92,7 @@ TEST_F(Rrt, ForgetsFindsThatHaveBeenExplored) {
   EXPECT_EQ(finds_.size(), points.size());
 }
 
-// E8
+// A loop closes while the robots are under way.
 TEST_F(Rrt, FindsMoveWithTheirSubmap) {
   const size_t found = GrowGlobal(TwoDoors()).size();
   const Scene shifted({"######################",  //
@@ -107,10 +107,10 @@ TEST_F(Rrt, FindsMoveWithTheirSubmap) {
   EXPECT_EQ(CountAtX(points, 1.5) + CountAtX(points, 10.5), found);
 }
 
-// E5
+// The stored grid ends where the floor does not.
 TEST_F(Rrt, FindsAFrontierOnTheEdgeOfTheGrid) { EXPECT_GT(CountAtX(GrowGlobal(OpenEnded()), 3), 0); }
 
-// E5
+// The stored grid ends where the floor does not.
 TEST(Sweep, FindsAFrontierOnTheEdgeOfTheGrid) { EXPECT_GT(CountAtX(Swept(OpenEnded()), 3), 0); }
 
 TEST(Sweep, FollowsTheTilesThatChange) {

@@ -84,7 +84,7 @@ TEST(Lease, FacesANarrowLidarAtTheFrontier) {
   EXPECT_NEAR(std::abs(rounds.GoalOf().yaw.value()), kPi, Radians(30));
 }
 
-// E3
+// Two frontiers are about equally good.
 TEST(Lease, IsKeptWhenAnotherFrontierComesToLookBetter) {
   for (const Strategy strategy : {Strategy::kClassic, Strategy::kNearest}) {
     const Scene scene = Corridor();
@@ -183,7 +183,6 @@ TEST(FailedGoal, IsGivenUpWhenLookingShowsNothing) {
   EXPECT_EQ(rounds.round.frontiers[0].setback, Setback::kNotSeen);
 }
 
-// E1
 TEST(Round, LeavesAFrontierBeyondAGapTooNarrowToPass) {
   const Scene scene({"######################",  //
                      "#......#............??",  //
@@ -200,7 +199,6 @@ TEST(Round, LeavesAFrontierBeyondAGapTooNarrowToPass) {
   EXPECT_EQ(rounds.round.frontiers.size(), 1);
 }
 
-// E2
 TEST(Round, DoesNotTakeAnEmptyMapForAFinishedOne) {
   Rounds rounds(Scene({"????", "????", "????", "????"}), "");
   rounds.round.scouts.push_back({.robot = {.capabilities = SmallRobot(), .map_from_body = Pose2(1, 1, 0)}});
@@ -208,7 +206,6 @@ TEST(Round, DoesNotTakeAnEmptyMapForAFinishedOne) {
   EXPECT_TRUE(rounds.round.busy || rounds.round.blind);
 }
 
-// E4
 TEST(Round, MovesARobotThatIsInTheMiddleOfARingOfFrontier) {
   const Scene scene({"???????", "??...??", "?.....?", "?..a..?", "?.....?", "??...??", "???????"}, 0.25);
   Rounds rounds(scene, "a");
@@ -216,7 +213,6 @@ TEST(Round, MovesARobotThatIsInTheMiddleOfARingOfFrontier) {
   EXPECT_GT((rounds.GoalOf().position - scene['a']).norm(), 0.3);
 }
 
-// E4
 TEST(Round, MovesARobotThatStandsOnTheFrontier) {
   Rounds rounds(DeadEnd(), "a");
   rounds.MoveTo({1.02, 1.25});
@@ -224,7 +220,6 @@ TEST(Round, MovesARobotThatStandsOnTheFrontier) {
   EXPECT_GT((rounds.GoalOf().position - Point2(1.02, 1.25)).norm(), 0.3);
 }
 
-// E10
 TEST(Round, IgnoresFrontiersOutsideTheBoundary) {
   Rounds rounds(Corridor(), "a");
   rounds.round.boundary = {{3, 0}, {20, 0}, {20, 3}, {3, 3}};

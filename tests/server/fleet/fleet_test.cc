@@ -63,7 +63,6 @@ TEST_F(Fleet, MissionTimeFollowsTheForemostClockWhereverEachBegan) {
   EXPECT_EQ(roster_.now_s(), 3);
 }
 
-// M4
 TEST_F(Fleet, MissionTimeIgnoresAClockThatJumps) {
   Join("a", 100);
   for (const double time_s : {101.0, 5.0, 6.0, 1e9, 1e9 + 1}) Hear("a", {.time_s = time_s});
@@ -110,7 +109,7 @@ TEST_F(Fleet, TellsARobotOfTheNeighboursThatItsLidarCouldSee) {
   EXPECT_NEAR(neighbours[0].map_from_body.x(), 3, 1e-9);
 }
 
-// E8
+// A loop closes while the robots are under way.
 TEST(AnchoredGoal, EachCornerMovesWithItsOwnSubmap) {
   const std::vector<Point2> route = {{1, 0}, {11, 0}};
   const AnchoredGoal anchored = AnchorGoal(SubmapFrames({{1, Pose2()}, {1, Pose2(10, 0, 0)}}), 1, route, 0.0);

@@ -28,7 +28,7 @@ Scene::Scene(std::vector<std::string> rows, double metres_per_character)
     : rows_(std::move(rows)), metres_per_character_(metres_per_character) {
   map_.id = 1;
   map_.grid = GridFromAscii(rows_, metres_per_character, static_cast<int>(std::lround(metres_per_character / kCellM)));
-  map_.frames = SubmapFrames({{.map = 1}});
+  map_.frames = SubmapFrames({SubmapFrames::Frame{.map = 1}});
   map_.revision = 1;
   map_.tile_revisions = Grid<uint64_t>({.width = (map_.grid.width() + kTileCells - 1) / kTileCells,
                                         .height = (map_.grid.height() + kTileCells - 1) / kTileCells},
