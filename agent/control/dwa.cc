@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <limits>
+#include <optional>
 #include <vector>
 
 #include "agent/control/clearance.h"
@@ -19,9 +19,13 @@ struct Gait {
 
 constexpr std::array<Gait, 5> kGaits = {{{1, 2}, {1, 0.9}, {0.6, 0.8}, {0.35, 0.35}, {0.15, 0.15}}};
 constexpr std::array kHeadingsOffPath = {0.0, 0.05, -0.05, 0.12, -0.12, 0.25, -0.25, 0.5, -0.5, 0.9, -0.9, 1.5, -1.5};
+constexpr std::array kSmallTurns = {0.0, 0.06, -0.06};
 constexpr int kSteps = 16;
 constexpr double kAimM = 0.4;  // How far along the path the robot looks from any place.
 constexpr double kSpareM = 0.01;
+constexpr double kDipM = 0.004;  // The tail swings this far towards a wall when the robot steers away from it.
+constexpr double kFarthestForRoomM = 0.3;
+constexpr double kStandingMps = 0.05;
 constexpr double kRoomToTurnM = 0.04;  // More than was lacking when reversing began, so that it does not dither.
 
 // Costs are in metres of open floor. A metre beside an obstacle costs less than it gains, or the robot would stand in
@@ -36,6 +40,26 @@ struct Rollout {
   double cost_m = 0;  // Were there no obstacles.
 };
 
+// What a manoeuvre must keep: a little more than the gate asks, or failing that what the robot has.
+double LeastGap(const Clearance& clearance, const LocalProblem& problem) {
+  return clearance.GapAt(problem.motion.at_reply.local_from_body, problem.margin_m + kSpareM + kDipM) - kDipM;
+}
+
+// The nearest place straight ahead or behind where the body can turn round, if there is one close by.
+std::optional<Point2> FindRoomToTurn(const Clearance& clearance, const LocalProblem& problem, double most_behind_m) {
+  constexpr double kStepM = 0.02;
+  const Pose2& pose = problem.motion.at_reply.local_from_body;
+  const double least_gap_m = LeastGap(clearance, problem);
+  for (const double reach_m : {kFarthestForRoomM, -most_behind_m}) {
+    for (int step = 1; step * kStepM <= std::abs(reach_m); ++step) {
+      const Pose2 place = pose * Pose2(std::copysign(step * kStepM, reach_m), 0, 0);
+      if (clearance.GapAt(place, least_gap_m) < least_gap_m) break;
+      if (clearance.GapToTurnAt(place.position()) > problem.margin_m + kSpareM + kRoomToTurnM) return place.position();
+    }
+  }
+  return std::nullopt;
+}
+
 // One step's search.
 class Window {
  public:
@@ -48,16 +72,17 @@ class Window {
         length_m_(LengthOf(problem.path)),
         progress_m_(ProgressAlong(problem.path, start().position(), 0, reach_m())) {}
 
-  Twist2 Best(const Clearance& clearance) const {
+  // None if standing still is best.
+  std::optional<Twist2> Best(const Clearance& clearance) const {
     std::vector<Rollout> rollouts = RollOutAll();
     std::vector<const Rollout*> cheapest_first;
     for (const Rollout& rollout : rollouts) cheapest_first.push_back(&rollout);
     std::ranges::stable_sort(cheapest_first, {}, &Rollout::cost_m);
 
     // Obstacles only add cost, so most rollouts need never be checked against them.
-    const double least_gap_m = clearance.GapAt(start(), problem_.margin_m + kSpareM) - 1e-4;
-    Twist2 best;
-    double best_m = std::numeric_limits<double>::infinity();
+    const double least_gap_m = LeastGap(clearance, problem_);
+    std::optional<Twist2> best;
+    double best_m = CostOfStoppingAt(rollouts.front(), 0);
     for (const Rollout* rollout : cheapest_first) {
       if (rollout->cost_m >= best_m) break;
       const double cost_m = CostAmongObstacles(*rollout, clearance, least_gap_m, best_m);
@@ -74,12 +99,12 @@ class Window {
 
   std::vector<Rollout> RollOutAll() const {
     std::vector<Rollout> rollouts;
-    rollouts.reserve(kGaits.size() * (kHeadingsOffPath.size() + 1));
+    rollouts.reserve(kGaits.size() * (kHeadingsOffPath.size() + kSmallTurns.size()));
     for (const Gait& gait : kGaits) {
       const Point2 aim = PointAlong(problem_.path, progress_m_ + std::max(kAimM, gait.speed_share * reach_m()));
       const double along_path = Bearing(aim - start().position()) + facing_;
       for (const double offset : kHeadingsOffPath) rollouts.push_back(RollOut(gait, along_path + offset));
-      rollouts.push_back(RollOut(gait, start().yaw()));
+      for (const double turn : kSmallTurns) rollouts.push_back(RollOut(gait, start().yaw() + turn));
     }
     return rollouts;
   }
@@ -107,7 +132,8 @@ class Window {
 
   // How far along the path is the point to make for from `position`.
   double AimFrom(const Point2& position) const {
-    return std::min(length_m_, ProgressAlong(problem_.path, position, progress_m_, progress_m_ + 2 * reach_m()) + kAimM);
+    return std::min(length_m_,
+                    ProgressAlong(problem_.path, position, progress_m_, progress_m_ + 2 * reach_m()) + kAimM);
   }
 
   double WayToGo(const Point2& position, double aim_m) const {
@@ -118,7 +144,8 @@ class Window {
   double CostToGo(const Pose2& pose) const {
     const double aim_m = AimFrom(pose.position());
     const Point2 to_aim = PointAlong(problem_.path, aim_m) - pose.position();
-    const double turn = std::abs(WrapAngle(Bearing(to_aim) + facing_ - pose.yaw())) * std::min(1.0, to_aim.norm() / kAimM);
+    const double turn =
+        std::abs(WrapAngle(Bearing(to_aim) + facing_ - pose.yaw())) * std::min(1.0, to_aim.norm() / kAimM);
     return WayToGo(pose.position(), aim_m) + turn / drive_.max_turn_rate_rps * std::abs(top_speed_mps_);
   }
 
@@ -164,10 +191,23 @@ Twist2 Dwa::Steer(const LocalProblem& problem) {
   const Clearance clearance(profile_.footprint, problem.obstacles, pose.position(), reach_m + problem.margin_m);
 
   const bool leads_back = pose.heading().dot(PointAlong(problem.path, kAimM) - pose.position()) < 0;
-  const double room_m = problem.margin_m + kSpareM + (reversing_ ? kRoomToTurnM : 0);
+  const double room_m = problem.margin_m + kSpareM + (reversing_ || making_room_ ? kRoomToTurnM : 0);
   const bool can_turn = profile_.footprint.corners.empty() || clearance.GapToTurnAt(pose.position()) > room_m;
-  reversing_ = leads_back && !can_turn && profile_.drive.max_reverse_speed_mps > 0;
-  return Window(problem, profile_.drive, options_, reversing_).Best(clearance);
+  const bool can_reverse = profile_.drive.max_reverse_speed_mps > 0;
+  const bool must_turn = leads_back && !can_turn;
+  if (can_turn) making_room_ = false;
+  if (making_room_ || must_turn) {
+    // Reversing is blind on many robots, so it is the last choice.
+    if (const auto room = FindRoomToTurn(clearance, problem, making_room_ && can_reverse ? kFarthestForRoomM : 0)) {
+      const double ahead_m = pose.heading().dot(*room - pose.position());
+      making_room_ = true;
+      return {.vx = std::copysign(SpeedToStopIn(std::abs(ahead_m), profile_.drive), ahead_m)};
+    }
+  }
+  reversing_ = must_turn && can_reverse;
+  const std::optional<Twist2> best = Window(problem, profile_.drive, options_, reversing_).Best(clearance);
+  making_room_ = !best && !can_turn && std::abs(problem.motion.now.velocity.vx) < kStandingMps;
+  return best.value_or(Twist2{});
 }
 
 }  // namespace covey

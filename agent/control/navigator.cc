@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 #include <vector>
 
+#include "agent/sensing/blind_spots.h"
 #include "shared/search/legs.h"
 
 namespace covey {
@@ -53,6 +55,7 @@ DriveCommand Navigator::Drive(const SensorFrame& frame, const Pose2& local_from_
   if (!goal) {
     report_ = {};
   } else if (goal->id != report_.id) {
+    if (!trip_) memory_.Presume(UnseenSurround(profile_, local_from_body, options_.safety.margin_m));
     report_ = {.id = goal->id, .state = GoalState::kDriving};
     trip_ = Trip{.ladder = {options_.recovery, time_s_, local_from_body}, .start = local_from_body.position()};
   }
@@ -60,8 +63,8 @@ DriveCommand Navigator::Drive(const SensorFrame& frame, const Pose2& local_from_
 
   gate_.Watch(frame);
   memory_.Update(frame, local_from_body);
-  std::vector<Point2> obstacles = UnseenOutlines(robots, local_from_body, profile_.lidars);
-  obstacles.insert(obstacles.end(), memory_.points().begin(), memory_.points().end());
+  std::vector<Point2> obstacles = memory_.Points();
+  std::ranges::copy(UnseenOutlines(robots, local_from_body, profile_.lidars), std::back_inserter(obstacles));
   last_command_ = gate_.Limit(Pursue(*goal, motion, {obstacles, robots}), motion, obstacles);
   return {last_command_};
 }

@@ -43,22 +43,4 @@ SensorFrame WithoutRobots(SensorFrame frame, const Pose2& local_from_body, std::
   return frame;
 }
 
-std::vector<Point2> UnseenOutlines(std::span<const NearbyRobot> robots, const Pose2& local_from_body,
-                                   std::span<const LidarProfile> lidars) {
-  constexpr int kPointsOnOutline = 24;
-  const Pose2 body_from_local = local_from_body.Inverse();
-  std::vector<Point2> points;
-  for (const NearbyRobot& robot : robots) {
-    for (int i = 0; i < kPointsOnOutline; ++i) {
-      const Point2 point = robot.position + robot.radius_m * UnitVector(2 * kPi * i / kPointsOnOutline);
-      const auto looks_at_it = [&](const LidarProfile& lidar) {
-        const Pose2& mount = lidar.body_from_sensor;
-        return std::abs(Bearing(mount.Unrotate(body_from_local * point - mount.position()))) <= lidar.fov / 2;
-      };
-      if (std::ranges::none_of(lidars, looks_at_it)) points.push_back(point);
-    }
-  }
-  return points;
-}
-
 }  // namespace covey

@@ -4,7 +4,6 @@
 #include <span>
 #include <vector>
 
-#include "shared/config/robot_profile.h"
 #include "shared/geometry/pose2.h"
 #include "shared/messages/fleet.h"
 #include "shared/messages/robot.h"
@@ -28,9 +27,5 @@ std::vector<NearbyRobot> PredictNeighbours(const Directive& directive, double ti
 
 // `frame`, with NaN for each return that may have come from one of `robots`.
 SensorFrame WithoutRobots(SensorFrame frame, const Pose2& local_from_body, std::span<const NearbyRobot> robots);
-
-// Points on the outlines of `robots`, in the local frame, wherever none of the `lidars` looks.
-std::vector<Point2> UnseenOutlines(std::span<const NearbyRobot> robots, const Pose2& local_from_body,
-                                   std::span<const LidarProfile> lidars);
 
 }  // namespace covey
