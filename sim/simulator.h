@@ -31,7 +31,7 @@ class Simulator {
   static constexpr double kStepS = 0.1;
 
   // Refuses a start that is off the floor, or that touches a wall, a shape or another robot.
-  static absl::StatusOr<Simulator> Create(World world, std::span<const RobotSetup> robots,
+  static absl::StatusOr<Simulator> Create(const World& world, std::span<const RobotSetup> robots,
                                           const SimulatorOptions& options, uint64_t seed);
 
   Simulator(Simulator&&) noexcept;

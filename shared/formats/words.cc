@@ -133,18 +133,23 @@ std::string Quoted(std::string_view text) {
   return '"' + std::string(text.substr(0, kLongest)) + (text.size() > kLongest ? "...\"" : "\"");
 }
 
-std::string Suggest(std::string_view word, std::span<const std::string> known) {
-  const std::string* nearest = nullptr;
+std::optional<std::string> NearestName(std::string_view word, std::span<const std::string> known) {
+  std::optional<std::string> nearest;
   size_t least = std::min<size_t>(3, (word.size() + 1) / 3) + 1;
   for (const std::string& name : known) {
     const bool lacks_unit = name.starts_with(std::string(word) + "_");
     const size_t distance = lacks_unit ? 1 : EditDistance(word.substr(0, 200), name);
     if (distance < least) {
       least = distance;
-      nearest = &name;
+      nearest = name;
     }
   }
-  return nearest != nullptr ? "did you mean " + *nearest + "?" : "the choices are " + absl::StrJoin(known, ", ");
+  return nearest;
+}
+
+std::string Suggest(std::string_view word, std::span<const std::string> known) {
+  const std::optional<std::string> nearest = NearestName(word, known);
+  return nearest ? "did you mean " + *nearest + "?" : "the choices are " + absl::StrJoin(known, ", ");
 }
 
 }  // namespace covey

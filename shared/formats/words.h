@@ -38,6 +38,9 @@ std::string FormatNumber(double value);
 // `text` in double quotes for a message, cut short if it is long.
 std::string Quoted(std::string_view text);
 
+// The one of `known` that `word` is most likely a misspelling of, if any is near.
+std::optional<std::string> NearestName(std::string_view word, std::span<const std::string> known);
+
 // For a message about `word`, which is none of `known`: "did you mean X?" if one is near, or else the choices.
 std::string Suggest(std::string_view word, std::span<const std::string> known);
 

@@ -1,0 +1,157 @@
+#include "sim/simulator.h"
+
+#include <absl/strings/str_format.h>
+
+#include <optional>
+#include <random>
+
+#include "shared/config/arguments.h"
+#include "sim/lidar.h"
+#include "sim/scenery.h"
+#include "sim/wheels.h"
+
+namespace covey {
+namespace {
+
+constexpr int kTicksPerStep = 10;
+static_assert(kTicksPerStep * Wheels::kTickS == Simulator::kStepS);
+
+std::mt19937_64 RandomStream(uint64_t seed, size_t robot, uint64_t purpose) {
+  std::seed_seq words{seed, seed >> 32U, uint64_t{robot}, purpose};
+  return std::mt19937_64(words);
+}
+
+struct Body {
+  Body(const RobotSetup& setup, const SimulatorOptions& options, uint64_t seed, size_t index)
+      : profile(setup.profile),
+        world_from_body(setup.world_from_start),
+        wheel_noise(RandomStream(seed, index, 0)),
+        lidar_noise(RandomStream(seed, index, 1)),
+        wheels(profile.drive),
+        odometer(options.odometry, wheel_noise),
+        truth{{0, world_from_body}} {
+    for (const LidarProfile& lidar : profile.lidars) lidars.emplace_back(lidar, options.lidar);
+  }
+
+  RobotProfile profile;
+  Pose2 world_from_body;
+  std::mt19937_64 wheel_noise;
+  std::mt19937_64 lidar_noise;
+  Wheels wheels;
+  Odometer odometer;
+  std::vector<Lidar> lidars;
+  std::vector<StampedPose> truth;
+};
+
+}  // namespace
+
+struct Simulator::State {
+  // What robot `index` would touch at this pose.
+  std::optional<std::string> Obstruction(size_t index, const Pose2& world_from_body) const {
+    const RobotProfile& profile = bodies[index].profile;
+    if (const auto thing = scenery.Obstruction(profile, world_from_body)) return std::string(*thing);
+    const Outline outline(profile.footprint, world_from_body);
+    for (size_t other = 0; other < outlines.size(); ++other) {
+      if (other != index && outline.Overlaps(outlines[other])) return SimulatedRobotName(other);
+    }
+    return std::nullopt;
+  }
+
+  // Moves a robot for one tick, and returns false if something stopped it.
+  bool Tick(size_t index, const Twist2& command) {
+    Body& body = bodies[index];
+    const Twist2 velocity = body.wheels.Tick(command);
+    if (velocity.vx == 0 && velocity.wz == 0) return true;
+    const Pose2 next = body.world_from_body * Integrate(velocity, Wheels::kTickS);
+    if (Obstruction(index, next)) {
+      body.wheels.Stall();
+      return false;
+    }
+    body.world_from_body = next;
+    body.odometer.Add(velocity, Wheels::kTickS, body.wheel_noise);
+    outlines[index] = Outline(body.profile.footprint, next);
+    return true;
+  }
+
+  Scenery scenery;
+  std::vector<Body> bodies;
+  std::vector<Outline> outlines;  // Of each body.
+  int64_t steps = 0;
+  int collisions = 0;
+};
+
+std::string SimulatedRobotName(size_t index) { return "robot" + std::to_string(index + 1); }
+
+absl::StatusOr<Simulator> Simulator::Create(const World& world, std::span<const RobotSetup> robots,
+                                            const SimulatorOptions& options, uint64_t seed) {
+  auto state = std::make_unique<State>(State{.scenery = Scenery(world)});
+  for (size_t index = 0; index < robots.size(); ++index) {
+    const Pose2& start = robots[index].world_from_start;
+    const std::string subject = SimulatedRobotName(index) + "'s start, " + FormatPose(start) + ",";
+    if (!start.IsFinite() || !state->scenery.walls().OnGrid(start.position())) {
+      const GridLayout& layout = world.floor.layout();
+      const Point2 first = world.world_from_floor * layout.origin;
+      const Point2 last = world.world_from_floor * (layout.origin + Point2(layout.width, layout.height) * layout.resolution_m);
+      return absl::InvalidArgumentError(absl::StrFormat("%s is outside the world, which runs from %g,%g to %g,%g",
+                                                        subject, first.x(), first.y(), last.x(), last.y()));
+    }
+    state->bodies.emplace_back(robots[index], options, seed, index);
+    if (const std::optional<std::string> thing = state->Obstruction(index, start)) {
+      return absl::InvalidArgumentError(subject + " touches " + *thing + "; choose a place on free floor");
+    }
+    state->outlines.emplace_back(robots[index].profile.footprint, start);
+  }
+  return Simulator(std::move(state));
+}
+
+Simulator::Simulator(std::unique_ptr<State> state) : state_(std::move(state)) {}
+Simulator::Simulator(Simulator&&) noexcept = default;
+Simulator& Simulator::operator=(Simulator&&) noexcept = default;
+Simulator::~Simulator() = default;
+
+SensorFrame Simulator::Sense(size_t robot) {
+  Body& body = state_->bodies[robot];
+  SensorFrame frame{.stamp_s = time_s(),
+                    .time_s = time_s(),
+                    .odom_from_body = body.odometer.odom_from_body(),
+                    .velocity = body.odometer.Measure(body.wheels.velocity())};
+  for (const Lidar& lidar : body.lidars) {
+    std::vector<const Outline*> things = state_->scenery.ThingsAt(lidar.height_m());
+    for (size_t other = 0; other < robots(); ++other) {
+      const bool is_tall_enough = state_->bodies[other].profile.height_m >= lidar.height_m();
+      if (other != robot && is_tall_enough) things.push_back(&state_->outlines[other]);
+    }
+    frame.scans.push_back(lidar.Sweep(body.world_from_body, state_->scenery.walls(), things, body.lidar_noise));
+  }
+  return frame;
+}
+
+void Simulator::Step(std::span<const DriveCommand> commands) {
+  std::vector<bool> stopped(robots());
+  for (int tick = 0; tick < kTicksPerStep; ++tick) {
+    for (size_t robot = 0; robot < robots(); ++robot) {
+      if (!state_->Tick(robot, robot < commands.size() ? commands[robot].velocity : Twist2{})) stopped[robot] = true;
+    }
+  }
+  state_->collisions += static_cast<int>(std::count(stopped.begin(), stopped.end(), true));
+  ++state_->steps;
+  state_->scenery.Advance(time_s(), kStepS, state_->outlines);
+  for (Body& body : state_->bodies) body.truth.push_back({time_s(), body.world_from_body});
+}
+
+size_t Simulator::robots() const { return state_->bodies.size(); }
+
+// Dividing keeps each time the nearest double to its decimal, which multiplying by 0.1 would not.
+double Simulator::time_s() const { return static_cast<double>(state_->steps) / (1 / kStepS); }
+
+int Simulator::collisions() const { return state_->collisions; }
+
+const Pose2& Simulator::world_from_body(size_t robot) const { return state_->bodies[robot].world_from_body; }
+
+Trajectories Simulator::Truth() const {
+  Trajectories truth;
+  for (size_t robot = 0; robot < robots(); ++robot) truth[SimulatedRobotName(robot)] = state_->bodies[robot].truth;
+  return truth;
+}
+
+}  // namespace covey

@@ -1,0 +1,25 @@
+#include "sim/simulator_options.h"
+
+namespace covey {
+
+void OdometryNoiseOptions::Declare(const OptionTable& table) {
+  table.Add("min_distance_bias", min_distance_bias, 0, 0.5, "The least share by which a robot misjudges distance.");
+  table.Add("max_distance_bias", max_distance_bias, 0, 0.5, "The greatest share by which a robot misjudges distance.");
+  table.Add("min_turn_bias", min_turn_bias, 0, 0.5, "The least share by which a robot misjudges turns.");
+  table.Add("max_turn_bias", max_turn_bias, 0, 0.5, "The greatest share by which a robot misjudges turns.");
+  table.Add("distance_noise_m", distance_noise_m, 0, 1, "The standard deviation of distance after driving a metre.");
+  table.Add("turn_noise_rad", turn_noise_rad, 0, 1, "The standard deviation of heading after turning a radian.");
+  table.Add("drift_noise_rad", drift_noise_rad, 0, 1, "The standard deviation of heading after driving a metre.");
+}
+
+void LidarNoiseOptions::Declare(const OptionTable& table) {
+  table.Add("range_noise_m", range_noise_m, 0, 1, "The standard deviation of each range.");
+  table.Add("dropout_rate", dropout_rate, 0, 1, "The share of beams that say nothing.");
+}
+
+void SimulatorOptions::Declare(const OptionTable& table) {
+  odometry.Declare(table.Section("odometry"));
+  lidar.Declare(table.Section("lidar"));
+}
+
+}  // namespace covey
