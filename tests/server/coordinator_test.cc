@@ -1,0 +1,200 @@
+#include "server/coordinator.h"
+
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include <algorithm>
+
+#include "tests/server/site.h"
+
+namespace covey {
+namespace {
+
+using testing::HasSubstr;
+
+// Three rooms, no one of which can be seen whole from outside it.
+World Flat() {
+  return WorldFromAscii({"########################",  //
+                         "#.......#......#.......#",  //
+                         "#.......#......#.......#",  //
+                         "#.......#......#..##...#",  //
+                         "#.......#......#.......#",  //
+                         "#.......#......#.......#",  //
+                         "#####..######..#..######",  //
+                         "#......................#",  //
+                         "#......................#",  //
+                         "#......................#",  //
+                         "########################"});
+}
+
+void ExpectFlatIsMapped(Site& site) {
+  for (const Point2& corner : {Point2(0.9, 2.9), Point2(0.9, 4.6), Point2(4.9, 2.9), Point2(11.1, 2.9),
+                               Point2(11.1, 4.6), Point2(11.1, 0.9)}) {
+    EXPECT_EQ(site.At(corner), Occupancy::kFree) << corner.transpose();
+  }
+}
+
+World OpenField() { return {.floor = OccupancyGrid({{-50, -50}, 0.1, 1000, 1000}, Occupancy::kFree)}; }
+
+SiteRobot At(double x, double y, double yaw = 0) { return {.world_from_start = Pose2(x, y, yaw)}; }
+
+TEST(ExploreMission, MapsEveryRoomAndSaysWhyItEnded) {
+  for (const Strategy strategy : {Strategy::kClassic, Strategy::kNearest}) {
+    Site site(Flat(), {At(1, 1.2), At(2, 1.2)});
+    site.Submit({.strategy = strategy});
+    const Mission mission = site.Finish(120);
+    EXPECT_EQ(mission.state, MissionState::kComplete);
+    EXPECT_EQ(mission.reason, "no frontier is left");
+    EXPECT_NEAR(mission.explored_m2, 170 * 0.25, 4);  // The characters of floor, less a rim along the walls.
+    ExpectFlatIsMapped(site);
+  }
+}
+
+TEST(ExploreMission, EndsOnlyAfterTheLastPassOfMapping) {
+  Site site(Flat(), {At(1, 1.2)});
+  site.Submit();
+  ASSERT_EQ(site.Finish().state, MissionState::kComplete);
+  EXPECT_TRUE(site.coordinator().mapper().idle());
+  EXPECT_EQ(site.events().back().kind, "mission_ended");
+  EXPECT_EQ(site.events().rbegin()[1].kind, "last_pass");
+}
+
+TEST(ExploreMission, TurnsANarrowLidarToLook) {
+  SiteRobot robot = At(1, 1.2);
+  robot.profile.lidars[0].fov = Radians(180);
+  Site site(Flat(), {robot});
+  site.Submit();
+  EXPECT_EQ(site.Finish().state, MissionState::kComplete);
+  ExpectFlatIsMapped(site);
+}
+
+// Unknown space shows through a fence whose gaps are 0.2 m wide.
+TEST(ExploreMission, FinishesAtAFenceAndListsWhatIsBeyondIt) {
+  World world = {.floor = OccupancyGrid({.width = 400, .height = 100}, Occupancy::kFree)};
+  for (int post = 0; post <= 16; ++post) {
+    world.shapes.push_back({.world_from_shape = Pose2(4, 0.3 * post, 0), .outline = Footprint::Rectangle(0.1, 0.1)});
+  }
+  Site site(std::move(world), {At(1, 1), At(1, 2)});
+  site.Submit();
+  const Mission mission = site.Finish(90);
+  EXPECT_EQ(mission.state, MissionState::kComplete);
+  EXPECT_THAT(mission.reason, HasSubstr("out of reach"));
+  ASSERT_FALSE(mission.unreached.empty());
+  for (const UnreachedPlace& place : mission.unreached) {
+    EXPECT_GT(place.position.x(), 4);
+    EXPECT_FALSE(place.reason.empty());
+  }
+}
+
+// There is no map at first, since the lidar is slow to start.
+TEST(ExploreMission, WaitsForTheFirstMap) {
+  Site site(Flat(), {At(1, 1.2)});
+  site.Set(0, Site::Condition::kBlind);
+  site.Submit();
+  EXPECT_EQ(site.Finish(30).state, MissionState::kRunning);
+  site.Set(0, Site::Condition::kSound);
+  EXPECT_EQ(site.Finish().state, MissionState::kComplete);
+  ExpectFlatIsMapped(site);
+}
+
+// The robot starts in the middle of a corridor, with a frontier as good at each end.
+TEST(ExploreMission, DoesNotSwingBetweenEqualFrontiers) {
+  for (const Strategy strategy : {Strategy::kClassic, Strategy::kNearest}) {
+    Site site({.floor = OccupancyGrid({.width = 600, .height = 40}, Occupancy::kFree)}, {At(15, 1, kPi / 2)});
+    site.Submit({.strategy = strategy});
+    EXPECT_EQ(site.Finish().state, MissionState::kComplete);
+    // The ends come into range 7 m from the start: out to one, and back past the start to the other, is 21 m.
+    EXPECT_LT(site.coordinator().Robots()[0].distance_m, 26);
+    EXPECT_EQ(site.At({0.3, 1}), Occupancy::kFree);
+    EXPECT_EQ(site.At({29.7, 1}), Occupancy::kFree);
+  }
+}
+
+// No wall ends this world, and the first frontier is a ring around the robots.
+TEST(ExploreMission, CoversItsBoundaryAndStaysInsideIt) {
+  const Polygon boundary = {{-3, -3}, {16, -3}, {16, 14}, {10, 14}, {10, 3}, {-3, 3}};
+  Site site(OpenField(), {At(0, 0), At(0, 1)});
+  site.Submit({.boundary = boundary});
+  const Mission mission = site.Finish();
+  EXPECT_EQ(mission.state, MissionState::kComplete);
+  EXPECT_TRUE(mission.unreached.empty());
+  for (const Point2& corner : {Point2(-2.5, -2.5), Point2(15.5, -2.5), Point2(15.5, 13.5), Point2(10.5, 13.5)}) {
+    EXPECT_EQ(site.At(corner), Occupancy::kFree) << corner.transpose();
+  }
+  // With no walls to match, a robot knows where it is only by its wheels.
+  for (const auto& [name, path] : site.coordinator().mapper().TrajectoriesIn(1)) {
+    for (const StampedPose& stamped : path) ASSERT_TRUE(Contains(boundary, stamped.pose.position())) << name;
+  }
+}
+
+TEST(ExploreMission, FailsWhenItsBoundaryIsOutOfSight) {
+  Site site(Flat(), {At(1, 1.2)});
+  site.Submit({.boundary = {{50, 50}, {60, 50}, {60, 60}}});
+  const Mission mission = site.Finish();
+  EXPECT_EQ(mission.state, MissionState::kFailed);
+  EXPECT_THAT(mission.reason, HasSubstr("boundary"));
+}
+
+TEST(ExploreMission, StopsTheRobotsAtItsTimeLimitAndListsWhatIsLeft) {
+  Site site(OpenField(), {At(0, 0)});
+  site.Submit({.time_limit_s = 10});
+  const Mission mission = site.Finish();
+  EXPECT_EQ(mission.state, MissionState::kTimeout);
+  EXPECT_NEAR(mission.elapsed_s, 10, 0.11);
+  ASSERT_FALSE(mission.unreached.empty());
+  EXPECT_EQ(mission.unreached[0].reason, "time ran out");
+  const Pose2 at_end = site.simulator().world_from_body(0);
+  site.RunFor(5);
+  EXPECT_LT(Distance(at_end, site.simulator().world_from_body(0)), 0.3);
+}
+
+TEST(ExploreMission, IsFinishedByTheOthersWhenARobotDiesHoldingAGoal) {
+  Site site(Flat(), {At(1, 1.2), At(2, 0.8)});
+  site.Submit();
+  site.RunUntil([&] { return site.coordinator().Robots()[1].goal.has_value(); }, 5);
+  site.Set(1, Site::Condition::kDead);
+  EXPECT_EQ(site.Finish().state, MissionState::kComplete);
+  ExpectFlatIsMapped(site);
+}
+
+TEST(ExploreMission, ExploresEachMapOfRobotsThatNeverMeet) {
+  const World world = WorldFromAscii({"######################",  //
+                                      "#.......#............#",  //
+                                      "#.......#............#",  //
+                                      "#####...#########....#",  //
+                                      "#.......#............#",  //
+                                      "#.......#............#",  //
+                                      "######################"},
+                                     0.6);
+  SiteRobot stranger = At(6, 1.2);
+  stranger.knows_start = false;
+  Site site(world, {At(1.2, 1.2), stranger});
+  site.Submit();
+  EXPECT_EQ(site.Finish().state, MissionState::kComplete);
+  EXPECT_EQ(site.coordinator().mapper().MapIds().size(), 2);
+  EXPECT_EQ(site.At({1, 3}, 0), Occupancy::kFree);
+  EXPECT_EQ(site.At({0, 1.8}, 1), Occupancy::kFree);  // Its map's origin is where it started.
+}
+
+TEST(Coordinator, StopsTheRobotsOfACancelledMissionAndGoesOnToTheNext) {
+  Site site(Flat(), {At(1, 1.2)});
+  site.Submit();
+  site.RunFor(3);
+  ASSERT_TRUE(site.coordinator().Robots()[0].goal);
+  ASSERT_TRUE(site.coordinator().Cancel(site.mission().id).ok());
+  site.RunFor(3);
+  EXPECT_FALSE(site.coordinator().Robots()[0].goal);
+  site.Submit();
+  EXPECT_EQ(site.Finish().state, MissionState::kComplete);
+  ExpectFlatIsMapped(site);
+}
+
+TEST(Coordinator, PlansNothingWithoutAMission) {
+  Site site(Flat(), {At(1, 1.2)});
+  site.RunFor(5);
+  EXPECT_EQ(std::ranges::count(site.job_kinds(), "exploration"), 0);
+  EXPECT_EQ(site.coordinator().Robots()[0].map, 1);
+}
+
+}  // namespace
+}  // namespace covey

@@ -1,0 +1,100 @@
+#include "tests/server/site.h"
+
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "tests/support/ascii_grid.h"
+
+namespace covey {
+namespace {
+
+constexpr double kCellM = 0.05;
+constexpr uint64_t kSeed = 1;
+
+Simulator SimulatorFor(World world, const std::vector<SiteRobot>& robots) {
+  std::vector<RobotSetup> setups;
+  setups.reserve(robots.size());
+  for (const SiteRobot& robot : robots) setups.push_back({robot.profile, robot.world_from_start});
+  return Simulator::Create(std::move(world), setups, {}, kSeed).value();
+}
+
+}  // namespace
+
+World WorldFromAscii(const std::vector<std::string>& rows, double metres_per_character) {
+  const auto cells = static_cast<int>(std::lround(metres_per_character / kCellM));
+  return {.floor = GridFromAscii(rows, metres_per_character, cells)};
+}
+
+Site::Site(World world, const std::vector<SiteRobot>& robots, const CoordinatorOptions& options)
+    : simulator_(SimulatorFor(std::move(world), robots)), coordinator_(options, kSeed) {
+  for (const SiteRobot& robot : robots) {
+    Hello hello{.robot = SimulatedRobotName(robots_.size()), .boot = 1, .capabilities = CapabilitiesOf(robot.profile)};
+    if (robot.knows_start) hello.start = robot.world_from_start;
+    EXPECT_TRUE(coordinator_.Connect(hello).ok());
+    robots_.push_back({.agent = Agent({}, robot.profile), .track = coordinator_.mapper().AddTrack(hello)});
+  }
+}
+
+void Site::Submit(const ExploreSpec& spec) { mission_ = coordinator_.Submit(spec).value(); }
+
+void Site::RunUntil(const std::function<bool()>& done, double limit_s) {
+  const double end_s = simulator_.time_s() + limit_s;
+  while (simulator_.time_s() < end_s && !done()) {
+    std::vector<DriveCommand> commands(robots_.size());
+    for (size_t i = 0; i < robots_.size(); ++i) commands[i] = StepRobot(i);
+    StepCoordinator();
+    simulator_.Step(commands);
+  }
+  EXPECT_EQ(simulator_.collisions(), 0);
+}
+
+void Site::RunFor(double seconds) {
+  RunUntil([] { return false; }, seconds);
+}
+
+Mission Site::Finish(double limit_s) {
+  RunUntil([&] { return HasEnded(mission().state); }, limit_s);
+  return mission();
+}
+
+Occupancy Site::At(const Point2& in_map, size_t robot) {
+  Mapper& mapper = coordinator_.mapper();
+  const auto map = mapper.Snapshot(mapper.Locate(robots_[robot].track).value().map);
+  return map->grid.ValueOr(map->grid.layout().CellAt(in_map), Occupancy::kUnknown);
+}
+
+DriveCommand Site::StepRobot(size_t index) {
+  Robot& robot = robots_[index];
+  if (robot.condition == Condition::kDead) return {};
+  SensorFrame frame = simulator_.Sense(index);
+  if (robot.condition == Condition::kBlind) {
+    for (Scan& scan : frame.scans) std::ranges::fill(scan.ranges_m, NAN);
+  }
+  AgentOutput output = robot.agent.Step(frame, std::exchange(robot.directive, std::nullopt));
+  if (output.keyframe) {
+    EXPECT_TRUE(coordinator_.mapper().AddKeyframe(robot.track, *std::move(output.keyframe)).ok());
+  }
+  EXPECT_TRUE(coordinator_.Receive(SimulatedRobotName(index), output.status).ok());
+  return output.command;
+}
+
+void Site::StepCoordinator() {
+  for (bool had_jobs = true; had_jobs;) {
+    const CoordinatorOutput output = coordinator_.Step();
+    events_.insert(events_.end(), output.events.begin(), output.events.end());
+    for (size_t i = 0; i < robots_.size(); ++i) {
+      const auto directive = output.directives.find(SimulatedRobotName(i));
+      if (directive != output.directives.end()) robots_[i].directive = directive->second;
+    }
+    for (const Job& job : output.jobs) {
+      job_kinds_.emplace_back(job.kind);
+      job.run()();
+    }
+    had_jobs = !output.jobs.empty();
+  }
+}
+
+}  // namespace covey

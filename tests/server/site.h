@@ -1,0 +1,72 @@
+// Simulated robots, their agents and a coordinator, for tests that watch and disturb a whole mission.
+#pragma once
+
+#include <deque>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "agent/agent.h"
+#include "server/coordinator.h"
+#include "sim/simulator.h"
+
+namespace covey {
+
+// As `GridFromAscii`, with 5 cm cells.
+World WorldFromAscii(const std::vector<std::string>& rows, double metres_per_character = 0.5);
+
+struct SiteRobot {
+  Pose2 world_from_start;
+  bool knows_start = true;
+  RobotProfile profile;
+};
+
+class Site {
+ public:
+  enum class Condition : uint8_t {
+    kSound,
+    kBlind,  // Its lidar returns nothing.
+    kDead,   // It stands, and says nothing.
+  };
+
+  Site(World world, const std::vector<SiteRobot>& robots, const CoordinatorOptions& options = {});
+
+  // Submits a mission, which `mission()` then follows.
+  void Submit(const ExploreSpec& spec = {});
+  // Steps until `done`, or for `limit_s`.
+  void RunUntil(const std::function<bool()>& done, double limit_s);
+  void RunFor(double seconds);
+  // Runs until the mission ends, or for `limit_s`.
+  Mission Finish(double limit_s = 300);
+
+  void Set(size_t robot, Condition condition) { robots_[robot].condition = condition; }
+
+  Mission mission() const { return coordinator_.FindMission(mission_).value(); }
+  // What a robot's map says of a place.
+  Occupancy At(const Point2& in_map, size_t robot = 0);
+  Coordinator& coordinator() { return coordinator_; }
+  const Simulator& simulator() const { return simulator_; }
+  const std::vector<Event>& events() const { return events_; }
+  const std::vector<std::string>& job_kinds() const { return job_kinds_; }
+
+ private:
+  struct Robot {
+    Agent agent;
+    TrackId track = 0;
+    Condition condition = Condition::kSound;
+    std::optional<Directive> directive;
+  };
+
+  DriveCommand StepRobot(size_t index);
+  void StepCoordinator();
+
+  Simulator simulator_;
+  Coordinator coordinator_;
+  std::deque<Robot> robots_;
+  MissionId mission_ = 0;
+  std::vector<Event> events_;
+  std::vector<std::string> job_kinds_;
+};
+
+}  // namespace covey
