@@ -3,14 +3,19 @@
 
 #include <absl/status/status.h>
 
+#include <map>
 #include <memory>
 #include <optional>
 #include <vector>
 
 #include "server/jobs/job.h"
 #include "server/mapping/anchor.h"
+#include "server/mapping/atlas.h"
 #include "server/mapping/graph_state.h"
+#include "server/mapping/loop_closer.h"
 #include "server/mapping/map_snapshot.h"
+#include "server/mapping/merged_map.h"
+#include "server/mapping/last_pass.h"
 #include "shared/config/option_table.h"
 #include "shared/messages/fleet.h"
 #include "shared/messages/keyframe.h"
@@ -19,10 +24,10 @@
 namespace covey {
 
 struct MapperOptions {
+  double resolution_m = 0.05;
+
   void Declare(const OptionTable& table);
 };
-
-using TrackId = int;  // One boot of one robot.
 
 struct Placement {
   MapId map = 0;
@@ -38,8 +43,9 @@ struct MappingCounts {
 
 class Mapper {
  public:
-  explicit Mapper(const MapperOptions& options);
-  ~Mapper();
+  explicit Mapper(const MapperOptions& options) : options_(options) {}
+  Mapper(const Mapper&) = delete;
+  Mapper& operator=(const Mapper&) = delete;
 
   // The same robot and boot always give the same track.
   TrackId AddTrack(const Hello& hello);
@@ -76,6 +82,16 @@ class Mapper {
   // Call after adding the stored tracks and keyframes, and before `Update`. Submaps newer than `state` follow on from
   // those in it.
   absl::Status Restore(const GraphState& state);
+
+ private:
+  MapperOptions options_;
+  Atlas atlas_;
+  LoopCloser closer_{atlas_};
+  LastPass last_pass_{atlas_, closer_};
+  std::map<MapId, MergedMap> drawings_;
+  int passes_drawn_ = 0;
+  mutable SubmapFrames frames_;  // As the atlas had them at `frames_revision_`.
+  mutable uint64_t frames_revision_ = 0;
 };
 
 }  // namespace covey

@@ -1,7 +1,11 @@
 #include "shared/matching/surface_points.h"
 
+#include <absl/container/flat_hash_set.h>
+
 #include <algorithm>
 #include <optional>
+
+#include "shared/grid/grid.h"
 
 namespace covey {
 namespace {
@@ -107,6 +111,23 @@ SurfacePoints ExtractSurfacePoints(std::span<const PackedScan> scans) {
     AppendSurfacePoints(returns, points);
   }
   return points;
+}
+
+SurfacePoints Thin(std::span<const SurfacePoint> points, double spacing_m) {
+  const GridLayout lattice{.resolution_m = spacing_m};
+  absl::flat_hash_set<std::pair<int, int>> taken;
+  SurfacePoints thinned;
+  for (const SurfacePoint& point : points) {
+    const Cell cell = lattice.CellAt(point.position.cast<double>());
+    if (taken.emplace(cell.x, cell.y).second) thinned.push_back(point);
+  }
+  return thinned;
+}
+
+SurfacePoints Sample(std::span<const SurfacePoint> points, size_t count) {
+  SurfacePoints sample(std::min(count, points.size()));
+  for (size_t i = 0; i < sample.size(); ++i) sample[i] = points[i * points.size() / sample.size()];
+  return sample;
 }
 
 }  // namespace covey

@@ -23,6 +23,12 @@ using SurfacePoints = std::vector<SurfacePoint>;
 // The returns of `scans` in the body frame, thinned so that near surfaces do not outvote far ones.
 SurfacePoints ExtractSurfacePoints(std::span<const PackedScan> scans);
 
+// The first point in each square of this size.
+SurfacePoints Thin(std::span<const SurfacePoint> points, double spacing_m);
+
+// At most `count` of the points, evenly through the list.
+SurfacePoints Sample(std::span<const SurfacePoint> points, size_t count);
+
 inline SurfacePoint operator*(const Pose2& a_from_b, const SurfacePoint& point) {
   return {(a_from_b * point.position.cast<double>().eval()).cast<float>(),
           a_from_b.Rotate(point.normal.cast<double>()).cast<float>(), point.on_line};
