@@ -125,7 +125,8 @@ void LocalMapper::StartSubmap() {
   local_from_submap_ = local_from_body_;
   submap_length_m_ = 0;
   surfaces_ = {};
-  for (const View& view : submap_views_) surfaces_.Insert(view.points, local_from_submap_.Inverse() * view.local_from_body);
+  for (const View& view : submap_views_)
+    surfaces_.Insert(view.points, local_from_submap_.Inverse() * view.local_from_body);
   submap_views_.clear();
 }
 

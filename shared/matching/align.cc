@@ -62,7 +62,8 @@ void DropFeignedInformation(NormalEquations& equations) {
 
 }  // namespace
 
-Alignment Align(std::span<const SurfacePoint> points, const SurfaceMap& map, const Pose2& start, const PosePrior& prior) {
+Alignment Align(std::span<const SurfacePoint> points, const SurfaceMap& map, const Pose2& start,
+                const PosePrior& prior) {
   constexpr double kPointInformation = 1 / (kPointSigmaM * kPointSigmaM);
   const Pose2 prior_from_map = prior.mean.Inverse();
   Alignment result{.map_from_points = start};

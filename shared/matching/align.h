@@ -24,6 +24,7 @@ struct Alignment {
 };
 
 // Finds the nearest best fit, which may be a few decimetres from `start`. `prior` holds whatever the surfaces do not.
-Alignment Align(std::span<const SurfacePoint> points, const SurfaceMap& map, const Pose2& start, const PosePrior& prior);
+Alignment Align(std::span<const SurfacePoint> points, const SurfaceMap& map, const Pose2& start,
+                const PosePrior& prior);
 
 }  // namespace covey

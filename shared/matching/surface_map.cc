@@ -33,9 +33,11 @@ void NearestInBuckets(const Grid<int32_t>& buckets, const SurfaceMap::Block* blo
         const auto squared = hn::MulAdd(dx, dx, hn::Mul(dy, dy));
         const auto facing = hn::MulAdd(hn::LoadU(d, &block.normal_x[i]), hn::Set(d, query.normal.x()),
                                        hn::Mul(hn::LoadU(d, &block.normal_y[i]), hn::Set(d, query.normal.y())));
-        const auto usable = hn::And(hn::Lt(squared, hn::Set(d, kReachSquared)), hn::Gt(facing, hn::Set(d, kLeastFacing)));
-        const auto key = hn::Or(hn::ShiftLeft<kIndexBits>(hn::ConvertTo(di, hn::Mul(squared, hn::Set(d, kDistanceScale)))),
-                                hn::LoadU(di, &block.point[i]));
+        const auto usable =
+            hn::And(hn::Lt(squared, hn::Set(d, kReachSquared)), hn::Gt(facing, hn::Set(d, kLeastFacing)));
+        const auto key =
+            hn::Or(hn::ShiftLeft<kIndexBits>(hn::ConvertTo(di, hn::Mul(squared, hn::Set(d, kDistanceScale)))),
+                   hn::LoadU(di, &block.point[i]));
         best = hn::IfThenElse(hn::RebindMask(di, usable), hn::Min(best, key), best);
       }
     }
@@ -141,7 +143,8 @@ void SurfaceMap::Cover(std::span<const SurfacePoint> points) {
 
   first = {std::min(0, first.x - kSpareBuckets), std::min(0, first.y - kSpareBuckets)};
   last = {std::max(old.width, last.x + kSpareBuckets), std::max(old.height, last.y + kSpareBuckets)};
-  Grid<int32_t> grown({old.origin + Point2(first.x, first.y) * kBucketM, kBucketM, last.x - first.x, last.y - first.y}, kNone);
+  Grid<int32_t> grown({old.origin + Point2(first.x, first.y) * kBucketM, kBucketM, last.x - first.x, last.y - first.y},
+                      kNone);
   for (int y = 0; y < old.height; ++y) std::copy_n(&buckets_[{0, y}], old.width, &grown[Cell{0, y} - first]);
   buckets_ = std::move(grown);
 }

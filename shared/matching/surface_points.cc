@@ -91,7 +91,8 @@ void AppendSurfacePoints(std::span<const Return> returns, SurfacePoints& points)
     const std::optional<Point2> tangent = TangentAt(returns, centre);
     Point2 normal = tangent ? Perpendicular(*tangent) : returns[centre].direction;
     if (normal.dot(returns[centre].direction) > 0) normal = -normal;
-    points.push_back({(sum / static_cast<double>(end - begin)).cast<float>(), normal.cast<float>(), tangent.has_value()});
+    points.push_back(
+        {(sum / static_cast<double>(end - begin)).cast<float>(), normal.cast<float>(), tangent.has_value()});
   }
 }
 
