@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "shared/rpc/fields.h"
+#include "shared/status/status.h"
 
 namespace covey {
 namespace {
@@ -138,6 +139,30 @@ absl::StatusOr<Directive> FromProto(const v1::Directive& proto) {
     for (const v1::Neighbour& other : proto.neighbours()) directive.neighbours.push_back(ReadNeighbour(other, read));
   }
   return read.Finish(std::move(directive));
+}
+
+void ToProto(const ServerNews& news, v1::LinkResponse& proto) {
+  for (const Receipt& receipt : news.receipts) {
+    v1::Receipt& out = *proto.add_receipts();
+    out.set_boot(receipt.boot);
+    out.set_stored_sequence(receipt.stored_sequence);
+    out.set_refusal(receipt.refusal);
+  }
+  if (news.directive) ToProto(*news.directive, *proto.mutable_directive());
+}
+
+absl::StatusOr<ServerNews> FromProto(const v1::LinkResponse& proto) {
+  FieldReader read("receipt");
+  ServerNews news;
+  for (const v1::Receipt& receipt : proto.receipts()) {
+    news.receipts.push_back({.boot = read.Counter("boot", receipt.boot(), 0),
+                             .stored_sequence = read.Counter("stored_sequence", receipt.stored_sequence(), 0),
+                             .refusal = receipt.refusal()});
+  }
+  if (proto.has_directive()) {
+    COVEY_ASSIGN_OR_RETURN(news.directive, FromProto(proto.directive()));
+  }
+  return read.Finish(std::move(news));
 }
 
 }  // namespace covey

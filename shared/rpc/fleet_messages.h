@@ -5,6 +5,7 @@
 
 #include "covey/v1/fleet.pb.h"
 #include "shared/messages/fleet.h"
+#include "shared/messages/receipt.h"
 
 namespace covey {
 
@@ -12,10 +13,12 @@ v1::GoalState ToProto(GoalState state);
 void ToProto(const Hello& hello, v1::Hello& proto);
 void ToProto(const RobotStatus& status, v1::RobotStatus& proto);
 void ToProto(const Directive& directive, v1::Directive& proto);
+void ToProto(const ServerNews& news, v1::LinkResponse& proto);
 
 GoalState FromProto(v1::GoalState state);
 absl::StatusOr<Hello> FromProto(const v1::Hello& proto);
 absl::StatusOr<RobotStatus> FromProto(const v1::RobotStatus& proto);
 absl::StatusOr<Directive> FromProto(const v1::Directive& proto);
+absl::StatusOr<ServerNews> FromProto(const v1::LinkResponse& proto);
 
 }  // namespace covey

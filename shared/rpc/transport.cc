@@ -46,8 +46,7 @@ void SilenceLibraries() {
 
 }  // namespace
 
-absl::StatusOr<std::unique_ptr<Listener>> Listener::Start(const Address& address,
-                                                          std::initializer_list<grpc::Service*> services) {
+absl::StatusOr<std::unique_ptr<Listener>> Listener::Start(const Address& address, std::vector<Service> services) {
   SilenceLibraries();
   COVEY_RETURN_IF_ERROR(CheckCanListen(address));
   Address bound = address;
@@ -56,14 +55,14 @@ absl::StatusOr<std::unique_ptr<Listener>> Listener::Start(const Address& address
   for (const auto& [name, value] : kKeepAlive) builder.AddChannelArgument(name, value);
   builder.SetMaxReceiveMessageSize(kMaxRequestBytes);
   builder.AddListeningPort(absl::StrCat("dns:///", address.ToString()), grpc::InsecureServerCredentials(), &bound.port);
-  for (grpc::Service* service : services) builder.RegisterService(service);
+  for (const Service& service : services) builder.RegisterService(service.get());
   std::unique_ptr<grpc::Server> server = builder.BuildAndStart();
   if (!server) return absl::UnavailableError(absl::StrCat("cannot listen on ", address.ToString()));
-  return std::make_unique<Listener>(std::move(server), std::move(bound));
+  return std::make_unique<Listener>(std::move(services), std::move(server), std::move(bound));
 }
 
-Listener::Listener(std::unique_ptr<grpc::Server> server, Address address)
-    : server_(std::move(server)), address_(std::move(address)) {}
+Listener::Listener(std::vector<Service> services, std::unique_ptr<grpc::Server> server, Address address)
+    : services_(std::move(services)), server_(std::move(server)), address_(std::move(address)) {}
 
 Listener::~Listener() { server_->Shutdown(system_clock::now()); }
 
@@ -89,6 +88,16 @@ absl::StatusOr<std::shared_ptr<grpc::Channel>> Dial(std::string_view program, co
     state = channel->GetState(/*try_to_connect=*/true);
   }
   return channel;
+}
+
+bool IsLostConnection(const absl::Status& status) {
+  return status.ok() || absl::IsUnavailable(status) || absl::IsCancelled(status) || absl::IsInternal(status) ||
+         absl::IsUnknown(status);
+}
+
+absl::Status NotThatProgram(std::string_view program, const Address& address) {
+  return absl::UnimplementedError(absl::StrCat("what listens at ", address.ToString(), " is not ", std::string(program),
+                                               ", or is too old a one; check the address"));
 }
 
 grpc::Status ToGrpc(const absl::Status& status) {

@@ -1,0 +1,88 @@
+// covey-agent: the `Agent` engine between a robot's driver and the server.
+#include <chrono>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <utility>
+
+#include "agent/agent.h"
+#include "agent/drivers/grpc_driver.h"
+#include "agent/uplink/uplink.h"
+#include "shared/config/command_line.h"
+#include "shared/config/profile_file.h"
+#include "shared/process/stop_signal.h"
+#include "shared/rpc/encoding.h"
+#include "shared/rpc/robot_name.h"
+#include "shared/rpc/transport.h"
+#include "shared/status/status.h"
+
+namespace covey {
+namespace {
+
+// Whatever is not delivered by then waits in the outbox for the next boot.
+constexpr auto kLastDelivery = std::chrono::seconds(2);
+
+struct AgentFlags {
+  std::string name;
+  Address server;
+  std::string robot;
+  std::filesystem::path state;
+  std::optional<Pose2> start;
+  Address listen{.port = kDefaultAgentPort};
+  ConfigSources config;
+};
+
+// The clock keeps a robot whose state was wiped from using a number that the server knows.
+uint64_t ProposeBoot() {
+  const auto now = std::chrono::system_clock::now().time_since_epoch();
+  return std::chrono::duration_cast<std::chrono::microseconds>(now).count();
+}
+
+absl::Status RunAgent(const AgentFlags& flags) {
+  const StopSignal stop;
+  COVEY_ASSIGN_OR_RETURN(const AgentOptions options, LoadOptions<AgentOptions>("agent", flags.config));
+  COVEY_ASSIGN_OR_RETURN(const RobotProfile profile, LoadRobotProfile(flags.robot));
+  COVEY_RETURN_IF_ERROR(CheckCanListen(flags.listen));
+  const Hello hello{
+      .robot = flags.name, .boot = ProposeBoot(), .capabilities = CapabilitiesOf(profile), .start = flags.start};
+  COVEY_RETURN_IF_ERROR(DecodeHello(Encode(hello)).status());  // The server would refuse it.
+  COVEY_ASSIGN_OR_RETURN(Outbox outbox, Outbox::Open(flags.state, hello));
+
+  Agent agent(options, profile);
+  Uplink uplink(std::move(outbox), flags.server);
+  COVEY_ASSIGN_OR_RETURN(auto listener, Listener::Start(flags.listen, {MakeRobotService(agent, uplink, profile)}));
+  AnnounceListening("covey-agent", listener->address());
+
+  stop.Wait();
+  listener.reset();
+  uplink.AwaitDelivery(kLastDelivery);
+  return absl::OkStatus();
+}
+
+void DeclareFlags(Command command, AgentFlags& flags) {
+  const auto parse_name = [&flags](std::string_view name) {
+    flags.name = name;
+    return CheckRobotName(name);
+  };
+  command.AddParsed("--name", "NAME", false, parse_name, "What the fleet calls this robot.").Required();
+  command.Add("--server", "HOST:PORT", flags.server, "The site's covey-server.").Required();
+  command.Add("--robot", "PROFILE", flags.robot, "A profile's YAML file, or the name of a built-in one.").Required();
+  command.Add("--state", "DIR", flags.state, "Where to keep the outbox and the robot's last pose.").Required();
+  command.Add("--start", "X,Y,YAW", flags.start, "Where the robot is in the map. Applies only while --state is empty.");
+  command.Add("--listen", "HOST:PORT", flags.listen,
+              "Where the robot's driver dials; port 0 is any free one. Default " + flags.listen.ToString() + ".");
+  command.AddConfig(flags.config);
+  command.OnRun([&flags] { return RunAgent(flags); });
+}
+
+}  // namespace
+}  // namespace covey
+
+int main(int argc, char** argv) {
+  covey::AgentFlags flags;
+  covey::CommandLine line(
+      "covey-agent", "Maps, plans and drives for one robot, and keeps it in touch with the server.",
+      "covey-agent --name robot1 --server 127.0.0.1:7400 --robot turtlebot --state robot1 --start=0,0,0");
+  covey::DeclareFlags(line.root(), flags);
+  return line.Run(argc, argv);
+}

@@ -1,0 +1,67 @@
+#include "agent/drivers/grpc_driver.h"
+
+#include <chrono>
+#include <mutex>
+#include <string>
+#include <utility>
+
+#include "covey/v1/robot.grpc.pb.h"
+#include "shared/process/trouble.h"
+#include "shared/rpc/robot_messages.h"
+#include "shared/status/status.h"
+
+namespace covey {
+namespace {
+
+constexpr double kMaxServerLagS = 1;
+constexpr auto kCancelCheckPeriod = std::chrono::milliseconds(100);
+
+class RobotService final : public v1::RobotService::Service {
+ public:
+  RobotService(Agent& agent, Uplink& uplink, const RobotProfile& profile)
+      : agent_(agent), uplink_(uplink), profile_(profile) {}
+
+  grpc::Status Drive(grpc::ServerContext* context,
+                     grpc::ServerReaderWriter<v1::DriveResponse, v1::DriveRequest>* stream) override {
+    const std::unique_lock driving(mutex_, std::try_to_lock);
+    if (!driving) return ToGrpc(absl::AlreadyExistsError("it drives a robot already; start one agent for each robot"));
+    Trouble trouble("the robot's frames are usable again");
+    for (v1::DriveRequest request; stream->Read(&request);) {
+      const absl::StatusOr<DriveCommand> command = Step(request.frame());
+      trouble.Note(At("stopping the robot", command.status()));
+      if (command.ok() && request.lock_step()) HoldForServer(request.frame().time_s(), *context);
+      v1::DriveResponse response;
+      ToProto(command.value_or(DriveCommand{}), *response.mutable_command());
+      response.set_refusal(std::string(command.status().message()));
+      if (!stream->Write(response)) break;
+    }
+    return grpc::Status::OK;
+  }
+
+ private:
+  absl::StatusOr<DriveCommand> Step(const v1::SensorFrame& proto) {
+    COVEY_ASSIGN_OR_RETURN(const SensorFrame frame, FromProto(proto, profile_.lidars));
+    COVEY_RETURN_IF_ERROR(uplink_.CheckRoom());
+    AgentOutput output = agent_.Step(frame, uplink_.TakeDirective());
+    uplink_.Send(output.status, std::move(output.keyframe));
+    return output.command;
+  }
+
+  void HoldForServer(double time_s, const grpc::ServerContext& context) {
+    while (!uplink_.AwaitServer(time_s - kMaxServerLagS, kCancelCheckPeriod) && !context.IsCancelled()) {
+    }
+  }
+
+  std::mutex mutex_;  // Guards `agent_`, for the whole of a stream.
+  Agent& agent_;
+  Uplink& uplink_;
+  const RobotProfile& profile_;
+};
+
+}  // namespace
+
+Service MakeRobotService(Agent& agent, Uplink& uplink, const RobotProfile& profile) {
+  return std::make_shared<RobotService>(agent, uplink, profile);
+}
+
+}  // namespace covey

@@ -1,0 +1,85 @@
+#include "agent/uplink/server_link.h"
+
+#include <absl/strings/str_cat.h>
+#include <grpcpp/channel.h>
+
+#include <functional>
+#include <set>
+#include <utility>
+
+#include "covey/v1/fleet.grpc.pb.h"
+#include "shared/rpc/fleet_messages.h"
+#include "shared/rpc/transport.h"
+#include "shared/status/status.h"
+
+namespace covey {
+
+struct ServerLink::Stream {
+  Address server;
+  std::set<uint64_t> boots;
+  std::unique_ptr<v1::FleetService::Stub> stub;
+  grpc::ClientContext context;
+  std::optional<std::stop_callback<std::function<void()>>> on_stop;
+  std::unique_ptr<grpc::ClientReaderWriter<v1::LinkRequest, v1::LinkResponse>> call;
+  absl::Status nonsense;  // What was wrong with the server's last message.
+};
+
+ServerLink::ServerLink(std::unique_ptr<Stream> stream) : stream_(std::move(stream)) {}
+ServerLink::ServerLink(ServerLink&& other) noexcept = default;
+ServerLink::~ServerLink() = default;
+
+absl::StatusOr<ServerLink> ServerLink::Open(const Address& server, std::span<const Hello> earlier_boots,
+                                            const Hello& hello, const std::stop_token& stop) {
+  COVEY_ASSIGN_OR_RETURN(const std::shared_ptr<grpc::Channel> channel, Dial("covey-server", server, stop));
+  auto stream = std::make_unique<Stream>();
+  stream->server = server;
+  stream->stub = v1::FleetService::NewStub(channel);
+  stream->on_stop.emplace(stop, [context = &stream->context] { context->TryCancel(); });
+  stream->call = stream->stub->Link(&stream->context);
+
+  v1::LinkRequest request;
+  for (const Hello& earlier : earlier_boots) {
+    ToProto(earlier, *request.add_earlier_boots());
+    stream->boots.insert(earlier.boot);
+  }
+  ToProto(hello, *request.mutable_hello());
+  stream->boots.insert(hello.boot);
+  stream->call->Write(request);  // If it fails, so will the first read.
+  return ServerLink(std::move(stream));
+}
+
+bool ServerLink::Write(std::span<const OutboxEntry> keyframes, const std::optional<RobotStatus>& status) {
+  v1::LinkRequest request;
+  for (const OutboxEntry& entry : keyframes) {
+    if (!stream_->boots.contains(entry.boot)) continue;
+    v1::BootKeyframe& out = *request.add_keyframes();
+    out.set_boot(entry.boot);
+    // A damaged one goes empty. The server refuses that boot, and goes on with the others.
+    if (!out.mutable_keyframe()->ParseFromString(entry.keyframe)) out.clear_keyframe();
+  }
+  if (status) ToProto(*status, *request.mutable_status());
+  return stream_->call->Write(request);
+}
+
+std::optional<ServerNews> ServerLink::Read() {
+  v1::LinkResponse response;
+  if (!stream_->call->Read(&response)) return std::nullopt;
+  absl::StatusOr<ServerNews> news = FromProto(response);
+  if (news.ok()) return *std::move(news);
+  stream_->nonsense = news.status();
+  Break();
+  return std::nullopt;
+}
+
+void ServerLink::Break() { stream_->context.TryCancel(); }
+
+absl::Status ServerLink::Close() {
+  const absl::Status status = FromGrpc(stream_->call->Finish());
+  const std::string server = absl::StrCat("covey-server at ", stream_->server.ToString());
+  if (!stream_->nonsense.ok()) return At(server + " sent a message that cannot be right", stream_->nonsense);
+  if (IsLostConnection(status)) return absl::UnavailableError("lost the link to " + server);
+  if (absl::IsUnimplemented(status)) return NotThatProgram("covey-server", stream_->server);
+  return At(server + " refused this robot", status);
+}
+
+}  // namespace covey

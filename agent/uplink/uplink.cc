@@ -1,0 +1,159 @@
+#include "agent/uplink/uplink.h"
+
+#include <absl/strings/str_cat.h>
+
+#include <algorithm>
+#include <random>
+#include <utility>
+
+#include "shared/config/terminal.h"
+#include "shared/process/stop_signal.h"
+#include "shared/rpc/limits.h"
+#include "shared/status/status.h"
+
+namespace covey {
+namespace {
+
+// Small enough that a fresh status never waits long behind a backlog.
+constexpr int kKeyframesInRequest = 16;
+
+constexpr double kFirstRedialS = 0.1;
+constexpr double kSlowestRedialS = 2;
+
+}  // namespace
+
+Uplink::Uplink(Outbox outbox, Address server)
+    : server_(std::move(server)),
+      hello_(outbox.hello()),
+      map_from_local_(hello_.start),
+      writer_(std::move(outbox), [this] { NoteStored(); }),
+      thread_([this](const std::stop_token& stop) { KeepLinked(stop); }) {}
+
+void Uplink::Send(const RobotStatus& status, std::optional<Keyframe> keyframe) {
+  {
+    const std::scoped_lock lock(mutex_);
+    if (map_from_local_) writer_.RecordPose(*map_from_local_ * status.local_from_body);
+    status_ = status;
+    status_unsent_ = true;
+  }
+  if (keyframe) writer_.Add(*std::move(keyframe));
+  to_send_.notify_one();
+}
+
+std::optional<Directive> Uplink::TakeDirective() {
+  const std::scoped_lock lock(mutex_);
+  return std::exchange(directive_, std::nullopt);
+}
+
+bool Uplink::AwaitServer(double time_s, std::chrono::milliseconds patience) {
+  std::unique_lock lock(mutex_);
+  return progress_.wait_for(lock, patience, [&] {
+    return caught_up_time_s_ >= time_s && writer_.oldest_unstored_s().value_or(time_s) >= time_s;
+  });
+}
+
+bool Uplink::AwaitDelivery(std::chrono::milliseconds patience) {
+  std::unique_lock lock(mutex_);
+  return progress_.wait_for(lock, patience,
+                            [&] { return !linked_ || !status_ || delivered_sequence_ >= status_->last_keyframe; });
+}
+
+void Uplink::KeepLinked(const std::stop_token& stop) {
+  Trouble trouble(absl::StrCat("linked to covey-server at ", server_.ToString()));
+  // Or a fleet that lost its server at one moment would all dial it at one moment.
+  std::minstd_rand random(std::random_device{}());
+  std::uniform_real_distribution<double> jitter(0.5, 1);
+  double pause_s = kFirstRedialS;
+  do {
+    const auto began = std::chrono::steady_clock::now();
+    const absl::Status ended = Converse(stop, trouble);
+    if (stop.stop_requested()) return;
+    trouble.Note({ended.code(), absl::StrCat(ended.message(), " (still trying)")});
+    const bool lasted = std::chrono::steady_clock::now() - began > std::chrono::duration<double>(kSlowestRedialS);
+    pause_s = lasted ? kFirstRedialS : std::min(2 * pause_s, kSlowestRedialS);
+  } while (SleepFor(std::chrono::duration<double>(pause_s * jitter(random)), stop));
+}
+
+// Holds one link until it breaks, and says why it did.
+absl::Status Uplink::Converse(const std::stop_token& stop, Trouble& trouble) {
+  COVEY_ASSIGN_OR_RETURN(const std::vector<Hello> earlier_boots, writer_.EarlierBoots(kMaxBoots));
+  COVEY_ASSIGN_OR_RETURN(ServerLink link, ServerLink::Open(server_, earlier_boots, hello_, stop));
+  std::optional<ServerNews> news = link.Read();
+  if (!news) return link.Close();
+  trouble.Note(absl::OkStatus());
+  {
+    const std::scoped_lock lock(mutex_);
+    linked_ = status_unsent_ = keyframes_unsent_ = true;
+  }
+
+  absl::Status outbox_status;
+  std::jthread sender([&](const std::stop_token& broken) {
+    outbox_status = KeepSending(link, broken);
+    if (!outbox_status.ok()) link.Break();
+  });
+  for (; news; news = link.Read()) Receive(*std::move(news));
+  sender.request_stop();
+  sender.join();
+  {
+    const std::scoped_lock lock(mutex_);
+    linked_ = false;
+  }
+  progress_.notify_all();
+  outbox_status.Update(link.Close());
+  return outbox_status;
+}
+
+// Sends the whole outbox, and then whatever is new. It fails only if the outbox cannot be read.
+absl::Status Uplink::KeepSending(ServerLink& link, const std::stop_token& stop) {
+  int64_t sent_id = 0;
+  bool backlog = false;
+  while (true) {
+    std::unique_lock lock(mutex_);
+    to_send_.wait(lock, stop, [&] { return backlog || status_unsent_ || keyframes_unsent_; });
+    if (stop.stop_requested()) return absl::OkStatus();
+    const std::optional<RobotStatus> status = std::exchange(status_unsent_, false) ? status_ : std::nullopt;
+    backlog |= std::exchange(keyframes_unsent_, false);
+    lock.unlock();
+
+    std::vector<OutboxEntry> keyframes;
+    if (backlog) {
+      COVEY_ASSIGN_OR_RETURN(keyframes, writer_.EntriesAfter(sent_id, kKeyframesInRequest));
+      backlog = keyframes.size() == kKeyframesInRequest;
+      if (!keyframes.empty()) sent_id = keyframes.back().id;
+    }
+    if ((status || !keyframes.empty()) && !link.Write(keyframes, status)) return absl::OkStatus();
+  }
+}
+
+void Uplink::Receive(ServerNews news) {
+  for (const Receipt& receipt : news.receipts) {
+    writer_.Forget(receipt);
+    if (receipt.refusal.empty()) continue;
+    PrintWarning(absl::StrCat("covey-server takes no more keyframes of boot ", receipt.boot, ": ", receipt.refusal,
+                              "; they stay in the outbox",
+                              receipt.boot == hello_.boot ? ", and restarting this agent begins a new boot" : ""));
+  }
+  {
+    const std::scoped_lock lock(mutex_);
+    for (const Receipt& receipt : news.receipts) {
+      if (receipt.boot == hello_.boot) delivered_sequence_ = receipt.stored_sequence;
+    }
+    if (news.directive) {
+      caught_up_time_s_ = news.directive->caught_up_time_s;
+      if (news.directive->map_from_local) map_from_local_ = news.directive->map_from_local;
+      directive_ = std::move(news.directive);
+    }
+  }
+  progress_.notify_all();
+}
+
+void Uplink::NoteStored() {
+  {
+    const std::scoped_lock lock(mutex_);
+    keyframes_unsent_ = true;
+  }
+  to_send_.notify_one();
+  progress_.notify_all();
+}
+
+}  // namespace covey

@@ -1,0 +1,62 @@
+// The agent's side of the fleet: it stores each keyframe, sends it, and forgets it once the server has stored it too.
+// It dials the server again whenever the link is down, and meanwhile the agent goes on as it would with no news.
+#pragma once
+
+#include <chrono>
+#include <condition_variable>
+#include <mutex>
+#include <optional>
+#include <thread>
+
+#include "agent/uplink/outbox_writer.h"
+#include "agent/uplink/server_link.h"
+#include "shared/messages/fleet.h"
+#include "shared/process/trouble.h"
+#include "shared/rpc/address.h"
+
+namespace covey {
+
+// Thread-safe. Only the `Await` functions wait for the network or the disk.
+class Uplink {
+ public:
+  Uplink(Outbox outbox, Address server);
+
+  // Takes what one step of the agent made. A status that has not been sent by the next step never is.
+  void Send(const RobotStatus& status, std::optional<Keyframe> keyframe);
+  // The newest that has arrived since the last call.
+  std::optional<Directive> TakeDirective();
+  // An error while no more keyframes can be kept.
+  absl::Status CheckRoom() const { return writer_.CheckRoom(); }
+
+  // Each returns whether it came about within `patience`. The first is that the server has dealt with everything up to
+  // `time_s` on the robot's clock; the second, that it has stored every keyframe of this boot or the link is down.
+  bool AwaitServer(double time_s, std::chrono::milliseconds patience);
+  bool AwaitDelivery(std::chrono::milliseconds patience);
+
+ private:
+  void KeepLinked(const std::stop_token& stop);
+  absl::Status Converse(const std::stop_token& stop, Trouble& trouble);
+  absl::Status KeepSending(ServerLink& link, const std::stop_token& stop);
+  void Receive(ServerNews news);
+  void NoteStored();
+
+  const Address server_;
+  const Hello hello_;
+
+  std::mutex mutex_;  // Guards the values down to `writer_`.
+  std::condition_variable_any to_send_;
+  std::condition_variable progress_;
+  bool linked_ = false;
+  std::optional<RobotStatus> status_;
+  bool status_unsent_ = false;
+  bool keyframes_unsent_ = false;
+  std::optional<Directive> directive_;
+  std::optional<Pose2> map_from_local_;
+  std::optional<double> caught_up_time_s_;
+  uint64_t delivered_sequence_ = 0;
+
+  OutboxWriter writer_;
+  std::jthread thread_;
+};
+
+}  // namespace covey

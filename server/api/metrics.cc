@@ -1,0 +1,95 @@
+#include "server/api/metrics.h"
+
+#include <prometheus/counter.h>
+#include <prometheus/gauge.h>
+#include <prometheus/histogram.h>
+#include <prometheus/registry.h>
+#include <prometheus/text_serializer.h>
+
+#include <algorithm>
+
+#include "shared/messages/names.h"
+
+namespace covey {
+namespace {
+
+using prometheus::Labels;
+
+// The values of one scrape.
+class Sample {
+ public:
+  void Gauge(const char* name, const char* help, double value, const Labels& labels = {}) {
+    prometheus::BuildGauge().Name(name).Help(help).Register(registry_).Add(labels).Set(value);
+  }
+  void Counter(const char* name, const char* help, double value, const Labels& labels = {}) {
+    prometheus::BuildCounter().Name(name).Help(help).Register(registry_).Add(labels).Increment(value);
+  }
+  std::string Text() const { return prometheus::TextSerializer().Serialize(registry_.Collect()); }
+
+ private:
+  prometheus::Registry registry_;
+};
+
+void SampleMapping(Site& site, Sample& sample) {
+  const std::vector<MapInfo> maps = site.Maps();
+  double explored_m2 = 0;
+  for (const MapInfo& map : maps) explored_m2 += map.explored_m2;
+  const MappingCounts counts = site.Counts();
+  sample.Gauge("covey_maps", "Maps that have not been joined.", maps.size());
+  sample.Gauge("covey_explored_square_meters", "Free floor in all maps.", explored_m2);
+  sample.Gauge("covey_submaps", "Submaps in all maps.", counts.submaps);
+  sample.Counter("covey_keyframes_total", "Keyframes received.", counts.keyframes);
+  const char* const help = "Loop closures, by the present verdict on them.";
+  sample.Gauge("covey_loops", help, counts.loops_accepted, {{"verdict", "accepted"}});
+  sample.Gauge("covey_loops", help, counts.loops_rejected, {{"verdict", "rejected"}});
+}
+
+void SampleMissions(const std::vector<Mission>& missions, Sample& sample) {
+  for (const auto& [state, name] : kMissionStateNames) {
+    sample.Gauge("covey_missions", "Missions in each state.", std::ranges::count(missions, state, &Mission::state),
+                 {{"state", name}});
+  }
+  const auto running = std::ranges::find(missions, MissionState::kRunning, &Mission::state);
+  const Mission current = running == missions.end() ? Mission{} : *running;
+  sample.Gauge("covey_frontiers", "Open frontiers of the running mission.", current.frontiers);
+  sample.Gauge("covey_mission_elapsed_seconds", "Mission time of the running mission.", current.elapsed_s);
+}
+
+void SampleRobot(const RobotInfo& robot, Sample& sample) {
+  const Labels labels{{"robot", robot.name}};
+  sample.Gauge("covey_robot_connected", "1 while the robot has a link.", robot.connected, labels);
+  sample.Gauge("covey_robot_driving", "1 while it is on its way to a goal.", robot.goal_state == GoalState::kDriving,
+               labels);
+  sample.Counter("covey_robot_distance_meters_total", "Driven since its agent started.", robot.distance_m, labels);
+  sample.Counter("covey_robot_keyframes_total", "Received since its agent started.", robot.keyframes, labels);
+  sample.Counter("covey_robot_uplink_bytes_total", "The size of its messages.", robot.uplink_bytes, labels);
+}
+
+}  // namespace
+
+struct Metrics::Jobs {
+  prometheus::Registry registry;
+  prometheus::Family<prometheus::Histogram>& durations = prometheus::BuildHistogram()
+                                                             .Name("covey_job_duration_seconds")
+                                                             .Help("How long each kind of job ran for.")
+                                                             .Register(registry);
+};
+
+Metrics::Metrics() : jobs_(std::make_unique<Jobs>()) {}
+Metrics::~Metrics() = default;
+
+void Metrics::ObserveJob(std::string_view kind, double seconds) {
+  const prometheus::Histogram::BucketBoundaries bounds_s{0.001, 0.0025, 0.01, 0.025, 0.1, 0.25, 1, 2.5, 10};
+  jobs_->durations.Add({{"kind", std::string(kind)}}, bounds_s).Observe(seconds);
+}
+
+std::string Metrics::Scrape(Site& site) const {
+  Sample sample;
+  sample.Gauge("covey_database_writable", "0 while commits are failing.", site.store().health().ok());
+  SampleMapping(site, sample);
+  SampleMissions(site.Missions(), sample);
+  for (const RobotInfo& robot : site.Robots()) SampleRobot(robot, sample);
+  return sample.Text() + prometheus::TextSerializer().Serialize(jobs_->registry.Collect());
+}
+
+}  // namespace covey

@@ -1,0 +1,121 @@
+#include "server/api/operator_service.h"
+
+#include <chrono>
+#include <thread>
+
+#include "covey/v1/operator.grpc.pb.h"
+#include "shared/rpc/map_messages.h"
+#include "shared/rpc/operator_messages.h"
+#include "shared/status/status.h"
+
+namespace covey {
+namespace {
+
+using grpc::ServerContext;
+
+constexpr auto kWatchPeriod = std::chrono::milliseconds(200);
+constexpr int kEventsInRead = 256;
+
+template <typename Response>
+grpc::Status Reply(const absl::StatusOr<Mission>& mission, Response& response) {
+  if (mission.ok()) ToProto(*mission, *response.mutable_mission());
+  return ToGrpc(mission.status());
+}
+
+class OperatorService final : public v1::OperatorService::Service {
+ public:
+  explicit OperatorService(Site& site) : site_(site) {}
+
+  grpc::Status SubmitMission(ServerContext* /*context*/, const v1::SubmitMissionRequest* request,
+                             v1::SubmitMissionResponse* response) override {
+    const absl::StatusOr<ExploreSpec> spec = FromProto(request->spec());
+    return spec.ok() ? Reply(site_.Submit(*spec), *response) : ToGrpc(spec.status());
+  }
+
+  grpc::Status ListMissions(ServerContext* /*context*/, const v1::ListMissionsRequest* /*request*/,
+                            v1::ListMissionsResponse* response) override {
+    for (const Mission& mission : site_.Missions()) ToProto(mission, *response->add_missions());
+    return grpc::Status::OK;
+  }
+
+  grpc::Status GetMission(ServerContext* /*context*/, const v1::GetMissionRequest* request,
+                          v1::GetMissionResponse* response) override {
+    return Reply(site_.FindMission(request->id()), *response);
+  }
+
+  grpc::Status WatchMission(ServerContext* context, const v1::WatchMissionRequest* request,
+                            grpc::ServerWriter<v1::WatchMissionResponse>* writer) override {
+    for (; !context->IsCancelled(); std::this_thread::sleep_for(kWatchPeriod)) {
+      const absl::StatusOr<Mission> mission = site_.FindMission(request->id());
+      if (!mission.ok()) return ToGrpc(mission.status());
+      // Whoever hears of the end may switch the server off.
+      if (HasEnded(mission->state) && !site_.store().Flush().ok()) continue;
+      v1::WatchMissionResponse response;
+      ToProto(*mission, *response.mutable_mission());
+      if (!writer->Write(response)) break;
+      if (HasEnded(mission->state)) return grpc::Status::OK;
+    }
+    return grpc::Status::CANCELLED;
+  }
+
+  grpc::Status CancelMission(ServerContext* /*context*/, const v1::CancelMissionRequest* request,
+                             v1::CancelMissionResponse* response) override {
+    return Reply(site_.Cancel(request->id()), *response);
+  }
+
+  grpc::Status StreamEvents(ServerContext* context, const v1::StreamEventsRequest* request,
+                            grpc::ServerWriter<v1::StreamEventsResponse>* writer) override {
+    return ToGrpc(SendEvents(*context, *request, *writer));
+  }
+
+  grpc::Status ListRobots(ServerContext* /*context*/, const v1::ListRobotsRequest* /*request*/,
+                          v1::ListRobotsResponse* response) override {
+    for (const RobotInfo& robot : site_.Robots()) ToProto(robot, *response->add_robots());
+    return grpc::Status::OK;
+  }
+
+  grpc::Status ListMaps(ServerContext* /*context*/, const v1::ListMapsRequest* /*request*/,
+                        v1::ListMapsResponse* response) override {
+    for (const MapInfo& map : site_.Maps()) ToProto(map, *response->add_maps());
+    return grpc::Status::OK;
+  }
+
+  grpc::Status ExportMap(ServerContext* /*context*/, const v1::ExportMapRequest* request,
+                         v1::ExportMapResponse* response) override {
+    const absl::StatusOr<MapExport> map = site_.Export(request->id());
+    if (!map.ok()) return ToGrpc(map.status());
+    ToProto(map->info, *response->mutable_info());
+    ToProto(map->snapshot->grid, *response->mutable_grid());
+    ToProto(map->trajectories, *response->mutable_trajectories());
+    return grpc::Status::OK;
+  }
+
+ private:
+  absl::Status SendEvents(const ServerContext& context, const v1::StreamEventsRequest& request,
+                          grpc::ServerWriter<v1::StreamEventsResponse>& writer) {
+    if (request.mission_id() != 0) COVEY_RETURN_IF_ERROR(site_.FindMission(request.mission_id()).status());
+    for (int64_t last_id = request.after_id(); !context.IsCancelled();) {
+      COVEY_ASSIGN_OR_RETURN(const std::vector<StoredEvent> events, site_.store().EventsAfter(last_id, kEventsInRead));
+      for (const auto& [id, event] : events) {
+        last_id = id;
+        if (request.mission_id() != 0 && event.mission != request.mission_id()) continue;
+        v1::StreamEventsResponse response;
+        ToProto(event, *response.mutable_event());
+        response.mutable_event()->set_id(id);
+        if (!writer.Write(response)) return absl::CancelledError();
+      }
+      if (events.size() == kEventsInRead) continue;
+      if (!request.follow()) return absl::OkStatus();
+      std::this_thread::sleep_for(kWatchPeriod);
+    }
+    return absl::CancelledError();
+  }
+
+  Site& site_;
+};
+
+}  // namespace
+
+Service MakeOperatorService(Site& site) { return std::make_shared<OperatorService>(site); }
+
+}  // namespace covey

@@ -1,0 +1,97 @@
+// covey-server: the `Coordinator` engine between the robots, the operators and the database.
+#include <absl/strings/str_cat.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <iostream>
+#include <optional>
+#include <thread>
+
+#include "server/api/fleet_service.h"
+#include "server/api/metrics.h"
+#include "server/api/operator_service.h"
+#include "server/api/status_pages.h"
+#include "server/site/site.h"
+#include "shared/config/command_line.h"
+#include "shared/config/terminal.h"
+#include "shared/formats/files.h"
+#include "shared/process/stop_signal.h"
+#include "shared/status/status.h"
+
+namespace covey {
+namespace {
+
+struct ServerFlags {
+  std::filesystem::path database;
+  Address listen{.port = kDefaultServerPort};
+  std::optional<Address> metrics;
+  uint64_t seed = 1;
+  // With two at the least, a long job never keeps a robot waiting for a goal.
+  int threads = std::max(2, static_cast<int>(std::thread::hardware_concurrency()));
+  ConfigSources config;
+};
+
+// Goals are too many for a log. They are in the database.
+void LogEvent(const Event& event) {
+  if (event.kind.starts_with("goal_")) return;
+  const std::string subject = event.robot.empty() ? absl::StrCat("mission ", event.mission) : event.robot;
+  std::cerr << Printable(absl::StrCat(subject, ": ", event.message)) + '\n';
+}
+
+absl::Status Serve(const ServerFlags& flags, Site& site, const Metrics& metrics, const StopSignal& stop) {
+  COVEY_ASSIGN_OR_RETURN(const auto listener,
+                         Listener::Start(flags.listen, {MakeFleetService(site), MakeOperatorService(site)}));
+  std::unique_ptr<StatusPages> pages;
+  if (flags.metrics) {
+    COVEY_ASSIGN_OR_RETURN(pages, StatusPages::Start(*flags.metrics, site, metrics));
+  }
+  AnnounceListening("covey-server", listener->address());
+  if (pages) AnnounceListening("metrics", pages->address());
+  stop.Wait();
+  return absl::OkStatus();
+}
+
+absl::Status RunServer(const ServerFlags& flags) {
+  const StopSignal stop;
+  COVEY_ASSIGN_OR_RETURN(const auto options, LoadOptions<CoordinatorOptions>("server", flags.config));
+  // Before the database is made or replayed.
+  COVEY_RETURN_IF_ERROR(CheckCanListen(flags.listen));
+  if (flags.metrics) COVEY_RETURN_IF_ERROR(CheckCanListen(*flags.metrics));
+  if (flags.database.has_parent_path()) COVEY_RETURN_IF_ERROR(MakeFolder(flags.database.parent_path()));
+
+  Metrics metrics;
+  const auto observe_job = [&](std::string_view kind, double seconds) { metrics.ObserveJob(kind, seconds); };
+  COVEY_ASSIGN_OR_RETURN(const std::unique_ptr<Site> site, Site::Open({.database = flags.database,
+                                                                       .options = options,
+                                                                       .seed = flags.seed,
+                                                                       .job_threads = flags.threads,
+                                                                       .on_job_done = observe_job,
+                                                                       .on_event = LogEvent}));
+  absl::Status status = Serve(flags, *site, metrics, stop);
+  status.Update(site->Close());
+  return status;
+}
+
+void DeclareFlags(Command command, ServerFlags& flags) {
+  command.Add("--db", "FILE", flags.database, "The site's database. It is made if missing, and otherwise resumed.")
+      .Required();
+  command.Add("--listen", "HOST:PORT", flags.listen,
+              "Where agents and operators dial; port 0 is any free one. Default " + flags.listen.ToString() + ".");
+  command.Add("--metrics", "HOST:PORT", flags.metrics, "Serve /metrics, /healthz and /map.png over HTTP here.");
+  command.Add("--seed", "N", flags.seed, "For the random trees that find frontiers. Default 1.");
+  command.Add("--threads", "N", flags.threads, "For loop search, optimising and routing. Default one a core.")
+      .Range(1, 1024);
+  command.AddConfig(flags.config);
+  command.OnRun([&flags] { return RunServer(flags); });
+}
+
+}  // namespace
+}  // namespace covey
+
+int main(int argc, char** argv) {
+  covey::ServerFlags flags;
+  covey::CommandLine line("covey-server", "Merges one site's maps, runs its missions and sends its robots their goals.",
+                          "covey-server --db site.db --listen 127.0.0.1:7400 --metrics 127.0.0.1:7401");
+  covey::DeclareFlags(line.root(), flags);
+  return line.Run(argc, argv);
+}

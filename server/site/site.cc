@@ -1,0 +1,196 @@
+#include "server/site/site.h"
+
+#include <absl/strings/str_cat.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "shared/status/status.h"
+
+namespace covey {
+namespace {
+
+using std::chrono::steady_clock;
+
+// The graph is stored whole, and can be worked out again from the keyframes, so it need not be stored at every change.
+constexpr auto kGraphPeriod = std::chrono::seconds(1);
+
+}  // namespace
+
+absl::StatusOr<std::unique_ptr<Site>> Site::Open(SiteSettings settings) {
+  COVEY_ASSIGN_OR_RETURN(Store store, Store::Open(settings.database));
+  auto coordinator = std::make_unique<Coordinator>(settings.options, settings.seed);
+  COVEY_RETURN_IF_ERROR(store.LoadInto(*coordinator));
+  return std::make_unique<Site>(std::move(settings), std::move(coordinator), std::move(store));
+}
+
+Site::Site(SiteSettings settings, std::unique_ptr<Coordinator> coordinator, Store store)
+    : settings_(std::move(settings)),
+      store_(std::move(store)),
+      coordinator_(std::move(coordinator)),
+      stored_graph_revision_(coordinator_->mapper().state_revision()),
+      jobs_(settings_.job_threads) {
+  const std::scoped_lock lock(mutex_);
+  Advance();
+}
+
+absl::Status Site::Close() {
+  jobs_.Stop();
+  const std::scoped_lock lock(mutex_);
+  StoreBatch last{.graph = TakeNewGraph(), .missions = coordinator_->Missions()};
+  std::erase_if(last.missions, [](const Mission& mission) { return mission.state != MissionState::kRunning; });
+  store_.Append(std::move(last));
+  return store_.Flush();
+}
+
+absl::StatusOr<std::shared_ptr<Mailbox>> Site::Connect(const Hello& hello, std::span<const Hello> earlier_boots) {
+  const std::scoped_lock lock(mutex_);
+  COVEY_RETURN_IF_ERROR(coordinator_->Connect(hello));
+  Link& link = links_[hello.robot];
+  const auto add_boot = [&](const Hello& boot) {
+    link.boots[boot.boot].track = coordinator_->mapper().AddTrack(boot);
+    StoreThenAcknowledge({.tracks = {boot}}, link, boot.boot);
+  };
+  add_boot(hello);
+  std::ranges::for_each(earlier_boots, add_boot);
+  Advance();
+  return link.mailbox;
+}
+
+absl::Status Site::Receive(const std::string& robot, RobotNews news) {
+  const std::scoped_lock lock(mutex_);
+  uplink_bytes_[robot] += news.bytes;
+  Link& link = links_.at(robot);
+  for (RobotNews::BootKeyframe& arrival : news.keyframes) {
+    if (!link.boots.contains(arrival.boot)) {
+      return absl::InvalidArgumentError(absl::StrCat("a keyframe is of boot ", arrival.boot, ", which had no hello"));
+    }
+    Ingest(robot, link, std::move(arrival));
+  }
+  if (news.status) COVEY_RETURN_IF_ERROR(coordinator_->Receive(robot, *news.status));
+  Advance();
+  return absl::OkStatus();
+}
+
+void Site::Disconnect(const std::string& robot) {
+  const std::scoped_lock lock(mutex_);
+  links_.erase(robot);
+  coordinator_->Disconnect(robot);
+  Advance();
+}
+
+void Site::Ingest(const std::string& robot, Link& link, RobotNews::BootKeyframe arrival) {
+  Mapper& mapper = coordinator_->mapper();
+  Boot& boot = link.boots.at(arrival.boot);
+  if (!boot.refusal.empty()) return;
+  const uint64_t known = mapper.LastSequence(boot.track);
+  const absl::Status added =
+      arrival.keyframe.ok() ? mapper.AddKeyframe(boot.track, *arrival.keyframe) : arrival.keyframe.status();
+  boot.refusal = std::string(added.message());
+  StoreBatch batch;
+  if (mapper.LastSequence(boot.track) > known) {
+    batch.keyframes.push_back({.robot = robot, .boot = arrival.boot, .keyframe = *std::move(arrival.keyframe)});
+  }
+  StoreThenAcknowledge(std::move(batch), link, arrival.boot);
+}
+
+void Site::StoreThenAcknowledge(StoreBatch batch, const Link& link, uint64_t boot) {
+  const Receipt receipt{.boot = boot,
+                        .stored_sequence = coordinator_->mapper().LastSequence(link.boots.at(boot).track),
+                        .refusal = link.boots.at(boot).refusal};
+  store_.Append(std::move(batch), [mailbox = link.mailbox, receipt] { mailbox->Post(receipt); });
+}
+
+void Site::Advance() {
+  CoordinatorOutput output = coordinator_->Step();
+  for (Job& job : output.jobs) StartJob(std::move(job));
+  for (auto& [robot, directive] : output.directives) links_.at(robot).mailbox->Post(std::move(directive));
+  std::ranges::for_each(output.events, std::cref(settings_.on_event));
+
+  StoreBatch batch{.missions = std::move(output.changed_missions), .events = std::move(output.events)};
+  // A mission is never stored as ended without the map that it ended with.
+  if (!batch.missions.empty() || steady_clock::now() - graph_stored_at_ > kGraphPeriod) batch.graph = TakeNewGraph();
+  store_.Append(std::move(batch));
+}
+
+void Site::StartJob(Job job) {
+  jobs_.Run([this, job = std::move(job)] {
+    const auto began = steady_clock::now();
+    const Completion complete = job.run();
+    settings_.on_job_done(job.kind, std::chrono::duration<double>(steady_clock::now() - began).count());
+    const std::scoped_lock lock(mutex_);
+    complete();
+    Advance();
+  });
+}
+
+std::optional<GraphState> Site::TakeNewGraph() {
+  const Mapper& mapper = coordinator_->mapper();
+  if (std::exchange(stored_graph_revision_, mapper.state_revision()) == mapper.state_revision()) return std::nullopt;
+  graph_stored_at_ = steady_clock::now();
+  return mapper.State();
+}
+
+absl::StatusOr<Mission> Site::Submit(const ExploreSpec& spec) {
+  COVEY_RETURN_IF_ERROR(store_.health());
+  std::unique_lock lock(mutex_);
+  COVEY_ASSIGN_OR_RETURN(const MissionId id, coordinator_->Submit(spec));
+  Advance();
+  lock.unlock();
+  return StoredMission(id);
+}
+
+absl::StatusOr<Mission> Site::Cancel(MissionId id) {
+  std::unique_lock lock(mutex_);
+  COVEY_RETURN_IF_ERROR(coordinator_->Cancel(id));
+  Advance();
+  lock.unlock();
+  return StoredMission(id);
+}
+
+absl::StatusOr<Mission> Site::StoredMission(MissionId id) {
+  COVEY_RETURN_IF_ERROR(At(absl::StrCat("done for mission ", id, ", but not yet stored"), store_.Flush()));
+  return FindMission(id);
+}
+
+std::vector<Mission> Site::Missions() {
+  const std::scoped_lock lock(mutex_);
+  return coordinator_->Missions();
+}
+
+absl::StatusOr<Mission> Site::FindMission(MissionId id) {
+  const std::scoped_lock lock(mutex_);
+  return coordinator_->FindMission(id);
+}
+
+std::vector<RobotInfo> Site::Robots() {
+  const std::scoped_lock lock(mutex_);
+  std::vector<RobotInfo> robots = coordinator_->Robots();
+  for (RobotInfo& robot : robots) robot.uplink_bytes = uplink_bytes_[robot.name];
+  return robots;
+}
+
+std::vector<MapInfo> Site::Maps() {
+  const std::scoped_lock lock(mutex_);
+  std::vector<MapInfo> maps;
+  for (const MapId id : coordinator_->mapper().MapIds()) maps.push_back(coordinator_->mapper().Describe(id));
+  return maps;
+}
+
+MappingCounts Site::Counts() {
+  const std::scoped_lock lock(mutex_);
+  return coordinator_->mapper().counts();
+}
+
+absl::StatusOr<MapExport> Site::Export(MapId id) {
+  const std::scoped_lock lock(mutex_);
+  Mapper& mapper = coordinator_->mapper();
+  const std::vector<MapId> ids = mapper.MapIds();
+  if (ids.empty()) return absl::FailedPreconditionError("there is no map yet; no robot has sent a scan");
+  if (id == 0) id = ids.front();
+  if (std::ranges::count(ids, id) == 0) return absl::NotFoundError(absl::StrCat("there is no map ", id));
+  return MapExport{
+      .info = mapper.Describe(id), .snapshot = mapper.Snapshot(id), .trajectories = mapper.TrajectoriesIn(id)};
+}
+
+}  // namespace covey

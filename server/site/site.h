@@ -1,0 +1,113 @@
+// A running site: the coordinator behind a lock, with a pool for its jobs and a database for what it must not forget.
+// Whichever thread brings news steps the coordinator, and no lock is held while a job runs or the disk is written.
+#pragma once
+
+#include <absl/status/statusor.h>
+
+#include <chrono>
+#include <filesystem>
+#include <functional>
+#include <map>
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "server/coordinator.h"
+#include "server/site/job_pool.h"
+#include "server/site/mailbox.h"
+#include "server/store/store_writer.h"
+
+namespace covey {
+
+struct SiteSettings {
+  std::filesystem::path database;
+  CoordinatorOptions options;
+  uint64_t seed = 0;
+  int job_threads = 2;
+  // Both are called on any thread, and must not call the site.
+  std::function<void(std::string_view kind, double seconds)> on_job_done = [](std::string_view, double) {};
+  std::function<void(const Event&)> on_event = [](const Event&) {};
+};
+
+// One message from a robot.
+struct RobotNews {
+  struct BootKeyframe {
+    uint64_t boot = 0;
+    absl::StatusOr<Keyframe> keyframe;  // One that cannot be right costs its boot, and not the whole link.
+  };
+
+  std::vector<BootKeyframe> keyframes;
+  std::optional<RobotStatus> status;
+  size_t bytes = 0;  // On the wire.
+};
+
+struct MapExport {
+  MapInfo info;
+  std::shared_ptr<const MapSnapshot> snapshot;
+  Trajectories trajectories;
+};
+
+// Thread-safe.
+class Site {
+ public:
+  // Carries on from whatever the database holds.
+  static absl::StatusOr<std::unique_ptr<Site>> Open(SiteSettings settings);
+  Site(SiteSettings settings, std::unique_ptr<Coordinator> coordinator, Store store);
+  // Stores what is left. Call it last.
+  absl::Status Close();
+
+  // The robot's directives and receipts go to the mailbox until it disconnects. A receipt follows the commit.
+  absl::StatusOr<std::shared_ptr<Mailbox>> Connect(const Hello& hello, std::span<const Hello> earlier_boots);
+  // `robot` must be connected.
+  absl::Status Receive(const std::string& robot, RobotNews news);
+  void Disconnect(const std::string& robot);
+
+  // These return once the change is stored.
+  absl::StatusOr<Mission> Submit(const ExploreSpec& spec);
+  absl::StatusOr<Mission> Cancel(MissionId id);
+
+  std::vector<Mission> Missions();
+  absl::StatusOr<Mission> FindMission(MissionId id);
+  std::vector<RobotInfo> Robots();
+  std::vector<MapInfo> Maps();
+  MappingCounts Counts();
+  // Zero is the first map.
+  absl::StatusOr<MapExport> Export(MapId id);
+
+  StoreWriter& store() { return store_; }
+
+ private:
+  struct Boot {
+    TrackId track = 0;
+    std::string refusal;
+  };
+  struct Link {
+    std::shared_ptr<Mailbox> mailbox = std::make_shared<Mailbox>();
+    std::map<uint64_t, Boot> boots;
+  };
+
+  absl::StatusOr<Mission> StoredMission(MissionId id);
+  // These need the lock.
+  void Ingest(const std::string& robot, Link& link, RobotNews::BootKeyframe arrival);
+  void StoreThenAcknowledge(StoreBatch batch, const Link& link, uint64_t boot);
+  void Advance();
+  void StartJob(Job job);
+  std::optional<GraphState> TakeNewGraph();
+
+  const SiteSettings settings_;
+  StoreWriter store_;
+
+  std::mutex mutex_;  // Guards the values down to `jobs_`.
+  std::unique_ptr<Coordinator> coordinator_;
+  std::map<std::string, Link> links_;
+  std::map<std::string, uint64_t> uplink_bytes_;
+  uint64_t stored_graph_revision_ = 0;
+  std::chrono::steady_clock::time_point graph_stored_at_;
+
+  JobPool jobs_;
+};
+
+}  // namespace covey
