@@ -1,0 +1,51 @@
+// What a simulation is asked to do, and what comes of it, whichever way it is run.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "cli/settings/settings.h"
+#include "shared/config/config.h"
+#include "shared/config/robot_profile.h"
+#include "shared/formats/map_folder.h"
+#include "shared/messages/operator.h"
+#include "sim/simulator.h"
+#include "sim/world.h"
+
+namespace covey {
+
+struct SimulationPlan {
+  World world;
+  RobotProfile profile;
+  std::vector<Pose2> starts;
+  Settings settings;
+  ExploreSpec mission;
+  uint64_t seed = 1;
+  std::filesystem::path database;  // Where the server's goes; there is no file there yet. Empty for none.
+
+  // What the above were read from, for other processes to read again.
+  std::string world_source;
+  std::string profile_source;
+  ConfigSources settings_sources;
+
+  std::vector<RobotSetup> Robots() const {
+    std::vector<RobotSetup> robots;
+    robots.reserve(starts.size());
+    for (const Pose2& start : starts) robots.push_back({profile, start});
+    return robots;
+  }
+};
+
+struct SimulationOutcome {
+  Mission mission;                 // One that has not ended, or was cancelled, was interrupted.
+  absl::Status fault;              // What broke, if the run could not go on.
+  std::vector<MapWithPaths> maps;  // The first robot's first.
+  std::vector<RobotInfo> robots;
+  Trajectories truth;
+  double sim_time_s = 0;
+  int collisions = 0;
+};
+
+}  // namespace covey

@@ -1,0 +1,94 @@
+#include "cli/simulation/run_folder.h"
+
+#include <algorithm>
+
+#include "cli/output/json.h"
+#include "cli/output/names.h"
+#include "server/store/store.h"
+#include "shared/formats/files.h"
+
+namespace covey {
+namespace {
+
+namespace fs = std::filesystem;
+
+absl::Status WriteSummary(const fs::path& folder, const SimulationPlan& plan, const SimulationOutcome& outcome) {
+  Json robots = Json::array();
+  uint64_t uplink_bytes = 0;
+  for (const RobotInfo& robot : outcome.robots) {
+    uplink_bytes += robot.uplink_bytes;
+    robots.push_back({{"name", robot.name},
+                      {"map", robot.map},
+                      {"distance_m", Rounded(robot.distance_m, 1)},
+                      {"keyframes", robot.keyframes},
+                      {"uplink_bytes", robot.uplink_bytes}});
+  }
+  Json unreached = Json::array();
+  for (const auto& [map, position, reason] : outcome.mission.unreached) {
+    unreached.push_back({{"map", map}, {"x", Rounded(position.x(), 2)}, {"y", Rounded(position.y(), 2)}, {"reason", reason}});
+  }
+  const Verdict verdict = VerdictOf(outcome);
+  const Json summary = {{"state", NameOf(verdict.state)},
+                        {"reason", verdict.reason},
+                        {"maps", outcome.maps.size()},
+                        {"sim_time_s", Rounded(outcome.sim_time_s, 1)},
+                        {"explored_m2", Rounded(verdict.explored_m2, 1)},
+                        {"collisions", outcome.collisions},
+                        {"uplink_bytes", uplink_bytes},
+                        {"strategy", NameOf(plan.mission.strategy.value_or(plan.settings.server.exploration.strategy))},
+                        {"profile", plan.profile.name},
+                        {"seed", plan.seed},
+                        {"robots", robots},
+                        {"unreached", unreached}};
+  return WriteFile(folder / "summary.json", FormatJson(summary));
+}
+
+absl::Status RemoveEarlierDatabase(const fs::path& database) {
+  const std::string summary = ReadFile(database.parent_path() / "summary.json", 1 << 24).value_or("");
+  if (summary.find("\"sim_time_s\"") == std::string::npos) {
+    return absl::InvalidArgumentError(database.string() + ": is not from a simulation; move it, or choose another --out");
+  }
+  COVEY_RETURN_IF_ERROR(Store::Open(database).status());  // Which refuses one that is in use.
+  for (const char* suffix : {"-wal", "-shm", ""}) {
+    std::error_code error;
+    fs::remove(database.string() + suffix, error);
+    if (error) return FileError(database, "cannot be replaced", error.value());
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+absl::StatusOr<fs::path> BeginRunFolder(const fs::path& folder, const SimulationPlan& plan) {
+  COVEY_RETURN_IF_ERROR(MakeFolder(folder));
+  std::error_code ignored;
+  if (fs::equivalent(folder / "map.yaml", plan.world_source, ignored)) {
+    return absl::InvalidArgumentError(plan.world_source + ": the new map would replace this world; choose another --out");
+  }
+  const fs::path database = folder / "covey.db";
+  if (fs::exists(database, ignored)) COVEY_RETURN_IF_ERROR(RemoveEarlierDatabase(database));
+  COVEY_RETURN_IF_ERROR(WriteSummary(folder, plan, {.fault = absl::AbortedError("the run did not finish")}));
+  return database;
+}
+
+absl::Status WriteRunFolder(const fs::path& folder, const SimulationPlan& plan, const SimulationOutcome& outcome) {
+  COVEY_RETURN_IF_ERROR(WriteMapFolders(folder, outcome.maps));
+  COVEY_RETURN_IF_ERROR(WriteTrajectories(folder / "truth", outcome.truth));
+  return WriteSummary(folder, plan, outcome);
+}
+
+Verdict VerdictOf(const SimulationOutcome& outcome) {
+  Verdict verdict{.reason = "interrupted"};
+  if (!outcome.fault.ok()) {
+    verdict.reason = std::string(outcome.fault.message());
+  } else if (HasEnded(outcome.mission.state) && outcome.mission.state != MissionState::kCancelled) {
+    verdict = {outcome.mission.state, outcome.mission.reason};
+  }
+  for (const MapWithPaths& map : outcome.maps) {
+    const auto cells = static_cast<double>(std::ranges::count(map.grid.cells(), Occupancy::kFree));
+    verdict.explored_m2 += cells * map.grid.layout().resolution_m * map.grid.layout().resolution_m;
+  }
+  return verdict;
+}
+
+}  // namespace covey
