@@ -14,7 +14,7 @@ namespace covey {
 enum class Setback : uint8_t {
   kNotSeen,     // The robot arrived, and the frontier stayed.
   kNotReached,  // It found no way there.
-  kBlocked,     // Another robot was in the way.
+  kCrowdedOut,  // Another robot was in the way.
 };
 
 struct Attempt {

@@ -16,7 +16,7 @@ constexpr double kLeastSpeedMps = 0.05;
 LeaseEnd EndOf(GoalFailure failure) {
   switch (failure) {
     case GoalFailure::kBlockedByRobot:
-      return {"goal_failed", "another robot is in the way", Setback::kBlocked};
+      return {"goal_failed", "another robot is in the way", Setback::kCrowdedOut};
     case GoalFailure::kGoalInObstacle:
       return {"goal_failed", "its goal is in an obstacle", Setback::kNotReached};
     case GoalFailure::kNoPath:

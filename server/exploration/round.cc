@@ -99,7 +99,7 @@ class Planner {
           MarkAttempt(robot.name, *end.setback, target, robot.position(), map_, terrain_));
     }
     // A robot that has moved aside must not drive straight back.
-    if (!scout.duty.target || end.setback == Setback::kBlocked) {
+    if (!scout.duty.target || end.setback == Setback::kCrowdedOut) {
       scout.duty.yield_until_s = round_.now_s + traffic_.yield_s;
     }
     scout.goal.reset();

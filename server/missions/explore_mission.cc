@@ -19,7 +19,7 @@ ExplorationOptions OptionsFor(const ExploreSpec& spec, ExplorationOptions option
 std::string WhyUnreached(const LeftFrontier& frontier, MissionState verdict) {
   if (frontier.setback == Setback::kNotSeen) return "a robot went there and could not see into it";
   if (frontier.setback == Setback::kNotReached) return "the robots that tried could not get there";
-  if (frontier.setback == Setback::kBlocked) return "another robot was in the way";
+  if (frontier.setback == Setback::kCrowdedOut) return "another robot was in the way";
   return verdict == MissionState::kTimeout ? "time ran out" : "no robot has a way there that is wide enough";
 }
 
