@@ -1,0 +1,90 @@
+#include "cli/replay/replay.h"
+
+#include <algorithm>
+#include <atomic>
+#include <thread>
+
+#include "shared/status/status.h"
+
+namespace covey {
+namespace {
+
+// Runs the jobs side by side, and completes them in order.
+void RunJobs(const std::vector<Job>& jobs, int threads) {
+  std::vector<Completion> completions(jobs.size());
+  std::atomic<size_t> next = 0;
+  const auto work = [&] {
+    for (size_t job = next++; job < jobs.size(); job = next++) completions[job] = jobs[job].run();
+  };
+  {
+    std::vector<std::jthread> workers;
+    while (workers.size() + 1 < std::min<size_t>(threads, jobs.size())) workers.emplace_back(work);
+    work();
+  }
+  for (const Completion& complete : completions) complete();
+}
+
+// Moves each pose of `path` as the keyframes before and after it were moved, in proportion.
+std::vector<StampedPose> FollowKeyframes(std::vector<StampedPose> path, std::span<const size_t> keyframes,
+                                         std::span<const StampedPose> optimized) {
+  std::vector<Pose2> map_from_local;
+  for (size_t k = 0; k < keyframes.size(); ++k) {
+    map_from_local.push_back(optimized[k].pose * path[keyframes[k]].pose.Inverse());
+  }
+  size_t before = 0;
+  for (size_t i = 0; i < path.size(); ++i) {
+    if (before + 1 < keyframes.size() && keyframes[before + 1] <= i) ++before;
+    const size_t after = std::min(before + 1, keyframes.size() - 1);
+    const double share =
+        i > keyframes[before] && after > before
+            ? static_cast<double>(i - keyframes[before]) / static_cast<double>(keyframes[after] - keyframes[before])
+            : 0;
+    path[i].pose = Interpolate(map_from_local[before] * path[i].pose, map_from_local[after] * path[i].pose, share);
+  }
+  return path;
+}
+
+}  // namespace
+
+absl::Status Replay::StartRobot(const std::string& name) {
+  const RobotProfile profile;
+  const Hello hello{.robot = name, .boot = 1, .capabilities = CapabilitiesOf(profile)};
+  if (!robots_.empty()) coordinator_.Disconnect(robots_.back().name);
+  COVEY_RETURN_IF_ERROR(coordinator_.Connect(hello));
+  robots_.push_back({name, coordinator_.mapper().AddTrack(hello), Agent(agent_options_, profile)});
+  return absl::OkStatus();
+}
+
+absl::Status Replay::Add(const SensorFrame& frame) {
+  Robot& robot = robots_.back();
+  AgentOutput output = robot.agent.Step(frame, std::nullopt);
+  robot.local_path.push_back({frame.stamp_s, output.status.local_from_body});
+  if (!output.keyframe) return absl::OkStatus();
+  robot.keyframes.push_back(robot.local_path.size() - 1);
+  COVEY_RETURN_IF_ERROR(coordinator_.mapper().AddKeyframe(robot.track, *std::move(output.keyframe)));
+  COVEY_RETURN_IF_ERROR(coordinator_.Receive(robot.name, output.status));
+  Coordinate();
+  return absl::OkStatus();
+}
+
+std::vector<MapWithPaths> Replay::Finish() {
+  Mapper& mapper = coordinator_.mapper();
+  mapper.RequestLastPass();
+  Coordinate();
+  std::vector<MapWithPaths> maps;
+  for (const MapId id : mapper.MapIds()) {
+    MapWithPaths& map = maps.emplace_back(MapWithPaths{id, mapper.Snapshot(id)->grid, mapper.TrajectoriesIn(id)});
+    for (const Robot& robot : robots_) {
+      if (const auto path = map.trajectories.find(robot.name); path != map.trajectories.end()) {
+        path->second = FollowKeyframes(robot.local_path, robot.keyframes, path->second);
+      }
+    }
+  }
+  return maps;
+}
+
+void Replay::Coordinate() {
+  while (!coordinator_.mapper().idle()) RunJobs(coordinator_.Step().jobs, threads_);
+}
+
+}  // namespace covey
