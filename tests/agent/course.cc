@@ -7,11 +7,11 @@
 namespace covey {
 namespace {
 
-Simulator SimulatorFor(World world, const std::vector<Entrant>& entrants, uint64_t seed) {
+Simulator SimulatorFor(const World& world, const std::vector<Entrant>& entrants, uint64_t seed) {
   std::vector<RobotSetup> robots;
   robots.reserve(entrants.size());
   for (const Entrant& entrant : entrants) robots.push_back({entrant.profile, entrant.world_from_start});
-  return Simulator::Create(std::move(world), robots, {}, seed).value();
+  return Simulator::Create(world, robots, {}, seed).value();
 }
 
 bool IsBusy(const Course::Runner& runner) {
@@ -40,8 +40,8 @@ Shape Leg(const Point2& centre, double radius_m) {
   return {.world_from_shape = Pose2(centre, 0), .outline = Footprint::Disc(radius_m)};
 }
 
-Course::Course(World world, const std::vector<Entrant>& entrants, Acquaintance acquaintance, uint64_t seed)
-    : simulator_(SimulatorFor(std::move(world), entrants, seed)), acquaintance_(acquaintance) {
+Course::Course(const World& world, const std::vector<Entrant>& entrants, Acquaintance acquaintance, uint64_t seed)
+    : simulator_(SimulatorFor(world, entrants, seed)), acquaintance_(acquaintance) {
   for (const Entrant& entrant : entrants) {
     Directive directive{.map_from_local = entrant.world_from_start};
     if (!entrant.route.empty()) {

@@ -35,7 +35,7 @@ class Course {
   // Strangers are not told of one another.
   enum class Acquaintance : uint8_t { kNeighbours, kStrangers };
 
-  Course(World world, const std::vector<Entrant>& entrants, Acquaintance acquaintance = Acquaintance::kNeighbours,
+  Course(const World& world, const std::vector<Entrant>& entrants, Acquaintance acquaintance = Acquaintance::kNeighbours,
          uint64_t seed = 1);
 
   void Step();

@@ -14,8 +14,8 @@ namespace {
 
 class Driving : public ::testing::TestWithParam<std::string> {
  protected:
-  Course Drive(World world, const Pose2& start, std::vector<Point2> route, double most_s = 40) const {
-    Course course(std::move(world), {{profile_, start, std::move(route)}});
+  Course Drive(const World& world, const Pose2& start, std::vector<Point2> route, double most_s = 40) const {
+    Course course(world, {{profile_, start, std::move(route)}});
     course.Run(most_s);
     EXPECT_EQ(course.simulator().collisions(), 0);
     return course;
