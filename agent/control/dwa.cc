@@ -19,9 +19,10 @@ struct Gait {
 
 constexpr std::array<Gait, 5> kGaits = {{{1, 2}, {1, 0.9}, {0.6, 0.8}, {0.35, 0.35}, {0.15, 0.15}}};
 constexpr std::array kHeadingsOffPath = {0.0, 0.05, -0.05, 0.12, -0.12, 0.25, -0.25, 0.5, -0.5, 0.9, -0.9, 1.5, -1.5};
-constexpr std::array kSmallTurns = {0.0, 0.06, -0.06};
+constexpr std::array kGentleCurvatures = {0.0, 0.25, -0.25, 0.8, -0.8}; // Per metre. These ease a long body off a wall.
 constexpr int kSteps = 16;
 constexpr double kAimM = 0.4;  // How far along the path the robot looks from any place.
+constexpr double kNarrowAimM = 0.15;
 constexpr double kSpareM = 0.01;
 constexpr double kDipM = 0.004;  // The tail swings this far towards a wall when the robot steers away from it.
 constexpr double kFarthestForRoomM = 0.3;
@@ -82,7 +83,7 @@ class Window {
     // Obstacles only add cost, so most rollouts need never be checked against them.
     const double least_gap_m = LeastGap(clearance, problem_);
     std::optional<Twist2> best;
-    double best_m = CostOfStoppingAt(rollouts.front(), 0);
+    double best_m = CostOfStoppingAt(rollouts.front(), 0) + kCostOfDeadEnd;
     for (const Rollout* rollout : cheapest_first) {
       if (rollout->cost_m >= best_m) break;
       const double cost_m = CostAmongObstacles(*rollout, clearance, least_gap_m, best_m);
@@ -97,26 +98,39 @@ class Window {
   const Pose2& start() const { return problem_.motion.at_reply.local_from_body; }
   double reach_m() const { return std::abs(top_speed_mps_) * options_.horizon_s; }
 
-  std::vector<Rollout> RollOutAll() const {
+    std::vector<Rollout> RollOutAll() const {
     std::vector<Rollout> rollouts;
-    rollouts.reserve(kGaits.size() * (kHeadingsOffPath.size() + kSmallTurns.size()));
+    rollouts.reserve(kGaits.size() * (kHeadingsOffPath.size() + kGentleCurvatures.size() + 1));
     for (const Gait& gait : kGaits) {
+      rollouts.push_back(RollOut(gait, [&](const BodyState& state) {
+        const Point2& position = state.local_from_body.position();
+        return Bearing(PointAlong(problem_.path, AimFrom(position)) - position) + facing_;
+      }));
       const Point2 aim = PointAlong(problem_.path, progress_m_ + std::max(kAimM, gait.speed_share * reach_m()));
       const double along_path = Bearing(aim - start().position()) + facing_;
-      for (const double offset : kHeadingsOffPath) rollouts.push_back(RollOut(gait, along_path + offset));
-      for (const double turn : kSmallTurns) rollouts.push_back(RollOut(gait, start().yaw() + turn));
+      for (const double offset : kHeadingsOffPath) {
+        rollouts.push_back(RollOut(gait, [&](const BodyState&) { return along_path + offset; }));
+      }
+      if (gait.speed_share == 1) continue;
+      for (const double curvature : kGentleCurvatures) {
+        rollouts.push_back(RollOut(gait, [&](const BodyState& state) {
+          return start().yaw() + curvature * Distance(start(), state.local_from_body);
+        }));
+      }
     }
     return rollouts;
   }
 
-  Rollout RollOut(const Gait& gait, double yaw) const {
-    const double step_s = options_.horizon_s / kSteps;
+  // `yaw_for` says which way the robot should face in each state.
+  template <typename Policy>
+  Rollout RollOut(const Gait& gait, const Policy& yaw_for) const {
+  const double step_s = options_.horizon_s / kSteps;
     BodyState state = problem_.motion.at_reply;
     double left_m = WayToGo(start().position(), AimFrom(start().position()));
     Rollout rollout;
     rollout.poses[0] = start();
     for (int step = 1; step <= kSteps; ++step) {
-      const double turn = WrapAngle(yaw - state.local_from_body.yaw());
+      const double turn = WrapAngle(yaw_for(state) - state.local_from_body.yaw());
       const double share = gait.speed_share * std::clamp(2 * (1 - std::abs(turn) / gait.turn_first_rad), 0.0, 1.0);
       const double stopping_mps = SpeedToStopIn(left_m, drive_);
       const Twist2 command{.vx = std::clamp(share * top_speed_mps_, -stopping_mps, stopping_mps),
@@ -132,8 +146,12 @@ class Window {
 
   // How far along the path is the point to make for from `position`.
   double AimFrom(const Point2& position) const {
-    return std::min(length_m_,
-                    ProgressAlong(problem_.path, position, progress_m_, progress_m_ + 2 * reach_m()) + kAimM);
+const double level_m = ProgressAlong(problem_.path, position, progress_m_, progress_m_ + 2 * reach_m());
+double aim_m = std::min(length_m_, level_m + kAimM);
+for (const Narrow& narrow : problem_.narrows) {
+  if (level_m < narrow.to_m) aim_m = std::min(aim_m, std::max(narrow.from_m, level_m + kNarrowAimM));
+}
+return aim_m;
   }
 
   double WayToGo(const Point2& position, double aim_m) const {
@@ -145,7 +163,7 @@ class Window {
     const double aim_m = AimFrom(pose.position());
     const Point2 to_aim = PointAlong(problem_.path, aim_m) - pose.position();
     const double turn =
-        std::abs(WrapAngle(Bearing(to_aim) + facing_ - pose.yaw())) * std::min(1.0, to_aim.norm() / kAimM);
+        std::abs(WrapAngle(Bearing(to_aim) + facing_ - pose.yaw())) * std::min(1.0, to_aim.norm() / kNarrowAimM);
     return WayToGo(pose.position(), aim_m) + turn / drive_.max_turn_rate_rps * std::abs(top_speed_mps_);
   }
 

@@ -48,7 +48,7 @@ Navigator::Navigator(const NavigationOptions& options, const RobotProfile& profi
       gate_(options.safety, profile) {}
 
 DriveCommand Navigator::Drive(const SensorFrame& frame, const Pose2& local_from_body, const std::optional<Goal>& goal,
-                              std::span<const NearbyRobot> robots) {
+                              std::span<const NearbyRobot> neighbours) {
   const Motion motion = MotionAt(frame, local_from_body);
   time_s_ = frame.time_s;
   last_command_ = {};
@@ -63,9 +63,12 @@ DriveCommand Navigator::Drive(const SensorFrame& frame, const Pose2& local_from_
 
   gate_.Watch(frame);
   memory_.Update(frame, local_from_body);
+movers_.Update(frame, local_from_body);
+const std::vector<NearbyRobot> robots = movers_.Join(neighbours);
   std::vector<Point2> obstacles = memory_.Points();
   std::ranges::copy(UnseenOutlines(robots, local_from_body, profile_.lidars), std::back_inserter(obstacles));
-  last_command_ = gate_.Limit(Pursue(*goal, motion, {obstacles, robots}), motion, obstacles);
+  const Surroundings surroundings{obstacles, robots};
+last_command_ = gate_.Limit(Pursue(*goal, motion, surroundings), motion, surroundings);
   return {last_command_};
 }
 
@@ -91,7 +94,7 @@ Twist2 Navigator::Pursue(const Goal& goal, const Motion& motion, const Surroundi
     return trip.manoeuvre.yaw ? TurnTo(*trip.manoeuvre.yaw, motion) : Twist2{.vx = -kBackUpMps};
   }
   if (at_end) return {};
-  return local_planner_.Steer({motion, trip.path.corners, surroundings.obstacles, options_.safety.margin_m});
+  return local_planner_.Steer({motion, trip.path.corners, surroundings.obstacles, options_.safety.margin_m, trip.path.narrows});
 }
 
 void Navigator::Plan(const Goal& goal, const Point2& position, const Surroundings& surroundings) {

@@ -9,7 +9,7 @@
 #include "agent/control/recovery.h"
 #include "agent/control/safety_gate.h"
 #include "agent/planning/route_repair.h"
-#include "agent/sensing/neighbours.h"
+#include "agent/sensing/mover_tracker.h"
 #include "agent/sensing/obstacle_memory.h"
 #include "shared/config/option_table.h"
 #include "shared/config/robot_profile.h"
@@ -41,7 +41,7 @@ class Navigator {
 
   // `goal` is in the local frame. With none, or one that has ended, the robot stands and the step costs nothing.
   DriveCommand Drive(const SensorFrame& frame, const Pose2& local_from_body, const std::optional<Goal>& goal,
-                     std::span<const NearbyRobot> robots);
+                     std::span<const NearbyRobot> neighbours);
 
   const GoalReport& report() const { return report_; }
 
@@ -73,6 +73,7 @@ class Navigator {
   NavigationOptions options_;
   RobotProfile profile_;
   ObstacleMemory memory_;
+MoverTracker movers_;
   Dwa local_planner_;
   SafetyGate gate_;
 

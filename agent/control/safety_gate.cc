@@ -27,17 +27,38 @@ double LeastGap(const Clearance& clearance, const Point2& point, std::span<const
   return limit_m;
 }
 
+std::vector<Point2> PointsOnRobots(std::span<const Point2> obstacles, std::span<const NearbyRobot> robots) {
+  std::vector<Point2> points;
+  for (const Point2& point : obstacles) {
+    if (std::ranges::any_of(robots, [&](const NearbyRobot& robot) { return robot.MayCover(point); })) points.push_back(point);
+  }
+  return points;
+}
+
+std::vector<Point2> OutlineOf(const Footprint& footprint) {
+  constexpr int kOnDisc = 16;
+  constexpr int kOnEdge = 4;
+  const Polygon& corners = footprint.corners;
+  std::vector<Point2> points;
+  for (int i = 0; corners.empty() && i < kOnDisc; ++i) points.emplace_back(footprint.disc_radius_m * UnitVector(2 * kPi * i / kOnDisc));
+  for (size_t edge = 0; edge < corners.size(); ++edge) {
+    const Point2 along = corners[(edge + 1) % corners.size()] - corners[edge];
+    for (int i = 0; i < kOnEdge; ++i) points.emplace_back(corners[edge] + along * i / kOnEdge);
+  }
+  return points;
+}
+
 }  // namespace
 
 void SafetyOptions::Declare(const OptionTable& table) {
   table.Add("margin_m", margin_m, 0, 1, "The robot stops with at least this between its body and anything else.");
-  table.Add("gap_share", gap_share, 0.1, 1,
-            "The share of the gap to an obstacle that stopping may use. Above 0.5, two moving robots can touch.");
+  table.Add("headway_s", headway_s, 0, 2, "The margin grows by what the robot drives in this time.");
+  table.Add("robot_margin_m", robot_margin_m, 0, 1, "The margin from another robot, or anything else that moves.");
   table.Add("sensor_timeout_s", sensor_timeout_s, 0.05, 5, "The robot stops when a lidar is silent for this long.");
 }
 
 SafetyGate::SafetyGate(const SafetyOptions& options, RobotProfile profile)
-    : options_(options), profile_(std::move(profile)), heard_s_(std::max<size_t>(1, profile_.lidars.size()), -kInfinity) {}
+    : options_(options), profile_(std::move(profile)), outline_(OutlineOf(profile_.footprint)), heard_s_(std::max<size_t>(1, profile_.lidars.size()), -kInfinity) {}
 
 void SafetyGate::Watch(const SensorFrame& frame) {
   time_s_ = frame.time_s;
@@ -50,7 +71,7 @@ void SafetyGate::Watch(const SensorFrame& frame) {
   }
 }
 
-Twist2 SafetyGate::Limit(const Twist2& command, const Motion& motion, std::span<const Point2> obstacles) const {
+Twist2 SafetyGate::Limit(const Twist2& command, const Motion& motion, const Surroundings& surroundings) const {
   if (!(time_s_ - std::ranges::min(heard_s_) <= options_.sensor_timeout_s)) return {};
   if (!std::isfinite(command.vx + command.wz + motion.now.velocity.vx + motion.now.velocity.wz)) return {};
   const DriveLimits& drive = profile_.drive;
@@ -59,25 +80,25 @@ Twist2 SafetyGate::Limit(const Twist2& command, const Motion& motion, std::span<
   const Twist2 wanted = Accelerate(motion.at_reply.velocity, allowed, motion.period_s, drive);
   const Twist2 braking = Accelerate(motion.at_reply.velocity, {}, motion.period_s, drive);
 
-  // The gap to keep from each obstacle. Where braking at once would keep less, a command need only do no worse.
   const Pose2& pose = motion.now.local_from_body;
   const double speed_mps = std::max(std::abs(wanted.vx), std::abs(motion.now.velocity.vx));
-  const double stop_m = speed_mps * (drive.command_delay_s + motion.period_s + speed_mps / drive.max_acceleration_mps2);
-  const double reach_m = (stop_m + profile_.footprint.OuterRadius()) / options_.gap_share + options_.margin_m;
-  const Clearance clearance(profile_.footprint, obstacles, pose.position(), reach_m);
-  const double margin_m = clearance.GapAt(pose, options_.margin_m);
+  const double stop_m = speed_mps * (drive.command_delay_s + motion.period_s + options_.headway_s + speed_mps / drive.max_acceleration_mps2 / 2);
+  const double reach_m = 2 * stop_m + profile_.footprint.OuterRadius() + options_.margin_m + options_.robot_margin_m;
+  const Clearance clearance(profile_.footprint, surroundings.obstacles, pose.position(), reach_m);
+  const std::vector<Point2> on_robots = PointsOnRobots(clearance.obstacles(), surroundings.robots);
+
+  // Where braking at once would already break a rule, a command need only do no worse.
   const std::vector<Pose2> braking_path = PathToStop(braking, motion);
-  std::vector<double> keep_m;
-  for (const Point2& point : clearance.obstacles()) {
-    const double fair_m = std::lerp(clearance.GapTo(point, pose, kInfinity), margin_m, options_.gap_share);
-    keep_m.push_back(LeastGap(clearance, point, braking_path, fair_m) - kRoundingM);
-  }
+  const double least_margin_m = clearance.GapAt(braking_path.back(), options_.margin_m) - kRoundingM;
+  const double least_lead_m = std::min(options_.robot_margin_m, LeadOver(on_robots, pose, braking_path)) - kRoundingM;
   const auto is_safe = [&](const Twist2& trial) {
     const std::vector<Pose2> path = PathToStop(trial, motion);
-    for (size_t i = 0; i < keep_m.size(); ++i) {
-      if (LeastGap(clearance, clearance.obstacles()[i], path, keep_m[i]) < keep_m[i]) return false;
-    }
-    return true;
+    const double margin_m = least_margin_m + options_.headway_s * std::abs(trial.vx);
+    const auto is_kept_from = [&](const Point2& point) {
+      const double gap_m = LeastGap(clearance, point, path, margin_m);
+      return gap_m >= margin_m || gap_m >= LeastGap(clearance, point, braking_path, margin_m) - kRoundingM;
+    };
+    return std::ranges::all_of(clearance.obstacles(), is_kept_from) && LeadOver(on_robots, pose, path) >= least_lead_m;
   };
 
   for (const double share : {1.0, 0.75, 0.5, 0.25, 0.0}) {
@@ -97,6 +118,22 @@ std::vector<Pose2> SafetyGate::PathToStop(const Twist2& command, const Motion& m
     path.push_back(state.local_from_body);
   }
   return path;
+}
+
+double SafetyGate::LeadOver(std::span<const Point2> on_robots, const Pose2& local_from_body,
+                            std::span<const Pose2> path) const {
+  double lead_m = kInfinity;
+  if (on_robots.empty()) return lead_m;
+  for (const Pose2& pose : {path[path.size() / 3], path.back()}) {
+    for (const Point2& point_in_body : outline_) {
+      const Point2 place = pose * point_in_body;
+      double squared = kInfinity;
+      for (const Point2& point : on_robots) squared = std::min(squared, (point - place).squaredNorm());
+      const double own_m = profile_.footprint.DistanceTo(local_from_body.Unrotate(place - local_from_body.position()));
+      lead_m = std::min(lead_m, std::sqrt(squared) - own_m);
+    }
+  }
+  return lead_m;
 }
 
 }  // namespace covey

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "agent/control/motion.h"
+#include "agent/sensing/surroundings.h"
 #include "shared/config/option_table.h"
 #include "shared/config/robot_profile.h"
 #include "shared/messages/robot.h"
@@ -13,15 +14,16 @@ namespace covey {
 
 struct SafetyOptions {
   double margin_m = 0.02;
-  double gap_share = 0.5;
+  double headway_s = 0.08;
+double robot_margin_m = 0.04;
   double sensor_timeout_s = 0.5;
 
   void Declare(const OptionTable& table);
 };
 
-// A command passes if the robot can follow it for one period, then brake, and use no more than its share of the gap to
-// any obstacle. The other half is left for the obstacle, which may be a robot that obeys the same rule; so two robots
-// do not touch even if neither knows what the other is.
+// A command passes if the robot can follow it for one period, then brake, and keep its margin from every obstacle. Near
+// another robot it must also stop on floor that is nearer to itself than to the other. Two robots that both obey this
+// never claim the same floor, whatever each is about to do.
 class SafetyGate {
  public:
   SafetyGate(const SafetyOptions& options, RobotProfile profile);
@@ -29,14 +31,18 @@ class SafetyGate {
   // Notes which lidars have spoken.
   void Watch(const SensorFrame& frame);
 
-  // As much of `command` as is safe: nothing, if a lidar has fallen silent. `obstacles` are in the local frame.
-  Twist2 Limit(const Twist2& command, const Motion& motion, std::span<const Point2> obstacles) const;
+  // As much of `command` as is safe: nothing, if a lidar has fallen silent. 
+  Twist2 Limit(const Twist2& command, const Motion& motion, const Surroundings& surroundings) const;
 
  private:
   std::vector<Pose2> PathToStop(const Twist2& command, const Motion& motion) const;
 
-  SafetyOptions options_;
-  RobotProfile profile_;
+  // By how much the floor along `path` is nearer to the body, where it is now, than to other robots; at the least.
+double LeadOver(std::span<const Point2> on_robots, const Pose2& local_from_body, std::span<const Pose2> path) const;
+
+SafetyOptions options_;
+RobotProfile profile_;
+std::vector<Point2> outline_;
   double time_s_ = 0;
   std::vector<double> heard_s_;  // For each lidar.
 };

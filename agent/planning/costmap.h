@@ -3,17 +3,11 @@
 
 #include <span>
 
-#include "agent/sensing/neighbours.h"
+#include "agent/sensing/surroundings.h"
 #include "shared/geometry/polygon.h"
 #include "shared/search/cost_grid.h"
 
 namespace covey {
-
-// What is around the robot, in its local frame.
-struct Surroundings {
-  std::span<const Point2> obstacles;  // Other robots' bodies among them.
-  std::span<const NearbyRobot> robots;
-};
 
 // `stretch` begins at the robot and has a point every few decimetres. Cells farther than `max_detour_m` from it are
 // blocked, and so are those too near an obstacle, except on the way out from where the robot stands. What has not been

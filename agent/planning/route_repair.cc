@@ -58,15 +58,7 @@ bool IsRobotAt(const Point2& place, const Surroundings& surroundings, const Foot
   });
 }
 
-}  // namespace
-
-void PlanningOptions::Declare(const OptionTable& table) {
-  table.Add("horizon_m", horizon_m, 1, 10, "How much of the route ahead the robot mends from what it sees.");
-  table.Add("max_detour_m", max_detour_m, 0.5, 10, "How far from the route it may go to get round an obstacle.");
-  table.Add("period_s", period_s, 0, 2, "The time between plans.");
-}
-
-Path RepairRoute(std::span<const Point2> route, double progress_m, const Point2& position,
+Path SearchAlong(std::span<const Point2> route, double progress_m, const Point2& position,
                  const Surroundings& surroundings, const Footprint& footprint, const PlanningOptions& options) {
   const std::vector<Point2> stretch = StretchAhead(route, progress_m, position, options.horizon_m);
   const bool has_goal = (stretch.back() - route.back()).norm() < kSampleM / 2;
@@ -99,6 +91,21 @@ Path RepairRoute(std::span<const Point2> route, double progress_m, const Point2&
     path.obstruction = goal_is_covered ? GoalFailure::kGoalInObstacle : GoalFailure::kNoPath;
   }
   return path;
+}
+
+}  // namespace
+
+void PlanningOptions::Declare(const OptionTable& table) {
+  table.Add("horizon_m", horizon_m, 1, 10, "How much of the route ahead the robot mends from what it sees.");
+  table.Add("max_detour_m", max_detour_m, 0.5, 10, "How far from the route it may go to get round an obstacle.");
+  table.Add("period_s", period_s, 0, 2, "The time between plans.");
+}
+
+Path RepairRoute(std::span<const Point2> route, double progress_m, const Point2& position,
+                 const Surroundings& surroundings, const Footprint& footprint, const PlanningOptions& options) {
+Path path = SearchAlong(route, progress_m, position, surroundings, footprint, options);
+path.narrows = LineUpWithNarrows(path.corners, surroundings.obstacles, footprint);
+return path;
 }
 
 }  // namespace covey

@@ -2,9 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
+
 #include <utility>
 
+#include "agent/sensing/scan_geometry.h"
 #include "shared/grid/grid.h"
 
 namespace covey {
@@ -13,14 +14,6 @@ namespace {
 constexpr double kSpacingM = 0.02;      // Between the points kept along a surface.
 constexpr double kSameSurfaceM = 0.04;  // Ranges that differ by less differ by noise.
 constexpr double kMemoryCellM = 0.03;
-
-// Infinite for a beam that met nothing, and NaN for one that says nothing.
-double RangeOf(const Scan& scan, size_t beam) {
-  if (scan.IsReturn(beam)) return scan.ranges_m[beam];
-  if (scan.IsClear(beam)) return std::numeric_limits<double>::infinity();
-  const bool too_near = std::isinf(scan.ranges_m[beam]);
-  return too_near ? scan.range_min_m : std::numeric_limits<double>::quiet_NaN();
-}
 
 // Close to the lidar many beams meet one patch of surface, and their mean has less noise than any of them.
 double SmoothedRange(const Scan& scan, size_t beam) {
@@ -56,27 +49,13 @@ std::vector<Point2> PointsOf(const Scan& scan, const Twist2& velocity, const Pos
   return points;
 }
 
-// Whether the beams on both sides of a point, which is in the sensor's frame, got as far as it.
-bool HasInView(const Scan& scan, const Point2& point) {
-  const double step = scan.BeamAngle(1) - scan.BeamAngle(0);
-  const double turns = (Bearing(point) - scan.BeamAngle(0)) / std::copysign(2 * kPi, step);
-  const double index = (turns - std::floor(turns)) * 2 * kPi / std::abs(step);
-  const size_t beams = scan.ranges_m.size();
-  const bool is_full_circle = std::abs(step) * (static_cast<double>(beams) + 0.5) > 2 * kPi;
-  if (!(index < static_cast<double>(beams) - (is_full_circle ? 0 : 1))) return false;
-  const auto beam = static_cast<size_t>(index);
-  const double range_m = point.norm();
-  return range_m >= scan.range_min_m && range_m <= scan.range_max_m && RangeOf(scan, beam) > range_m - kSameSurfaceM &&
-         RangeOf(scan, (beam + 1) % beams) > range_m - kSameSurfaceM;
-}
-
 }  // namespace
 
 void ObstacleMemory::Update(const SensorFrame& frame, const Pose2& local_from_body) {
   std::vector<Point2> remembered = std::exchange(points_, {});
   for (const Scan& scan : frame.scans) {
     const Pose2 sensor_from_local = (local_from_body * scan.body_from_sensor).Inverse();
-    const auto is_in_view = [&](const Point2& point) { return HasInView(scan, sensor_from_local * point); };
+    const auto is_in_view = [&](const Point2& point) { return SeesPast(scan, sensor_from_local * point, -kSameSurfaceM); };
     std::erase_if(remembered, is_in_view);
     std::erase_if(presumed_, is_in_view);
     const std::vector<Point2> seen = PointsOf(scan, frame.velocity, local_from_body, range_m_);

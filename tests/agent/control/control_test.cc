@@ -126,8 +126,8 @@ TEST(SafetyGate, StopsWhenTheLidarSaysNothing) {
 
 TEST(SafetyGate, LetsARobotLeaveAWallButNotNearIt) {
   const std::vector<Point2> wall = PointsOnWalls({{{0.19, -1}, {0.19, 1}}});
-  EXPECT_EQ(AwakeGate().Limit({.vx = 0.1}, Moving({}), wall).vx, 0);
-  EXPECT_LT(AwakeGate().Limit({.vx = -0.1}, Moving({}), wall).vx, 0);
+  EXPECT_EQ(AwakeGate().Limit({.vx = 0.1}, Moving({}), {wall}).vx, 0);
+  EXPECT_LT(AwakeGate().Limit({.vx = -0.1}, Moving({}), {wall}).vx, 0);
 }
 
 TEST(SafetyGate, KeepsABlindDriverOffEveryLeg) {
@@ -145,7 +145,7 @@ TEST(SafetyGate, KeepsABlindDriverOffEveryLeg) {
     for (int step = 0; step < 2000; ++step) {
       if (step % 20 == 0) wish = {.vx = any(random), .wz = 2 * any(random)};
       const Motion motion{state, Advance(state, command, kPeriodS, profile.drive), kPeriodS};
-      command = gate.Limit(wish, motion, obstacles);
+      command = gate.Limit(wish, motion, {obstacles});
       state = motion.at_reply;
       driven_m += std::abs(state.velocity.vx) * kPeriodS;
       ASSERT_GT(clearance.GapAt(state.local_from_body, 1), 0.01) << step;
@@ -161,7 +161,8 @@ TEST(SafetyGate, KeepsApartTwoRobotsThatChargeEachOther) {
   for (int step = 0; step < 100; ++step) {
     const std::vector<Point2> mirror_image = {{-state.local_from_body.x() - 0.18, 0}};
     const Motion motion{state, Advance(state, command, kPeriodS, {}), kPeriodS};
-    command = gate.Limit({.vx = 0.5}, motion, mirror_image);
+    const std::vector<NearbyRobot> robots = {{.position = mirror_image[0], .radius_m = 0.18}};
+command = gate.Limit({.vx = 0.5}, motion, {mirror_image, robots});
     state = motion.at_reply;
   }
   EXPECT_LT(state.local_from_body.x(), -0.18);
