@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "agent/control/clearance.h"
+#include "agent/control/room_to_turn.h"
 #include "shared/search/legs.h"
 
 namespace covey {
@@ -19,19 +20,18 @@ struct Gait {
 
 constexpr std::array<Gait, 5> kGaits = {{{1, 2}, {1, 0.9}, {0.6, 0.8}, {0.35, 0.35}, {0.15, 0.15}}};
 constexpr std::array kHeadingsOffPath = {0.0, 0.05, -0.05, 0.12, -0.12, 0.25, -0.25, 0.5, -0.5, 0.9, -0.9, 1.5, -1.5};
-constexpr std::array kGentleCurvatures = {0.0, 0.25, -0.25, 0.8, -0.8}; // Per metre. These ease a long body off a wall.
+constexpr std::array kGentleCurvatures = {0.0, 0.25, -0.25, 0.8,
+                                          -0.8};  // Per metre. These ease a long body off a wall.
 constexpr int kSteps = 16;
 constexpr double kAimM = 0.4;  // How far along the path the robot looks from any place.
 constexpr double kNarrowAimM = 0.15;
-constexpr double kSpareM = 0.01;
-constexpr double kDipM = 0.004;  // The tail swings this far towards a wall when the robot steers away from it.
-constexpr double kFarthestForRoomM = 0.3;
 constexpr double kStandingMps = 0.05;
-constexpr double kRoomToTurnM = 0.04;  // More than was lacking when reversing began, so that it does not dither.
 
 // Costs are in metres of open floor. A metre beside an obstacle costs less than it gains, or the robot would stand in
 // front of narrow gaps.
 constexpr double kCostOfTightMetre = 0.9;
+constexpr double kExcusedShare = 0.6;  // Of the tightness that the robot is in already, since it must drive to get out.
+constexpr double kCostOfMetreOffNarrow = 2;
 constexpr double kCostOfDeadEnd = 0.15;
 constexpr double kWeightOfHalfway = 0.5;  // Makes progress now better than the same progress later.
 
@@ -40,26 +40,6 @@ struct Rollout {
   std::array<Pose2, kSteps + 1> poses;
   double cost_m = 0;  // Were there no obstacles.
 };
-
-// What a manoeuvre must keep: a little more than the gate asks, or failing that what the robot has.
-double LeastGap(const Clearance& clearance, const LocalProblem& problem) {
-  return clearance.GapAt(problem.motion.at_reply.local_from_body, problem.margin_m + kSpareM + kDipM) - kDipM;
-}
-
-// The nearest place straight ahead or behind where the body can turn round, if there is one close by.
-std::optional<Point2> FindRoomToTurn(const Clearance& clearance, const LocalProblem& problem, double most_behind_m) {
-  constexpr double kStepM = 0.02;
-  const Pose2& pose = problem.motion.at_reply.local_from_body;
-  const double least_gap_m = LeastGap(clearance, problem);
-  for (const double reach_m : {kFarthestForRoomM, -most_behind_m}) {
-    for (int step = 1; step * kStepM <= std::abs(reach_m); ++step) {
-      const Pose2 place = pose * Pose2(std::copysign(step * kStepM, reach_m), 0, 0);
-      if (clearance.GapAt(place, least_gap_m) < least_gap_m) break;
-      if (clearance.GapToTurnAt(place.position()) > problem.margin_m + kSpareM + kRoomToTurnM) return place.position();
-    }
-  }
-  return std::nullopt;
-}
 
 // One step's search.
 class Window {
@@ -82,11 +62,12 @@ class Window {
 
     // Obstacles only add cost, so most rollouts need never be checked against them.
     const double least_gap_m = LeastGap(clearance, problem_);
+    const double excused = kExcusedShare * TightnessOf(clearance.GapAt(start(), comfortable_m()));
     std::optional<Twist2> best;
     double best_m = CostOfStoppingAt(rollouts.front(), 0) + kCostOfDeadEnd;
     for (const Rollout* rollout : cheapest_first) {
       if (rollout->cost_m >= best_m) break;
-      const double cost_m = CostAmongObstacles(*rollout, clearance, least_gap_m, best_m);
+      const double cost_m = CostAmongObstacles(*rollout, clearance, least_gap_m, excused, best_m);
       if (cost_m >= best_m) continue;
       best = rollout->first;
       best_m = cost_m;
@@ -98,13 +79,21 @@ class Window {
   const Pose2& start() const { return problem_.motion.at_reply.local_from_body; }
   double reach_m() const { return std::abs(top_speed_mps_) * options_.horizon_s; }
 
-    std::vector<Rollout> RollOutAll() const {
+  double comfortable_m() const { return problem_.margin_m + options_.comfortable_gap_m; }
+
+  // From 0 at a comfortable gap to 1 at the margin.
+  double TightnessOf(double gap_m) const {
+    const double lacking = std::min(1.0, (comfortable_m() - gap_m) / options_.comfortable_gap_m);
+    return lacking * lacking;
+  }
+
+  std::vector<Rollout> RollOutAll() const {
     std::vector<Rollout> rollouts;
     rollouts.reserve(kGaits.size() * (kHeadingsOffPath.size() + kGentleCurvatures.size() + 1));
     for (const Gait& gait : kGaits) {
       rollouts.push_back(RollOut(gait, [&](const BodyState& state) {
         const Point2& position = state.local_from_body.position();
-        return Bearing(PointAlong(problem_.path, AimFrom(position)) - position) + facing_;
+        return Bearing(PointAlong(problem_.path, AimFrom(LevelOf(position))) - position) + facing_;
       }));
       const Point2 aim = PointAlong(problem_.path, progress_m_ + std::max(kAimM, gait.speed_share * reach_m()));
       const double along_path = Bearing(aim - start().position()) + facing_;
@@ -124,9 +113,9 @@ class Window {
   // `yaw_for` says which way the robot should face in each state.
   template <typename Policy>
   Rollout RollOut(const Gait& gait, const Policy& yaw_for) const {
-  const double step_s = options_.horizon_s / kSteps;
+    const double step_s = options_.horizon_s / kSteps;
     BodyState state = problem_.motion.at_reply;
-    double left_m = WayToGo(start().position(), AimFrom(start().position()));
+    double left_m = WayToGo(start().position(), AimFrom(progress_m_));
     Rollout rollout;
     rollout.poses[0] = start();
     for (int step = 1; step <= kSteps; ++step) {
@@ -144,14 +133,18 @@ class Window {
     return rollout;
   }
 
-  // How far along the path is the point to make for from `position`.
-  double AimFrom(const Point2& position) const {
-const double level_m = ProgressAlong(problem_.path, position, progress_m_, progress_m_ + 2 * reach_m());
-double aim_m = std::min(length_m_, level_m + kAimM);
-for (const Narrow& narrow : problem_.narrows) {
-  if (level_m < narrow.to_m) aim_m = std::min(aim_m, std::max(narrow.from_m, level_m + kNarrowAimM));
-}
-return aim_m;
+  // How far along the path `position` is.
+  double LevelOf(const Point2& position) const {
+    return ProgressAlong(problem_.path, position, progress_m_, progress_m_ + 2 * reach_m());
+  }
+
+  // How far along the path is the point to make for from `level_m`.
+  double AimFrom(double level_m) const {
+    double aim_m = std::min(length_m_, level_m + kAimM);
+    for (const Narrow& narrow : problem_.narrows) {
+      if (level_m < narrow.to_m) aim_m = std::min(aim_m, std::max(narrow.from_m, level_m + kNarrowAimM));
+    }
+    return aim_m;
   }
 
   double WayToGo(const Point2& position, double aim_m) const {
@@ -160,11 +153,17 @@ return aim_m;
 
   // The way left to drive, and what could be driven in the time that it takes to face it.
   double CostToGo(const Pose2& pose) const {
-    const double aim_m = AimFrom(pose.position());
+    const double level_m = LevelOf(pose.position());
+    const double aim_m = AimFrom(level_m);
     const Point2 to_aim = PointAlong(problem_.path, aim_m) - pose.position();
     const double turn =
         std::abs(WrapAngle(Bearing(to_aim) + facing_ - pose.yaw())) * std::min(1.0, to_aim.norm() / kNarrowAimM);
-    return WayToGo(pose.position(), aim_m) + turn / drive_.max_turn_rate_rps * std::abs(top_speed_mps_);
+    const bool is_narrow = std::ranges::any_of(problem_.narrows, [&](const Narrow& narrow) {
+      return level_m > narrow.from_m - kAimM && level_m < narrow.to_m;
+    });
+    const double off_m = is_narrow ? (PointAlong(problem_.path, level_m) - pose.position()).norm() : 0;
+    return WayToGo(pose.position(), aim_m) + kCostOfMetreOffNarrow * off_m +
+           turn / drive_.max_turn_rate_rps * std::abs(top_speed_mps_);
   }
 
   double CostOfStoppingAt(const Rollout& rollout, int step) const {
@@ -172,17 +171,16 @@ return aim_m;
   }
 
   // Gives up, with some cost of `to_beat_m` or more, as soon as the rollout cannot beat it.
-  double CostAmongObstacles(const Rollout& rollout, const Clearance& clearance, double least_gap_m,
+  double CostAmongObstacles(const Rollout& rollout, const Clearance& clearance, double least_gap_m, double excused,
                             double to_beat_m) const {
-    const double comfortable_m = problem_.margin_m + options_.comfortable_gap_m;
     double penalty_m = 0;
     for (int step = 1; step <= kSteps && rollout.cost_m + penalty_m < to_beat_m; ++step) {
-      const double gap_m = clearance.GapAt(rollout.poses[step], comfortable_m);
+      const double gap_m = clearance.GapAt(rollout.poses[step], comfortable_m());
       if (gap_m < least_gap_m) {
         return std::max(rollout.cost_m, CostOfStoppingAt(rollout, step - 1)) + penalty_m + kCostOfDeadEnd;
       }
-      const double tightness = std::min(1.0, (comfortable_m - gap_m) / options_.comfortable_gap_m);
-      penalty_m += kCostOfTightMetre * tightness * tightness * Distance(rollout.poses[step - 1], rollout.poses[step]);
+      penalty_m += kCostOfTightMetre * std::max(0.0, TightnessOf(gap_m) - excused) *
+                   Distance(rollout.poses[step - 1], rollout.poses[step]);
     }
     return rollout.cost_m + penalty_m;
   }
@@ -209,22 +207,18 @@ Twist2 Dwa::Steer(const LocalProblem& problem) {
   const Clearance clearance(profile_.footprint, problem.obstacles, pose.position(), reach_m + problem.margin_m);
 
   const bool leads_back = pose.heading().dot(PointAlong(problem.path, kAimM) - pose.position()) < 0;
-  const double room_m = problem.margin_m + kSpareM + (reversing_ || making_room_ ? kRoomToTurnM : 0);
-  const bool can_turn = profile_.footprint.corners.empty() || clearance.GapToTurnAt(pose.position()) > room_m;
-  const bool can_reverse = profile_.drive.max_reverse_speed_mps > 0;
+  const bool can_turn =
+      profile_.footprint.corners.empty() || HasRoomToTurn(clearance, problem, reversing_ || making_room_);
   const bool must_turn = leads_back && !can_turn;
-  if (can_turn) making_room_ = false;
-  if (making_room_ || must_turn) {
-    // Reversing is blind on many robots, so it is the last choice.
-    if (const auto room = FindRoomToTurn(clearance, problem, making_room_ && can_reverse ? kFarthestForRoomM : 0)) {
-      const double ahead_m = pose.heading().dot(*room - pose.position());
+  if (must_turn || (making_room_ && !can_turn)) {
+    if (const std::optional<Twist2> command = DriveToRoomToTurn(problem, profile_)) {
       making_room_ = true;
-      return {.vx = std::copysign(SpeedToStopIn(std::abs(ahead_m), profile_.drive), ahead_m)};
+      return *command;
     }
   }
-  reversing_ = must_turn && can_reverse;
+  reversing_ = must_turn && profile_.drive.max_reverse_speed_mps > 0;
   const std::optional<Twist2> best = Window(problem, profile_.drive, options_, reversing_).Best(clearance);
-  making_room_ = !best && !can_turn && std::abs(problem.motion.now.velocity.vx) < kStandingMps;
+  making_room_ = !best && std::abs(problem.motion.now.velocity.vx) < kStandingMps;
   return best.value_or(Twist2{});
 }
 

@@ -29,7 +29,7 @@ class Dwa {
   DwaOptions options_;
   RobotProfile profile_;
   bool reversing_ = false;    // Only while the path leads backwards and there is no room to turn round.
-  bool making_room_ = false;  // Driving straight to where the corners of the body are free to swing.
+  bool making_room_ = false;  // Driving to where the corners of the body are free to swing.
 };
 
 }  // namespace covey

@@ -5,7 +5,6 @@
 #include <iterator>
 #include <vector>
 
-#include "agent/sensing/blind_spots.h"
 #include "shared/search/legs.h"
 
 namespace covey {
@@ -21,6 +20,7 @@ constexpr double kRouteAheadM = 0.5;
 constexpr double kNeverForgottenM = 0.6;
 constexpr double kBackUpMps = 0.15;
 constexpr double kBackUpS = 1.5;
+constexpr double kTrustedAtStartM = 0.2;  // Enough for a robot with its nose to a wall to back off and turn.
 constexpr double kCrowdedGapM = 0.4;
 
 // A goal with no route is driven to in a straight line from `position`.
@@ -44,6 +44,7 @@ Navigator::Navigator(const NavigationOptions& options, const RobotProfile& profi
     : options_(options),
       profile_(profile),
       memory_(options.planning.horizon_m + profile.footprint.OuterRadius() + kMemoryBeyondHorizonM),
+      seen_floor_(profile, options.safety.margin_m),
       local_planner_(options.dwa, profile),
       gate_(options.safety, profile) {}
 
@@ -55,7 +56,6 @@ DriveCommand Navigator::Drive(const SensorFrame& frame, const Pose2& local_from_
   if (!goal) {
     report_ = {};
   } else if (goal->id != report_.id) {
-    if (!trip_) memory_.Presume(UnseenSurround(profile_, local_from_body, options_.safety.margin_m));
     report_ = {.id = goal->id, .state = GoalState::kDriving};
     trip_ = Trip{.ladder = {options_.recovery, time_s_, local_from_body}, .start = local_from_body.position()};
   }
@@ -63,12 +63,13 @@ DriveCommand Navigator::Drive(const SensorFrame& frame, const Pose2& local_from_
 
   gate_.Watch(frame);
   memory_.Update(frame, local_from_body);
-movers_.Update(frame, local_from_body);
-const std::vector<NearbyRobot> robots = movers_.Join(neighbours);
-  std::vector<Point2> obstacles = memory_.Points();
+  movers_.Update(frame, local_from_body);
+  const std::vector<NearbyRobot> robots = movers_.Join(neighbours);
+  std::vector<Point2> obstacles = seen_floor_.Update(frame, local_from_body);
+  std::ranges::copy(memory_.points(), std::back_inserter(obstacles));
   std::ranges::copy(UnseenOutlines(robots, local_from_body, profile_.lidars), std::back_inserter(obstacles));
   const Surroundings surroundings{obstacles, robots};
-last_command_ = gate_.Limit(Pursue(*goal, motion, surroundings), motion, surroundings);
+  last_command_ = gate_.Limit(Pursue(*goal, motion, surroundings), motion, surroundings);
   return {last_command_};
 }
 
@@ -94,7 +95,8 @@ Twist2 Navigator::Pursue(const Goal& goal, const Motion& motion, const Surroundi
     return trip.manoeuvre.yaw ? TurnTo(*trip.manoeuvre.yaw, motion) : Twist2{.vx = -kBackUpMps};
   }
   if (at_end) return {};
-  return local_planner_.Steer({motion, trip.path.corners, surroundings.obstacles, options_.safety.margin_m, trip.path.narrows});
+  return local_planner_.Steer(
+      {motion, trip.path.corners, surroundings.obstacles, options_.safety.margin_m, trip.path.narrows});
 }
 
 void Navigator::Plan(const Goal& goal, const Point2& position, const Surroundings& surroundings) {
@@ -132,6 +134,7 @@ void Navigator::Recover(Remedy remedy, const Goal& goal, const Pose2& local_from
     const double turn_s = std::abs(WrapAngle(yaw - local_from_body.yaw())) / profile_.drive.max_turn_rate_rps;
     trip.manoeuvre = {.yaw = yaw, .until_s = time_s_ + 2 * turn_s};
   } else if (remedy == Remedy::kBackUp) {
+    seen_floor_.TrustStart(radius_m + kTrustedAtStartM);
     trip.manoeuvre = {.until_s = time_s_ + kBackUpS};
   } else {
     fail(GoalFailure::kNoProgress);

@@ -9,6 +9,7 @@
 #include "agent/control/recovery.h"
 #include "agent/control/safety_gate.h"
 #include "agent/planning/route_repair.h"
+#include "agent/sensing/blind_spots.h"
 #include "agent/sensing/mover_tracker.h"
 #include "agent/sensing/obstacle_memory.h"
 #include "shared/config/option_table.h"
@@ -73,7 +74,8 @@ class Navigator {
   NavigationOptions options_;
   RobotProfile profile_;
   ObstacleMemory memory_;
-MoverTracker movers_;
+  SeenFloor seen_floor_;
+  MoverTracker movers_;
   Dwa local_planner_;
   SafetyGate gate_;
 

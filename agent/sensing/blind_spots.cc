@@ -1,14 +1,35 @@
 #include "agent/sensing/blind_spots.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+
+#include "agent/sensing/scan_geometry.h"
 
 namespace covey {
 namespace {
 
-constexpr int kPointsOnOutline = 48;
+constexpr int kPointsOnOutline = 24;
 
-Point2 Direction(int index) { return UnitVector(2 * kPi * index / kPointsOnOutline); }
+constexpr double kCellM = 0.03;
+constexpr double kBeyondBodyM = 0.25;  // More than the robot needs to stop when it reverses.
+constexpr double kRangeNoiseM = 0.03;
+constexpr size_t kMostTiles = 4096;
+constexpr int kTilesKeptEachWay = 30;
+
+Point2 CentreOf(Cell cell) { return Point2(cell.x, cell.y) * kCellM; }
+std::pair<int, int> TileOf(Cell cell) { return {cell.x >> 3, cell.y >> 3}; }
+uint64_t BitOf(Cell cell) { return uint64_t{1} << ((cell.y & 7) * 8 + (cell.x & 7)); }
+
+std::vector<Cell> CellsWithin(double radius_m, const Point2& centre) {
+  std::vector<Cell> cells;
+  for (int y = FloorToInt((centre.y() - radius_m) / kCellM); y * kCellM < centre.y() + radius_m; ++y) {
+    for (int x = FloorToInt((centre.x() - radius_m) / kCellM); x * kCellM < centre.x() + radius_m; ++x) {
+      if ((CentreOf({x, y}) - centre).squaredNorm() < radius_m * radius_m) cells.push_back({x, y});
+    }
+  }
+  return cells;
+}
 
 bool IsUnseen(const Point2& point_in_body, std::span<const LidarProfile> lidars) {
   return std::ranges::none_of(lidars, [&](const LidarProfile& lidar) {
@@ -25,23 +46,57 @@ std::vector<Point2> UnseenOutlines(std::span<const NearbyRobot> robots, const Po
   std::vector<Point2> points;
   for (const NearbyRobot& robot : robots) {
     for (int i = 0; i < kPointsOnOutline; ++i) {
-      const Point2 point = robot.position + robot.radius_m * Direction(i);
+      const Point2 point = robot.position + robot.radius_m * UnitVector(2 * kPi * i / kPointsOnOutline);
       if (IsUnseen(body_from_local * point, lidars)) points.push_back(point);
     }
   }
   return points;
 }
 
-std::vector<Point2> UnseenSurround(const RobotProfile& profile, const Pose2& local_from_body, double gap_m) {
-  constexpr int kRefinements = 4;
-  std::vector<Point2> points;
-  for (int i = 0; i < kPointsOnOutline; ++i) {
-    Point2 point = Direction(i) * profile.footprint.OuterRadius();
-    for (int pass = 0; pass < kRefinements; ++pass)
-      point += Direction(i) * (gap_m - profile.footprint.DistanceTo(point));
-    if (IsUnseen(point, profile.lidars)) points.push_back(local_from_body * point);
+std::vector<Point2> SeenFloor::Update(const SensorFrame& frame, const Pose2& local_from_body) {
+  if (std::ranges::any_of(profile_.lidars, [](const LidarProfile& lidar) { return lidar.fov > Radians(359); }))
+    return {};
+  const double trusted_m = start_ ? 0 : margin_m_;
+  start_ = start_.value_or(local_from_body.position());
+  const Pose2 body_from_local = local_from_body.Inverse();
+  std::vector<Cell> unknown;
+  for (const Cell cell : CellsWithin(profile_.footprint.OuterRadius() + kBeyondBodyM, local_from_body.position())) {
+    if (IsSeen(cell)) continue;
+    const Point2 point = body_from_local * CentreOf(cell);
+    const auto sees_it = [&](const Scan& scan) {
+      return SeesPast(scan, scan.body_from_sensor.Unrotate(point - scan.body_from_sensor.position()), -kRangeNoiseM);
+    };
+    if (std::ranges::any_of(frame.scans, sees_it) || profile_.footprint.DistanceTo(point) < trusted_m) {
+      MarkSeen(cell);
+    } else if (IsUnseen(point, profile_.lidars)) {
+      unknown.push_back(cell);
+    }
   }
-  return points;
+  if (tiles_.size() > kMostTiles) {
+    const auto [x, y] = TileOf(GridLayout{.resolution_m = kCellM}.CellAt(local_from_body.position()));
+    absl::erase_if(tiles_, [x = x, y = y](const auto& tile) {
+      return std::max(std::abs(tile.first.first - x), std::abs(tile.first.second - y)) > kTilesKeptEachWay;
+    });
+  }
+
+  constexpr std::array<Cell, 4> kSides = {{{1, 0}, {-1, 0}, {0, 1}, {0, -1}}};
+  std::vector<Point2> edge;
+  for (const Cell cell : unknown) {
+    if (std::ranges::any_of(kSides, [&](Cell side) { return IsSeen(cell + side); })) edge.push_back(CentreOf(cell));
+  }
+  return edge;
 }
+
+void SeenFloor::TrustStart(double radius_m) {
+  if (!start_) return;
+  for (const Cell cell : CellsWithin(radius_m, *start_)) MarkSeen(cell);
+}
+
+bool SeenFloor::IsSeen(Cell cell) const {
+  const auto tile = tiles_.find(TileOf(cell));
+  return tile != tiles_.end() && (tile->second & BitOf(cell)) != 0;
+}
+
+void SeenFloor::MarkSeen(Cell cell) { tiles_[TileOf(cell)] |= BitOf(cell); }
 
 }  // namespace covey

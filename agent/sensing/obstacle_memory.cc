@@ -55,9 +55,11 @@ void ObstacleMemory::Update(const SensorFrame& frame, const Pose2& local_from_bo
   std::vector<Point2> remembered = std::exchange(points_, {});
   for (const Scan& scan : frame.scans) {
     const Pose2 sensor_from_local = (local_from_body * scan.body_from_sensor).Inverse();
-    const auto is_in_view = [&](const Point2& point) { return SeesPast(scan, sensor_from_local * point, -kSameSurfaceM); };
+    const auto is_in_view = [&](const Point2& point) {
+      return SeesPast(scan, sensor_from_local * point, -kSameSurfaceM);
+    };
     std::erase_if(remembered, is_in_view);
-    std::erase_if(presumed_, is_in_view);
+
     const std::vector<Point2> seen = PointsOf(scan, frame.velocity, local_from_body, range_m_);
     points_.insert(points_.end(), seen.begin(), seen.end());
   }
@@ -75,13 +77,6 @@ void ObstacleMemory::Update(const SensorFrame& frame, const Pose2& local_from_bo
 
 void ObstacleMemory::ForgetBeyond(const Point2& centre, double radius_m) {
   std::erase_if(points_, [&](const Point2& point) { return (point - centre).norm() > radius_m; });
-  presumed_.clear();
-}
-
-std::vector<Point2> ObstacleMemory::Points() const {
-  std::vector<Point2> points = points_;
-  points.insert(points.end(), presumed_.begin(), presumed_.end());
-  return points;
 }
 
 }  // namespace covey

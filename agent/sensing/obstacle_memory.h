@@ -2,7 +2,6 @@
 #pragma once
 
 #include <span>
-#include <utility>
 #include <vector>
 
 #include "shared/geometry/pose2.h"
@@ -18,19 +17,14 @@ class ObstacleMemory {
   // Each scan replaces all that it has in view. What is hidden, or outside its field of view, stays while in range.
   void Update(const SensorFrame& frame, const Pose2& local_from_body);
 
-  // Counts `points` as obstacles until a scan shows otherwise.
-  void Presume(std::vector<Point2> points) { presumed_ = std::move(points); }
-
-  // Also forgets all that was only presumed.
   void ForgetBeyond(const Point2& centre, double radius_m);
 
   // In the local frame.
-  std::vector<Point2> Points() const;
+  std::span<const Point2> points() const { return points_; }
 
  private:
   double range_m_;
   std::vector<Point2> points_;  // Newest first.
-  std::vector<Point2> presumed_;
 };
 
 }  // namespace covey

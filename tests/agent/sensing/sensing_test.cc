@@ -33,7 +33,7 @@ SensorFrame WithLegAhead(int half_fov_deg, float range_m) {
 }
 
 bool Holds(const ObstacleMemory& memory, const Point2& place) {
-  return std::ranges::any_of(memory.Points(), [&](const Point2& point) { return (point - place).norm() < 0.01; });
+  return std::ranges::any_of(memory.points(), [&](const Point2& point) { return (point - place).norm() < 0.01; });
 }
 
 TEST(ObstacleMemory, KeepsALegThatOneBeamMet) {
@@ -53,7 +53,7 @@ TEST(ObstacleMemory, ForgetsWhatItSeesThrough) {
   ObstacleMemory memory(3);
   memory.Update(WithLegAhead(135, 1), {});
   memory.Update(FrameOf(135, kNothing), {});
-  EXPECT_THAT(memory.Points(), IsEmpty());
+  EXPECT_THAT(memory.points(), IsEmpty());
 }
 
 TEST(ObstacleMemory, KeepsWhatADroppedBeamSaysNothingOf) {
@@ -72,7 +72,7 @@ TEST(ObstacleMemory, PutsAReturnTooNearToMeasureAtTheLeastRange) {
 TEST(ObstacleMemory, DoesNotGrowWhileTheRobotStands) {
   ObstacleMemory memory(3);
   for (int i = 0; i < 50; ++i) memory.Update(FrameOf(180, 2), {});
-  EXPECT_THAT(memory.Points(), SizeIs(360));
+  EXPECT_THAT(memory.points(), SizeIs(360));
 }
 
 Directive NewsOfARobot() {

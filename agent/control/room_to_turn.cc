@@ -1,0 +1,59 @@
+#include "agent/control/room_to_turn.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+namespace covey {
+namespace {
+
+constexpr double kSpareM = 0.01;
+constexpr double kDipM = 0.006;  // The tail swings this far towards a wall when the robot steers away from it.
+constexpr double kAmpleM = 0.02;
+
+constexpr std::array kCurvatures = {0.0, 0.15, -0.15, 0.4, -0.4, 1.0, -1.0, 2.5, -2.5};  // Per metre.
+constexpr double kStepM = 0.04;
+constexpr double kFarthestM = 1.5;
+constexpr double kCostOfReversing = 3;
+constexpr double kTopSpeedMps = 0.3;
+
+bool HasRoomAt(const Point2& position, const Clearance& clearance, const LocalProblem& problem, double extra_m) {
+  return clearance.GapToTurnAt(position) > problem.margin_m + kSpareM + extra_m;
+}
+
+}  // namespace
+
+double LeastGap(const Clearance& clearance, const LocalProblem& problem) {
+  return clearance.GapAt(problem.motion.at_reply.local_from_body, problem.margin_m + kSpareM + kDipM) - kDipM;
+}
+
+bool HasRoomToTurn(const Clearance& clearance, const LocalProblem& problem, bool was_cramped) {
+  return HasRoomAt(problem.motion.at_reply.local_from_body.position(), clearance, problem, was_cramped ? kAmpleM : 0);
+}
+
+std::optional<Twist2> DriveToRoomToTurn(const LocalProblem& problem, const RobotProfile& profile) {
+  const Pose2& start = problem.motion.at_reply.local_from_body;
+  const Clearance clearance(profile.footprint, problem.obstacles, start.position(), kFarthestM + problem.margin_m);
+  const double least_gap_m = LeastGap(clearance, problem);
+  std::optional<Twist2> best;
+  double best_m = kFarthestM;
+  for (const double direction : {1, -1}) {
+    if (direction < 0 && profile.drive.max_reverse_speed_mps == 0) break;
+    const double step_cost_m = kStepM * (direction < 0 ? kCostOfReversing : 1);
+    for (const double curvature : kCurvatures) {
+      const Twist2 arc{.vx = direction, .wz = curvature};
+      for (int step = 1; step * step_cost_m < best_m; ++step) {
+        const Pose2 pose = start * Integrate(arc, step * kStepM);
+        if (clearance.GapAt(pose, least_gap_m) < least_gap_m) break;
+        if (!HasRoomAt(pose.position(), clearance, problem, kAmpleM)) continue;
+        const double top_mps = direction < 0 ? profile.drive.max_reverse_speed_mps : kTopSpeedMps;
+        const double speed_mps = std::min(top_mps, SpeedToStopIn(step * kStepM, profile.drive));
+        best = {.vx = direction * speed_mps, .wz = curvature * speed_mps};
+        best_m = step * step_cost_m;
+      }
+    }
+  }
+  return best;
+}
+
+}  // namespace covey
