@@ -6,6 +6,7 @@
 namespace covey {
 
 void AddSimulateCommand(Command covey);
+void AddSlamCommand(Command covey);
 void AddEvaluateCommand(Command covey);
 void AddMapInfoCommand(Command map);
 void AddConfigCommand(Command covey);

@@ -5,6 +5,7 @@ int main(int argc, char** argv) {
                           "covey simulate --robots 3 --out run");
   covey::Command root = line.root();
   covey::AddSimulateCommand(root);
+  covey::AddSlamCommand(root);
   covey::AddEvaluateCommand(root);
   const covey::Command map = root.Subcommand("map", "List, export and inspect maps.", "covey map info run/map.yaml");
   covey::AddMapInfoCommand(map);

@@ -22,6 +22,8 @@ class Replay {
   // Frames from now on are of this robot, whose start is unknown.
   absl::Status StartRobot(const std::string& name);
   absl::Status Add(const SensorFrame& frame);
+  // Whether any frame of this robot has had a scan to map from.
+  bool HasKeyframe() const { return !robots_.back().keyframes.empty(); }
 
   // Runs the last pass. Each trajectory has a pose for every frame, and the first robot's map comes first.
   std::vector<MapWithPaths> Finish();
