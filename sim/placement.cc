@@ -79,7 +79,7 @@ Cell RoomiestCell(const std::vector<Cell>& region, const Grid<float>& clearance_
 absl::StatusOr<std::vector<Pose2>> PlaceRobots(const World& world, const RobotProfile& profile, int count) {
   const GridLayout& layout = world.floor.layout();
   const double radius_m = profile.footprint.OuterRadius();
-  const double roomy_m = radius_m + 1 + layout.resolution_m;
+  const double roomy_m = radius_m + 1.5 + layout.resolution_m;
   const Grid<float> clearance_m = DistanceTransform(SolidAtStart(world, profile.height_m), roomy_m);
   const double passable_m = profile.footprint.InnerRadius() + 0.1 + layout.resolution_m / 2;
   Grid<uint8_t> open(layout);
@@ -93,16 +93,19 @@ absl::StatusOr<std::vector<Pose2>> PlaceRobots(const World& world, const RobotPr
     for (const Cell cell : region) {
       // Whole millimetres read well in summaries and on command lines.
       const Point2 position = (world.world_from_floor * layout.CentreOf(cell) * 1000).array().round() / 1000;
-      const auto crowds = [&](const Pose2& start) { return (start.position() - position).norm() < 2 * radius_m + gap_m; };
-      if (clearance_m[cell] < radius_m + gap_m / 2 + layout.resolution_m || std::ranges::any_of(starts, crowds)) continue;
+      const auto crowds = [&](const Pose2& start) {
+        return (start.position() - position).norm() < 2 * radius_m + gap_m;
+      };
+      if (clearance_m[cell] < radius_m + gap_m / 2 + layout.resolution_m || std::ranges::any_of(starts, crowds))
+        continue;
       const double away = starts.empty() ? 0 : Bearing(position - starts.front().position());
       starts.emplace_back(position, std::round(away * 100) / 100);
       if (std::ssize(starts) == count) return starts;
     }
   }
   return absl::InvalidArgumentError(absl::StrFormat(
-      "the world's largest floor has room for %d of the %d robots; use fewer, or place them with --start", starts.size(),
-      count));
+      "the world's largest floor has room for %d of the %d robots; use fewer, or place them with --start",
+      starts.size(), count));
 }
 
 }  // namespace covey

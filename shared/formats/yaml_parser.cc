@@ -18,9 +18,17 @@ constexpr int kDeepest = 16;
 
 absl::StatusOr<std::string> ReadText(const std::filesystem::path& path) {
   std::string text;
+  bool begun = false;
+  bool ended = false;  // yaml-cpp would ignore whatever follows.
   COVEY_RETURN_IF_ERROR(ReadLines(path, [&](std::string_view line) {
     if (text.size() + line.size() > kMostBytes) return absl::InvalidArgumentError("YAML is limited to 4 MB");
     if (line.find('\0') != std::string_view::npos) return absl::InvalidArgumentError("this is not a YAML file");
+    if (line.starts_with("---") || line.starts_with("...")) {
+      ended = begun;
+    } else if (!Trim(line.substr(0, line.find('#'))).empty() && !line.starts_with('%')) {
+      if (ended) return absl::InvalidArgumentError("a second YAML document begins here; join the two");
+      begun = true;
+    }
     // YAML allows neither tabs nor no-break spaces as indentation, but editors and web pages put them there.
     text += absl::StrReplaceAll(std::string(line), {{"\t", "  "}, {"\u00A0", " "}}) + "\n";
     return absl::OkStatus();

@@ -54,8 +54,14 @@ TEST(Config, SkipsAnotherProgramsSectionButNotAMisspeltOne) {
   EXPECT_THAT(ErrorOf(Load("agnet: {speed_mps: 1}\n")), HasSubstr("did you mean agent.speed_mps?"));
 }
 
+TEST(Config, RefusesASecondDocumentRatherThanIgnoreIt) {
+  EXPECT_EQ(ErrorOf(Load("# Options\n---\nagent.gait: trot\n---\n")), "OK");
+  EXPECT_THAT(ErrorOf(Load("agent.gait: trot\n---\nagent.speed_mps: 2\n")), HasSubstr("c.yaml:3: a second YAML"));
+}
+
 TEST(Config, NamesThePlaceTheKeyAndTheWayOut) {
-  EXPECT_THAT(ErrorOf(Load("agent:\n  speed_mps: 12\n")), HasSubstr("c.yaml:2: agent.speed_mps is 12; it must be from 0 to 10"));
+  EXPECT_THAT(ErrorOf(Load("agent:\n  speed_mps: 12\n")),
+              HasSubstr("c.yaml:2: agent.speed_mps is 12; it must be from 0 to 10"));
   EXPECT_THAT(ErrorOf(Load("", {"legs=2"})), HasSubstr("did you mean agent.body.legs?"));
   EXPECT_THAT(ErrorOf(Load("", {"agent.gait=canter"})), HasSubstr("the choices are walk, trot"));
   EXPECT_THAT(ErrorOf(Load("", {"agent.body=2"})), HasSubstr("agent.body is a section"));
@@ -89,9 +95,11 @@ TEST(Terminal, ShowsTextButNotControlCharacters) {
 }
 
 absl::StatusOr<RobotProfile> ParseProfile(const std::string& footprint, const std::string& lidar) {
-  return LoadRobotProfile(ScratchFolder().Write("cart.yaml",
-      "footprint: " + footprint + "\nheight_m: 1\nlidars: [" + lidar + "]\n"
-      "drive: {max_speed_mps: 1, max_turn_rate_rps: 1, max_acceleration_mps2: 1, max_turn_acceleration_rps2: 1}\n"));
+  return LoadRobotProfile(
+      ScratchFolder().Write("cart.yaml", "footprint: " + footprint + "\nheight_m: 1\nlidars: [" + lidar +
+                                             "]\n"
+                                             "drive: {max_speed_mps: 1, max_turn_rate_rps: 1, max_acceleration_mps2: "
+                                             "1, max_turn_acceleration_rps2: 1}\n"));
 }
 
 TEST(Profile, TheBuiltInRobotsHaveTheirStatedSizes) {
@@ -106,7 +114,8 @@ TEST(Profile, TheBuiltInRobotsHaveTheirStatedSizes) {
 }
 
 TEST(Profile, ReadsAPolygonAndALidarThatFacesBackwards) {
-  const RobotProfile cart = Must(ParseProfile("{corners: [[1, 0], [-1, 1], [-1, -1]]}", "{x_m: -0.5, yaw_deg: 180, fov_deg: 90, range_max_m: 5}"));
+  const RobotProfile cart = Must(
+      ParseProfile("{corners: [[1, 0], [-1, 1], [-1, -1]]}", "{x_m: -0.5, yaw_deg: 180, fov_deg: 90, range_max_m: 5}"));
   EXPECT_EQ(cart.name, "cart");
   EXPECT_EQ(cart.footprint.corners.size(), 3);
   EXPECT_LT((cart.lidars.at(0).body_from_sensor * Point2(1, 0) - Point2(-1.5, 0)).norm(), 1e-12);
