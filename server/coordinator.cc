@@ -48,7 +48,13 @@ absl::Status Coordinator::Connect(const Hello& hello) {
 void Coordinator::Disconnect(const std::string& robot) { roster_.Disconnect(robot); }
 
 absl::Status Coordinator::Receive(const std::string& robot, const RobotStatus& status) {
-  return roster_.Receive(robot, status);
+  COVEY_RETURN_IF_ERROR(roster_.Receive(robot, status));
+  const Member& member = roster_.members().at(robot);
+  mapper_.Note(member.track, {.fleet_time_s = status.time_s + member.clock_offset_s,
+                              .robot_time_s = status.time_s,
+                              .in_local = status.local_from_body.position(),
+                              .radius_m = member.hello.capabilities.footprint.OuterRadius()});
+  return absl::OkStatus();
 }
 
 absl::StatusOr<MissionId> Coordinator::Submit(const ExploreSpec& spec) { return missions_.Submit(spec); }

@@ -54,12 +54,16 @@ class Mapper {
   absl::Status AddKeyframe(TrackId track, Keyframe keyframe);
   uint64_t LastSequence(TrackId track) const;
 
+  // Call with each status. Maps join when robots see one another where these say that they were.
+  void Note(TrackId track, const Whereabouts& now) { joiner_.Note(track, now); }
+  std::vector<JoinProposal> JoinProposals() const { return joiner_.Proposals(); }
+
   // Appends the jobs that are due. Their completions refer to this object.
   void Update(std::vector<Job>& jobs);
 
   // Asks for the last pass, which closes the remaining loops and then frees the keyframes too. Keep calling `Update`
   // until `idle`.
-  void RequestLastPass();
+  void RequestLastPass(Coverage coverage = Coverage::kComplete);
   // No job is due or under way.
   bool idle() const;
 
@@ -87,7 +91,8 @@ class Mapper {
   MapperOptions options_;
   Atlas atlas_;
   LoopCloser closer_{atlas_};
-  LastPass last_pass_{atlas_, closer_};
+  MapJoiner joiner_{atlas_, closer_};
+  LastPass last_pass_{atlas_, closer_, joiner_};
   std::map<MapId, MergedMap> drawings_;
   int passes_drawn_ = 0;
   mutable SubmapFrames frames_;  // As the atlas had them at `frames_revision_`.

@@ -91,7 +91,8 @@ void ExploreMission::Explore(Roster& roster, Mapper& mapper, std::vector<Job>& j
   verdict_ = verdict;
   ++passes_;
   goals_before_pass_ = explorer_.goals_given();
-  mapper.RequestLastPass();
+  mapper.RequestLastPass(verdict == MissionState::kComplete && mission_.spec.boundary.empty() ? Coverage::kComplete
+                                                                                              : Coverage::kCutShort);
   mapper.Update(jobs);
   events.push_back({.kind = "last_pass", .message = "exploring is over; finishing the map"});
 }
