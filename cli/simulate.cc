@@ -23,6 +23,7 @@ struct SimulateFlags {
   std::string profile = "turtlebot";
   int robots = 1;
   std::vector<Pose2> starts;
+  bool unknown_starts = false;
   uint64_t seed = 1;
   ExploreSpec mission;
   bool in_process = false;
@@ -33,6 +34,7 @@ struct SimulateFlags {
 // Reads and checks all the input, so that a mistake is reported before anything is started or written.
 absl::StatusOr<SimulationPlan> MakePlan(const SimulateFlags& flags) {
   SimulationPlan plan{.starts = flags.starts,
+                      .unknown_starts = flags.unknown_starts,
                       .mission = flags.mission,
                       .seed = flags.seed,
                       .world_source = flags.world,
@@ -54,10 +56,10 @@ absl::StatusOr<SimulationPlan> MakePlan(const SimulateFlags& flags) {
 
 absl::Status Report(const SimulationOutcome& outcome, const std::filesystem::path& out) {
   const Verdict verdict = VerdictOf(outcome);
-  std::cout << absl::StrFormat("%s: %s\n%.0f m² explored in %.0f simulated seconds, with %d %s\nThe map is %s\n",
-                               NameOf(verdict.state), Printable(verdict.reason), verdict.explored_m2, outcome.sim_time_s,
-                               outcome.collisions, outcome.collisions == 1 ? "collision" : "collisions",
-                               Printable((out / "map.png").string()));
+  std::cout << absl::StrFormat(
+      "%s: %s\n%.0f m² explored in %.0f simulated seconds, with %d %s\nThe map is %s\n", NameOf(verdict.state),
+      Printable(verdict.reason), verdict.explored_m2, outcome.sim_time_s, outcome.collisions,
+      outcome.collisions == 1 ? "collision" : "collisions", Printable((out / "map.png").string()));
   if (verdict.state == MissionState::kComplete) return absl::OkStatus();
   return absl::AbortedError("the mission did not complete: " + verdict.reason);
 }
@@ -79,17 +81,23 @@ void AddSimulateCommand(Command covey) {
                                      "covey simulate --world floor.yaml --robots 3 --out run");
   command.Add("--out", "DIR", flags->out, "Where the map, the trajectories and the summary go.").Required();
   command.Add("--world", "WORLD.yaml", flags->world, "A world or a map_server map. Default: the built-in office.");
-  const Flag robots =
-      command.Add("--robots", "N", flags->robots, "How many, placed near one another. Default: 1.").Range(1, kMaxRobots);
+  const Flag robots = command.Add("--robots", "N", flags->robots, "How many, placed near one another. Default: 1.")
+                          .Range(1, kMaxRobots);
   command.Add("--start", "X,Y,YAW", flags->starts, "Where a robot starts; once for each.").Excludes(robots);
+  command.AddSwitch("--unknown-starts", flags->unknown_starts, "Tell only the first robot where it starts.");
   command.Add("--robot", "PROFILE", flags->profile, "A profile's file, or a built-in name. Default: turtlebot.");
   command.Add("--seed", "N", flags->seed, "For the noise and the search. Default: 1.");
-  command.AddParsed("--strategy", "NAME", false, [flags](std::string_view text) -> absl::Status {
+  command.AddParsed(
+      "--strategy", "NAME", false,
+      [flags](std::string_view text) -> absl::Status {
         COVEY_ASSIGN_OR_RETURN(const size_t index, ParseChoice(text, StrategyNames()));
         flags->mission.strategy = static_cast<Strategy>(index);
         return absl::OkStatus();
-      }, "How frontiers are shared out: classic or nearest.");
-  command.Add("--max-time", "SECONDS", flags->mission.time_limit_s, "Simulated time after which to stop and write the map.")
+      },
+      "How frontiers are shared out: classic or nearest.");
+  command
+      .Add("--max-time", "SECONDS", flags->mission.time_limit_s,
+           "Simulated time after which to stop and write the map.")
       .Range(Simulator::kStepS, 1e7);
   command.AddSwitch("--in-process", flags->in_process, "Run in one process, with the same result for the same seed.");
   command.AddConfig(flags->config);

@@ -18,13 +18,14 @@ InProcessSimulation::InProcessSimulation(const SimulationPlan& plan, Simulator s
     : simulator_(std::move(simulator)), coordinator_(plan.settings.server, plan.seed) {}
 
 absl::StatusOr<std::unique_ptr<InProcessSimulation>> InProcessSimulation::Start(const SimulationPlan& plan) {
-  COVEY_ASSIGN_OR_RETURN(Simulator simulator, Simulator::Create(plan.world, plan.Robots(), plan.settings.sim, plan.seed));
+  COVEY_ASSIGN_OR_RETURN(Simulator simulator,
+                         Simulator::Create(plan.world, plan.Robots(), plan.settings.sim, plan.seed));
   std::unique_ptr<InProcessSimulation> run(new InProcessSimulation(plan, std::move(simulator)));
   if (!plan.database.empty()) {
     COVEY_ASSIGN_OR_RETURN(run->store_, Store::Open(plan.database));
   }
   for (size_t index = 0; index < plan.starts.size(); ++index) {
-    const Hello hello{SimulatedRobotName(index), kBoot, CapabilitiesOf(plan.profile), plan.starts[index]};
+    const Hello hello{SimulatedRobotName(index), kBoot, CapabilitiesOf(plan.profile), plan.HintFor(index)};
     COVEY_RETURN_IF_ERROR(run->coordinator_.Connect(hello));
     run->robots_.emplace_back(new Robot{.hello = hello,
                                         .agent = Agent(plan.settings.agent, plan.profile),
@@ -97,8 +98,10 @@ SimulationOutcome InProcessSimulation::Finish() {
     if (info != outcome.robots.end()) info->uplink_bytes = robot->uplink_bytes;
   }
   Mapper& mapper = coordinator_.mapper();
-  for (const MapId id : mapper.MapIds()) outcome.maps.push_back({id, mapper.Snapshot(id)->grid, mapper.TrajectoriesIn(id)});
-  std::ranges::stable_partition(outcome.maps, [](const MapWithPaths& map) { return map.trajectories.contains(SimulatedRobotName(0)); });
+  for (const MapId id : mapper.MapIds())
+    outcome.maps.push_back({id, mapper.Snapshot(id)->grid, mapper.TrajectoriesIn(id)});
+  std::ranges::stable_partition(
+      outcome.maps, [](const MapWithPaths& map) { return map.trajectories.contains(SimulatedRobotName(0)); });
   return outcome;
 }
 

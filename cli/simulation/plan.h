@@ -20,6 +20,7 @@ struct SimulationPlan {
   World world;
   RobotProfile profile;
   std::vector<Pose2> starts;
+  bool unknown_starts = false;
   Settings settings;
   ExploreSpec mission;
   uint64_t seed = 1;
@@ -29,6 +30,11 @@ struct SimulationPlan {
   std::string world_source;
   std::string profile_source;
   ConfigSources settings_sources;
+
+  // What a robot is told of its start. The first always is, so that its map is in the world's frame.
+  std::optional<Pose2> HintFor(size_t robot) const {
+    return unknown_starts && robot > 0 ? std::nullopt : std::optional(starts[robot]);
+  }
 
   std::vector<RobotSetup> Robots() const {
     std::vector<RobotSetup> robots;
