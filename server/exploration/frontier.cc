@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bitset>
 #include <cmath>
 #include <map>
 
@@ -16,13 +17,18 @@ constexpr double kSettledM = 0.02;
 bool TouchesUnknown(Cell cell, size_t wanted, const Terrain& terrain) {
   const auto is_unknown = [&](Cell side) { return terrain.At(cell + side) == Occupancy::kUnknown; };
   if (std::ranges::none_of(kSides, is_unknown)) return false;
+  // It wraps round, which can only undercount a patch that is metres long and a cell or two wide.
+  constexpr int kWindowCells = 64;
+  std::bitset<size_t{kWindowCells} * kWindowCells> seen;
   std::vector<Cell> found = {cell};
+  found.reserve(wanted + kSides.size());
   for (size_t next = 0; next < found.size() && found.size() <= wanted; ++next) {
     for (const Cell side : kSides) {
       const Cell beside = found[next] + side;
-      if (terrain.At(beside) == Occupancy::kUnknown && std::ranges::find(found, beside) == found.end()) {
-        found.push_back(beside);
-      }
+      auto is_seen = seen[(beside.y & (kWindowCells - 1)) * kWindowCells + (beside.x & (kWindowCells - 1))];
+      if (is_seen || terrain.At(beside) != Occupancy::kUnknown) continue;
+      is_seen = true;
+      found.push_back(beside);
     }
   }
   return found.size() > wanted;

@@ -5,9 +5,16 @@
 namespace covey {
 namespace {
 
+// A quick test that rules out nearly every square.
+bool MayHoldFrontier(const Tile& tile, const Terrain& terrain) {
+  return terrain.Holds(Occupancy::kUnknown, Grow(tile, 1)) && terrain.Holds(Occupancy::kFree, tile);
+}
+
 std::optional<Cell> FrontierInSquare(Cell low, const Terrain& terrain, const FrontierOptions& options) {
-  for (int y = low.y; y < low.y + kPointSpacingCells; ++y) {
-    for (int x = low.x; x < low.x + kPointSpacingCells; ++x) {
+  const Tile square{low, low + Cell{kPointSpacingCells, kPointSpacingCells}};
+  if (!MayHoldFrontier(square, terrain)) return std::nullopt;
+  for (int y = square.low.y; y < square.high.y; ++y) {
+    for (int x = square.low.x; x < square.high.x; ++x) {
       if (IsFrontier({x, y}, terrain, options)) return Cell{x, y};
     }
   }
@@ -16,10 +23,11 @@ std::optional<Cell> FrontierInSquare(Cell low, const Terrain& terrain, const Fro
 
 std::vector<Point2> Sweep(const Tile& tile, const Terrain& terrain, const FrontierOptions& options) {
   std::vector<Point2> points;
+  if (!MayHoldFrontier(tile, terrain)) return points;
   for (int y = tile.low.y; y < tile.high.y; y += kPointSpacingCells) {
     for (int x = tile.low.x; x < tile.high.x; x += kPointSpacingCells) {
-      if (const auto cell = FrontierInSquare({x, y}, terrain, options))
-        points.push_back(terrain.layout().CentreOf(*cell));
+      const std::optional<Cell> cell = FrontierInSquare({x, y}, terrain, options);
+      if (cell) points.push_back(terrain.layout().CentreOf(*cell));
     }
   }
   return points;

@@ -29,10 +29,21 @@ Tile Clip(const Tile& tile, const GridLayout& layout) {
           {std::min(tile.high.x, layout.width), std::min(tile.high.y, layout.height)}};
 }
 
-Tile Grow(const Tile& tile, int cells) { return {tile.low - Cell{cells, cells}, tile.high + Cell{cells, cells}}; }
-
 Tile TileAt(Cell index, int cells) {
   return {{index.x * cells, index.y * cells}, {(index.x + 1) * cells, (index.y + 1) * cells}};
+}
+
+// Neighbours in a row share the margin that measuring needs. `tiles` are in the order of a grid's cells.
+std::vector<Tile> JoinIntoStrips(std::span<const Tile> tiles) {
+  std::vector<Tile> strips;
+  for (const Tile& tile : tiles) {
+    if (!strips.empty() && tile.low == Cell{strips.back().high.x, strips.back().low.y}) {
+      strips.back().high = tile.high;
+    } else {
+      strips.push_back(tile);
+    }
+  }
+  return strips;
 }
 
 // The patches whose room may have changed.
@@ -100,23 +111,19 @@ std::vector<Tile> Terrain::Update(const MapSnapshot& map, std::span<const Disc> 
   }
 
   std::vector<Tile> tiles = stale.List();
+  std::vector<Tile> with_floor;
   for (const Tile& tile : tiles) {
-    Measure(tile);
-    if (!boundary.empty()) Bound(tile);
+    for (int y = tile.low.y; y < tile.high.y; ++y) std::fill_n(&room_[{tile.low.x, y}], tile.high.x - tile.low.x, 0);
+    if (Holds(Occupancy::kFree, tile)) with_floor.push_back(tile);
+  }
+  for (const Tile& strip : JoinIntoStrips(with_floor)) Measure(strip);
+  if (!boundary.empty()) {
+    for (const Tile& tile : tiles) Bound(tile);
   }
   return tiles;
 }
 
 void Terrain::Measure(const Tile& tile) {
-  const int width = tile.high.x - tile.low.x;
-  bool has_floor = false;
-  for (int y = tile.low.y; y < tile.high.y; ++y) {
-    std::fill_n(&room_[{tile.low.x, y}], width, 0);
-    const std::span row(&occupancy_[{tile.low.x, y}], width);
-    has_floor = has_floor || std::ranges::find(row, Occupancy::kFree) != row.end();
-  }
-  if (!has_floor) return;
-
   const Tile around = Clip(Grow(tile, CellsIn(room_limit_m_, layout())), layout());
   const Cell size = around.high - around.low;
   OccupancyGrid window({.resolution_m = layout().resolution_m, .width = size.x, .height = size.y});
@@ -140,6 +147,16 @@ void Terrain::Bound(const Tile& tile) {
       bounded_room_[{x, y}] = std::min(room, ToRoom(inside_m));
     }
   }
+}
+
+bool Terrain::Holds(Occupancy state, const Tile& tile) const {
+  const Tile inside = Clip(tile, layout());
+  if (state == Occupancy::kUnknown && (inside.low != tile.low || inside.high != tile.high)) return true;
+  for (int y = inside.low.y; y < inside.high.y && inside.low.x < inside.high.x; ++y) {
+    const std::span row(&occupancy_[{inside.low.x, y}], inside.high.x - inside.low.x);
+    if (std::ranges::find(row, state) != row.end()) return true;
+  }
+  return false;
 }
 
 double Terrain::AreaOf(Occupancy state, const Disc& disc) const {

@@ -36,6 +36,10 @@ struct Tile {
   Cell high;
 };
 
+inline Tile Grow(const Tile& tile, int cells) {
+  return {tile.low - Cell{cells, cells}, tile.high + Cell{cells, cells}};
+}
+
 class Terrain {
  public:
   static constexpr double kRoomUnitM = 0.01;
@@ -56,7 +60,9 @@ class Terrain {
   double RoomAt(Cell cell) const { return room_.ValueOr(cell, 0) * kRoomUnitM; }
   double BoundedRoomAt(Cell cell) const { return bounded_room().ValueOr(cell, 0) * kRoomUnitM; }
 
-  // The area of the cells in `disc` that are in one state. Everything off the grid is unknown.
+  // Whether any cell of `tile` is in one state. Everything off the grid is unknown.
+  bool Holds(Occupancy state, const Tile& tile) const;
+  // The area of the cells in `disc` that are in one state.
   double AreaOf(Occupancy state, const Disc& disc) const;
   // Whether the free floor inside the boundary comes to `area_m2`.
   bool HasFloor(double area_m2) const;

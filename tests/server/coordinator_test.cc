@@ -38,6 +38,22 @@ World OpenField() { return {.floor = OccupancyGrid({{-50, -50}, 0.1, 1000, 1000}
 
 SiteRobot At(double x, double y, double yaw = 0) { return {.world_from_start = Pose2(x, y, yaw)}; }
 
+// How often a path gives up half a metre or more of the way that it was going.
+int TurnsBackAlongX(const std::vector<StampedPose>& path) {
+  int legs = 0;
+  double direction = 0;
+  double furthest_x = path.front().pose.x();
+  for (const StampedPose& stamped : path) {
+    const double beyond_m = stamped.pose.x() - furthest_x;
+    if (beyond_m * direction <= 0 && std::abs(beyond_m) > 0.5) {
+      direction = std::copysign(1, beyond_m);
+      ++legs;
+    }
+    if (beyond_m * direction > 0) furthest_x = stamped.pose.x();
+  }
+  return legs - 1;
+}
+
 TEST(ExploreMission, MapsEveryRoomAndSaysWhyItEnded) {
   for (const Strategy strategy : {Strategy::kClassic, Strategy::kNearest}) {
     Site site(Flat(), {At(1, 1.2), At(2, 1.2)});
@@ -103,8 +119,7 @@ TEST(ExploreMission, DoesNotSwingBetweenEqualFrontiers) {
     Site site({.floor = OccupancyGrid({.width = 600, .height = 40}, Occupancy::kFree)}, {At(15, 1, kPi / 2)});
     site.Submit({.strategy = strategy});
     EXPECT_EQ(site.Finish().state, MissionState::kComplete);
-    // The ends come into range 7 m from the start: out to one, and back past the start to the other, is 21 m.
-    EXPECT_LT(site.coordinator().Robots()[0].distance_m, 26);
+    EXPECT_EQ(TurnsBackAlongX(site.simulator().Truth().at("robot1")), 1);
     EXPECT_EQ(site.At({0.3, 1}), Occupancy::kFree);
     EXPECT_EQ(site.At({29.7, 1}), Occupancy::kFree);
   }
