@@ -156,8 +156,8 @@ class Window {
     const double level_m = LevelOf(pose.position());
     const double aim_m = AimFrom(level_m);
     const Point2 to_aim = PointAlong(problem_.path, aim_m) - pose.position();
-    const double turn =
-        std::abs(WrapAngle(Bearing(to_aim) + facing_ - pose.yaw())) * std::min(1.0, to_aim.norm() / kNarrowAimM);
+    const double turn = std::abs(WrapAngle(Bearing(to_aim) + facing_ - pose.yaw())) *
+                        std::min(1.0, to_aim.norm() / (aim_m < length_m_ ? kNarrowAimM : 2 * kAimM));
     const bool is_narrow = std::ranges::any_of(problem_.narrows, [&](const Narrow& narrow) {
       return level_m > narrow.from_m - kAimM && level_m < narrow.to_m;
     });

@@ -65,9 +65,12 @@ DriveCommand Navigator::Drive(const SensorFrame& frame, const Pose2& local_from_
   memory_.Update(frame, local_from_body);
   movers_.Update(frame, local_from_body);
   const std::vector<NearbyRobot> robots = movers_.Join(neighbours);
-  std::vector<Point2> obstacles = seen_floor_.Update(frame, local_from_body);
+  std::vector<Point2> obstacles = UnseenOutlines(robots, local_from_body, profile_.lidars);
   std::ranges::copy(memory_.points(), std::back_inserter(obstacles));
-  std::ranges::copy(UnseenOutlines(robots, local_from_body, profile_.lidars), std::back_inserter(obstacles));
+  Plan(*goal, local_from_body.position(), {obstacles, robots});
+
+  // A path may lead over unknown floor, but the robot looks before it drives there.
+  std::ranges::copy(seen_floor_.Update(frame, local_from_body), std::back_inserter(obstacles));
   const Surroundings surroundings{obstacles, robots};
   last_command_ = gate_.Limit(Pursue(*goal, motion, surroundings), motion, surroundings);
   return {last_command_};
@@ -83,7 +86,7 @@ Motion Navigator::MotionAt(const SensorFrame& frame, const Pose2& local_from_bod
 Twist2 Navigator::Pursue(const Goal& goal, const Motion& motion, const Surroundings& surroundings) {
   Trip& trip = *trip_;
   const Pose2& pose = motion.now.local_from_body;
-  if (!trip.arrived) Plan(goal, pose.position(), surroundings);
+
   const bool at_end = (trip.path.corners.back() - pose.position()).norm() < options_.goal_tolerance_m;
   trip.arrived = trip.arrived || (at_end && trip.path.ends_at_goal);
   const Remedy remedy = trip.ladder.Update(time_s_, pose, trip.progress_m);
@@ -101,6 +104,7 @@ Twist2 Navigator::Pursue(const Goal& goal, const Motion& motion, const Surroundi
 
 void Navigator::Plan(const Goal& goal, const Point2& position, const Surroundings& surroundings) {
   Trip& trip = *trip_;
+  if (trip.arrived) return;
   if (trip.planned_s && time_s_ - *trip.planned_s < options_.planning.period_s - kShortestPeriodS / 2) return;
   const std::vector<Point2> route = RouteOf(goal, trip.start);
   // The first look is along the whole route, since the robot may have driven far while it was on its way.

@@ -14,7 +14,7 @@ constexpr double kPeakPenalty = 6;
 constexpr double kEscapeM = 0.3;
 
 constexpr float kOnRouteM = 0.3;
-constexpr float kCostPerMetreOffRoute = 6;
+constexpr float kCostPerMetreOffRoute = 30;  // High, or paths cut through walls that are not yet seen.
 
 constexpr double kMovingMps = 0.1;
 constexpr double kForecastS = 1.5;
@@ -67,7 +67,8 @@ void OpenEscape(const Point2& position, const Grid<float>& clearance_m, CostGrid
   const int reach = static_cast<int>(kEscapeM / kResolutionM);
   for (int y = start.y - reach; y <= start.y + reach; ++y) {
     for (int x = start.x - reach; x <= start.x + reach; ++x) {
-      if (clearance_m.ValueOr({x, y}, 0) > clearance_m[start]) costs[{x, y}] = std::min<int>(costs[{x, y}], kBlocked - 1);
+      if (clearance_m.ValueOr({x, y}, 0) > clearance_m[start])
+        costs[{x, y}] = std::min<int>(costs[{x, y}], kBlocked - 1);
     }
   }
 }
@@ -91,7 +92,8 @@ std::vector<Point2> TrackOf(const NearbyRobot& robot, const Point2& position) {
   const Point2 shift = Perpendicular(towards.normalized()) * (oncoming ? kKeepRightM : 0);
   const double seconds = std::min(kForecastS, towards.norm() / (2 * speed_mps));
   std::vector<Point2> track;
-  for (int step = 0; step <= kSteps; ++step) track.emplace_back(robot.position + shift + robot.velocity * seconds * step / kSteps);
+  for (int step = 0; step <= kSteps; ++step)
+    track.emplace_back(robot.position + shift + robot.velocity * seconds * step / kSteps);
   return track;
 }
 
@@ -118,7 +120,8 @@ CostGrid BuildCostmap(std::span<const Point2> stretch, const Surroundings& surro
   for (const NearbyRobot& robot : surroundings.robots) {
     if (IsDrivingAway(robot, position)) {
       // It will be gone, so follow it rather than swerve round it.
-      std::erase_if(obstacles, [&](const Point2& point) { return (point - robot.position).norm() < robot.radius_m + kDecayM; });
+      std::erase_if(obstacles,
+                    [&](const Point2& point) { return (point - robot.position).norm() < robot.radius_m + kDecayM; });
     } else if ((robot.position - position).norm() < (stretch.back() - position).norm() + max_detour_m) {
       robots.push_back(robot);
     }
