@@ -15,7 +15,9 @@ struct ConfigFlags {
 
 absl::Status PrintConfig(const ConfigFlags& flags) {
   COVEY_ASSIGN_OR_RETURN(const Settings settings, LoadSettings(flags.sources));
-  std::cout << (flags.markdown ? SettingsReference() : flags.json ? SettingsAsJson(settings) : SettingsAsYaml(settings));
+  std::cout << (flags.markdown ? SettingsReference()
+                : flags.json   ? SettingsAsJson(settings)
+                               : SettingsAsYaml(settings));
   return absl::OkStatus();
 }
 

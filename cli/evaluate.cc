@@ -32,8 +32,9 @@ absl::StatusOr<Timeline> ReadTimeline(std::span<const fs::path> paths) {
 }
 
 absl::Status OtherClock(const fs::path& path, const Timeline& estimate) {
-  return absl::InvalidArgumentError(absl::StrFormat("%s: has no time within the trajectory's, %.1f to %.1f s; both must be of one run",
-                                                    path.string(), estimate.poses().front().stamp_s, estimate.poses().back().stamp_s));
+  return absl::InvalidArgumentError(
+      absl::StrFormat("%s: has no time within the trajectory's, %.1f to %.1f s; both must be of one run", path.string(),
+                      estimate.poses().front().stamp_s, estimate.poses().back().stamp_s));
 }
 
 absl::StatusOr<Json> ScoreRelations(const Timeline& estimate, const fs::path& path) {
@@ -42,8 +43,9 @@ absl::StatusOr<Json> ScoreRelations(const Timeline& estimate, const fs::path& pa
   const auto [all, revisits, uncovered] = CompareWithRelations(estimate, relations);
   if (uncovered == all.count) return OtherClock(path, estimate);
   if (uncovered > 0) {
-    PrintWarning(absl::StrFormat("%d of the %d relations reach beyond the trajectory, whose first or last pose stands in",
-                                 uncovered, all.count));
+    PrintWarning(
+        absl::StrFormat("%d of the %d relations reach beyond the trajectory, whose first or last pose stands in",
+                        uncovered, all.count));
   }
   return Json{{"relations", all.count},
               {"poses", estimate.poses().size()},
@@ -90,7 +92,8 @@ void AddEvaluateCommand(Command covey) {
   const auto flags = std::make_shared<EvaluateFlags>();
   Command command = covey.Subcommand("evaluate", "Measure the error of a trajectory.",
                                      "covey evaluate run/trajectories/robot1.tum --truth run/truth/robot1.tum");
-  command.Add("trajectory", "TRAJECTORY.tum", flags->trajectories, "Several are scored as the parts of one.").Required();
+  command.Add("trajectory", "TRAJECTORY.tum", flags->trajectories, "Several are scored as the parts of one.")
+      .Required();
   const Flag relations = command.Add("--relations", "FILE", flags->relations, "True motions between pairs of moments.");
   command.Add("--truth", "FILE.tum", flags->truth, "The true trajectory, in the same frame.").Excludes(relations);
   command.AddSwitch("--json", flags->json, "Print JSON.");

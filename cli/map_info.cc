@@ -30,8 +30,9 @@ absl::Status PrintMapInfo(const MapInfoFlags& flags) {
   std::string text = absl::StrFormat("size      %d x %d cells of %g m, %g x %g m\norigin    %.3f, %.3f, yaw %g\n",
                                      layout.width, layout.height, cell_m, layout.width * cell_m, layout.height * cell_m,
                                      origin.x(), origin.y(), origin.yaw());
-  for (const auto& [name, occupancy] : {std::pair("free", Occupancy::kFree), std::pair("occupied", Occupancy::kOccupied),
-                                        std::pair("unknown", Occupancy::kUnknown)}) {
+  for (const auto& [name, occupancy] :
+       {std::pair("free", Occupancy::kFree), std::pair("occupied", Occupancy::kOccupied),
+        std::pair("unknown", Occupancy::kUnknown)}) {
     const int64_t cells = std::ranges::count(map.grid.cells(), occupancy);
     json[name] = cells;
     absl::StrAppendFormat(&text, "%-9s %d cells, %.1f m²\n", name, cells, static_cast<double>(cells) * cell_m * cell_m);

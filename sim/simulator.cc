@@ -91,7 +91,8 @@ absl::StatusOr<Simulator> Simulator::Create(const World& world, std::span<const 
     if (!start.IsFinite() || !state->scenery.walls().OnGrid(start.position())) {
       const GridLayout& layout = world.floor.layout();
       const Point2 first = world.world_from_floor * layout.origin;
-      const Point2 last = world.world_from_floor * (layout.origin + Point2(layout.width, layout.height) * layout.resolution_m);
+      const Point2 last =
+          world.world_from_floor * (layout.origin + Point2(layout.width, layout.height) * layout.resolution_m);
       return absl::InvalidArgumentError(absl::StrFormat("%s is outside the world, which runs from %g,%g to %g,%g",
                                                         subject, first.x(), first.y(), last.x(), last.y()));
     }

@@ -7,7 +7,8 @@ namespace covey {
 
 Timeline::Timeline(std::vector<StampedPose> poses) : poses_(std::move(poses)) {
   // Stamps can repeat, and the order in which files are named must not matter.
-  std::ranges::sort(poses_, {}, [](const StampedPose& p) { return std::tuple(p.stamp_s, p.pose.x(), p.pose.y(), p.pose.yaw()); });
+  std::ranges::sort(poses_, {},
+                    [](const StampedPose& p) { return std::tuple(p.stamp_s, p.pose.x(), p.pose.y(), p.pose.yaw()); });
 }
 
 Pose2 Timeline::At(double stamp_s) const {

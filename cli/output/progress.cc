@@ -22,8 +22,8 @@ void Progress::Show(std::string_view line) {
 }
 
 void Progress::Show(const Mission& mission) {
-  Show(absl::StrFormat("%.0f s: %.0f m² explored, %d %s open", mission.elapsed_s, mission.explored_m2, mission.frontiers,
-                       mission.frontiers == 1 ? "frontier" : "frontiers"));
+  Show(absl::StrFormat("%.0f s: %.0f m² explored, %d %s open", mission.elapsed_s, mission.explored_m2,
+                       mission.frontiers, mission.frontiers == 1 ? "frontier" : "frontiers"));
 }
 
 void Progress::Wipe() {

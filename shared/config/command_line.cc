@@ -166,7 +166,8 @@ int CommandLine::Run(int argc, const char* const* argv) {
   }
   if (status.ok()) return 0;
   std::cerr << app_->get_name() + ": " + Printable(std::string(status.message())) + "\n";
-  return absl::IsInvalidArgument(status) || absl::IsNotFound(status) || absl::IsOutOfRange(status) ? kUnusable : kFailed;
+  return absl::IsInvalidArgument(status) || absl::IsNotFound(status) || absl::IsOutOfRange(status) ? kUnusable
+                                                                                                   : kFailed;
 }
 
 }  // namespace covey

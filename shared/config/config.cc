@@ -28,7 +28,8 @@ bool IsAnotherPrograms(std::string_view key, std::span<const Option> options) {
 absl::StatusOr<const Option*> FindOption(const std::string& key, std::span<const Option> options) {
   const auto found = std::ranges::find(options, key, &Option::key);
   if (found != options.end()) return &*found;
-  if (HoldsAny(key, options)) return absl::InvalidArgumentError(key + " is a section; `covey config` lists its options");
+  if (HoldsAny(key, options))
+    return absl::InvalidArgumentError(key + " is a section; `covey config` lists its options");
   std::vector<std::string> keys;
   std::vector<std::string> namesakes;  // The same name in another section.
   for (const Option& option : options) {
@@ -51,7 +52,8 @@ absl::Status Set(const std::string& key, std::string_view text, std::span<const 
 absl::Status ApplySection(const YamlNode& section, const std::string& prefix, std::span<const Option> options) {
   for (const YamlNode& node : section.children) {
     const std::string key = prefix + node.name;
-    const bool is_empty_section = node.kind != YamlNode::Kind::kScalar && node.children.empty() && HoldsAny(key, options);
+    const bool is_empty_section =
+        node.kind != YamlNode::Kind::kScalar && node.children.empty() && HoldsAny(key, options);
     if (is_empty_section || IsAnotherPrograms(key, options)) continue;
     if (node.kind == YamlNode::Kind::kMap && !node.children.empty()) {
       COVEY_RETURN_IF_ERROR(ApplySection(node, key + ".", options));

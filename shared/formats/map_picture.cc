@@ -70,7 +70,8 @@ void DrawPath(std::span<const StampedPose> path, uint8_t colour, Canvas& canvas)
   const Point2 far_corner = layout.origin + Point2(layout.width, layout.height) * layout.resolution_m;
   std::vector<Point2> points;
   for (const StampedPose& stamped : path) {
-    if (stamped.pose.IsFinite()) points.emplace_back(stamped.pose.position().cwiseMax(layout.origin).cwiseMin(far_corner));
+    if (stamped.pose.IsFinite())
+      points.emplace_back(stamped.pose.position().cwiseMax(layout.origin).cwiseMin(far_corner));
   }
   if (points.empty()) return;
   const double pen = std::max(1.2, std::max(layout.width, layout.height) / 1200.0);

@@ -54,8 +54,7 @@ absl::StatusOr<MapHeader> ReadHeader(const YamlNode& file, std::vector<std::stri
   // Other tools keep keys of their own in these files, so an unknown one is no error by itself.
   if (const absl::Status unknown = fields.UnknownKey(); !unknown.ok()) {
     if (!fields.status().ok()) {
-      return absl::InvalidArgumentError(
-          absl::StrFormat("%s (%s)", fields.status().message(), unknown.message()));
+      return absl::InvalidArgumentError(absl::StrFormat("%s (%s)", fields.status().message(), unknown.message()));
     }
     warnings.emplace_back(unknown.message());
   }

@@ -69,7 +69,7 @@ absl::StatusOr<TextReader> TextReader::Open(const std::filesystem::path& path) {
   auto state = std::make_unique<State>();
   state->path = path.string();
   state->file = open(path.c_str(), O_RDONLY | O_CLOEXEC);
-  struct stat facts {};
+  struct stat facts{};
   if (state->file < 0 || fstat(state->file, &facts) != 0) return FileError(path, "cannot be read", errno);
   if (S_ISDIR(facts.st_mode)) return FileError(path, "cannot be read", EISDIR);
   state->file_bytes = facts.st_size;

@@ -13,8 +13,8 @@ absl::StatusOr<std::vector<StampedPose>> ReadTum(const std::filesystem::path& pa
   COVEY_RETURN_IF_ERROR(ReadNumberRows(path, "time x y z qx qy qz qw", [&](std::span<const double> row) {
     const Eigen::Vector4d q(row[4], row[5], row[6], row[7]);
     if (std::abs(q.norm() - 1) > 0.1) return absl::InvalidArgumentError("qx qy qz qw is no unit quaternion");
-    const double yaw = std::atan2(2 * (q.w() * q.z() + q.x() * q.y()),
-                                  q.w() * q.w() + q.x() * q.x() - q.y() * q.y() - q.z() * q.z());
+    const double yaw =
+        std::atan2(2 * (q.w() * q.z() + q.x() * q.y()), q.w() * q.w() + q.x() * q.x() - q.y() * q.y() - q.z() * q.z());
     trajectory.push_back({row[0], Pose2(row[1], row[2], yaw)});
     return absl::OkStatus();
   }));

@@ -96,7 +96,8 @@ absl::Status YamlFields::UnknownKey() const {
   for (const YamlNode& child : map_->children) {
     if (std::ranges::find(known_, child.name) != known_.end()) continue;
     // In {x: 1,5} the 5 becomes a key.
-    const std::string advice = ToNumber(child.name) ? "write a decimal point, not a comma" : Suggest(child.name, known_);
+    const std::string advice =
+        ToNumber(child.name) ? "write a decimal point, not a comma" : Suggest(child.name, known_);
     return absl::InvalidArgumentError(child.place + ": unknown key " + Quoted(child.name) + "; " + advice);
   }
   return absl::OkStatus();

@@ -33,11 +33,14 @@ class Cli : public testing::Test {
   Result Shell(const std::string& line) const {
     setenv("COVEY_BIN", Must(FindProgram("covey")).parent_path().c_str(), 1);
     setenv("SCRATCH", folder.path().c_str(), 1);
-    const int status = std::system(("cd \"$SCRATCH\"; PATH=\"$COVEY_BIN:$PATH\"; (" + line + ") >.out 2>.errors").c_str());
+    const int status =
+        std::system(("cd \"$SCRATCH\"; PATH=\"$COVEY_BIN:$PATH\"; (" + line + ") >.out 2>.errors").c_str());
     return {WEXITSTATUS(status), folder.Read(".out"), folder.Read(".errors")};
   }
 
-  Result Simulate(const std::string& flags) const { return Shell("covey simulate --in-process --world rooms.yaml " + flags); }
+  Result Simulate(const std::string& flags) const {
+    return Shell("covey simulate --in-process --world rooms.yaml " + flags);
+  }
   Json Summary() const { return Json::parse(folder.Read("run/summary.json")); }
 
   ScratchFolder folder;
@@ -104,8 +107,10 @@ TEST_F(Cli, TheConfigurationPageIsCurrent) {
 TEST_F(Cli, MapInfoCountsCells) {
   folder.Write("m.pgm", "P2 3 2 255\n0 205 205\n254 254 254\n");
   folder.Write("m.yaml", "image: m.pgm\nresolution: 0.5\norigin: [1, 2, 0]\noccupied_thresh: 0.65\nfree_thresh: 0.196");
-  EXPECT_EQ(Json::parse(Shell("covey map info m.yaml --json").out),
-            Json::parse(R"({"width": 3, "height": 2, "resolution": 0.5, "origin": [1, 2, 0], "free": 3, "occupied": 1, "unknown": 2})"));
+  EXPECT_EQ(
+      Json::parse(Shell("covey map info m.yaml --json").out),
+      Json::parse(
+          R"({"width": 3, "height": 2, "resolution": 0.5, "origin": [1, 2, 0], "free": 3, "occupied": 1, "unknown": 2})"));
 }
 
 TEST_F(Cli, EvaluateScoresRelationsAcrossFilesBetweenPoses) {
@@ -137,7 +142,9 @@ TEST_F(Cli, SimulateExploresTwoRoomsAndWritesEveryFile) {
   EXPECT_NEAR(Summary()["explored_m2"], 50 - 0.72, 2.5);
   EXPECT_TRUE(exists(folder / "run/map.png"));
   EXPECT_THAT(folder.Read("run/covey.db"), StartsWith("SQLite"));
-  EXPECT_LT(Json::parse(Shell("covey evaluate run/trajectories/robot2.tum --truth run/truth/robot2.tum --json").out)["rmse_m"], 0.1);
+  EXPECT_LT(Json::parse(
+                Shell("covey evaluate run/trajectories/robot2.tum --truth run/truth/robot2.tum --json").out)["rmse_m"],
+            0.1);
 }
 
 TEST_F(Cli, OneSeedGivesTheSameBytesAndAnotherDoesNot) {

@@ -34,8 +34,9 @@ void Drive(Simulator& simulator, const Twist2& velocity, double seconds) {
 std::vector<float> Ranges(Simulator& simulator) { return simulator.Sense(0).scans.at(0).ranges_m; }
 
 TEST(Simulator, MeasuresWallsShapesAndOtherRobots) {
-  Simulator simulator = Must(Room("cylinders: [{x: -3, y: 0, radius: 0.5}]\nboxes: [{x: 0, y: 3, yaw: 0.78539816, length: 1, width: 1}]",
-                                  {Pose2(), Pose2(2, 0, 0)}));
+  Simulator simulator =
+      Must(Room("cylinders: [{x: -3, y: 0, radius: 0.5}]\nboxes: [{x: 0, y: 3, yaw: 0.78539816, length: 1, width: 1}]",
+                {Pose2(), Pose2(2, 0, 0)}));
   const std::vector<float> ranges = Ranges(simulator);
   EXPECT_NEAR(ranges[kAhead], 2 - 0.18, 1e-5);
   EXPECT_NEAR(ranges[270], 3 - std::sqrt(0.5), 1e-5);
@@ -52,7 +53,8 @@ TEST(Simulator, SaysInfinityBeyondItsRangeAndMinusInfinityTooNear) {
 }
 
 TEST(Simulator, SeesTheSameThingsHoweverTheLidarIsMounted) {
-  const RobotProfile profile{.lidars = {{.body_from_sensor = Pose2(0.1, 0, 2), .upside_down = true, .fov = 4, .beams = 200}}};
+  const RobotProfile profile{
+      .lidars = {{.body_from_sensor = Pose2(0.1, 0, 2), .upside_down = true, .fov = 4, .beams = 200}}};
   const Pose2 world_from_body(1, -1, 0.5);
   Simulator simulator = Must(Room("cylinders: [{x: 0, y: 2, radius: 1}]", {world_from_body}, kExactLidar, profile));
   const Scan scan = simulator.Sense(0).scans.at(0);
@@ -157,10 +159,11 @@ TEST(Simulator, ARectangleCatchesItsCornerWhenItTurnsBesideAWall) {
 }
 
 TEST(Simulator, HitsWhatTheLidarCannotSeeButPassesUnderATable) {
-  for (const auto& [thing, stops] : {std::pair("boxes: [{x: 2, y: 0, length: 1, width: 1, z_max: 0.1}]", true),
-                                     std::pair("boxes: [{x: 2, y: 0, length: 1, width: 1, z_min: 0.4, z_max: 1}]", true),
-                                     std::pair("holes: [{x: 2, y: 0, length: 1, width: 1}]", true),
-                                     std::pair("boxes: [{x: 2, y: 0, length: 1, width: 1, z_min: 0.7, z_max: 1}]", false)}) {
+  for (const auto& [thing, stops] :
+       {std::pair("boxes: [{x: 2, y: 0, length: 1, width: 1, z_max: 0.1}]", true),
+        std::pair("boxes: [{x: 2, y: 0, length: 1, width: 1, z_min: 0.4, z_max: 1}]", true),
+        std::pair("holes: [{x: 2, y: 0, length: 1, width: 1}]", true),
+        std::pair("boxes: [{x: 2, y: 0, length: 1, width: 1, z_min: 0.7, z_max: 1}]", false)}) {
     Simulator simulator = Must(Room(thing));
     EXPECT_NEAR(Ranges(simulator)[kAhead], 5, 1e-5) << thing;
     Drive(simulator, {.vx = 0.5}, 6);
@@ -170,7 +173,8 @@ TEST(Simulator, HitsWhatTheLidarCannotSeeButPassesUnderATable) {
 }
 
 TEST(Simulator, ADoorShutsAndOpensOnTimeButNeverOnARobot) {
-  Simulator simulator = Must(Room("boxes: [{x: 2, y: 0, length: 0.2, width: 1, from: 1, until: 2}, {x: 0, y: 0, length: 0.2, width: 1, from: 1}]"));
+  Simulator simulator = Must(Room(
+      "boxes: [{x: 2, y: 0, length: 0.2, width: 1, from: 1, until: 2}, {x: 0, y: 0, length: 0.2, width: 1, from: 1}]"));
   for (const double range_m : {5.0, 1.9, 5.0}) {
     EXPECT_NEAR(Ranges(simulator)[kAhead], range_m, 1e-5);
     Drive(simulator, {}, 1);

@@ -24,7 +24,8 @@ std::string FaultIn(const std::string& yaml) { return ErrorOf(LoadWorld(ScratchF
 TEST(World, IsAMapOrNamesOneBesideIt) {
   const ScratchFolder folder;
   folder.Write("plans/f.pgm", "P2 2 1 255 254 205\n");
-  folder.Write("plans/f.yaml", "image: f.pgm\nresolution: 2\norigin: [0, 0, 0]\noccupied_thresh: 0.65\nfree_thresh: 0.196");
+  folder.Write("plans/f.yaml",
+               "image: f.pgm\nresolution: 2\norigin: [0, 0, 0]\noccupied_thresh: 0.65\nfree_thresh: 0.196");
   folder.Write("w.yaml", "map: plans/f.yaml\n");
   for (const char* name : {"plans/f.yaml", "w.yaml"}) {
     const World world = Must(LoadWorld(folder / name));
@@ -39,7 +40,8 @@ TEST(World, NamesThePlaceAndTheCauseOfAFault) {
   EXPECT_THAT(FaultIn("bounds: [0, 0, 9000, 9000]"), HasSubstr("write them in metres"));
   EXPECT_THAT(FaultIn("map: gone.yaml"), HasSubstr("gone.yaml: cannot be read"));
   EXPECT_THAT(FaultIn(floor + "box: []"), HasSubstr("w.yaml:2: unknown key \"box\""));
-  EXPECT_THAT(FaultIn(floor + "boxes:\n- {x: 1, y: 1, length: 1}"), HasSubstr("w.yaml:3: item 1 of boxes has no width"));
+  EXPECT_THAT(FaultIn(floor + "boxes:\n- {x: 1, y: 1, length: 1}"),
+              HasSubstr("w.yaml:3: item 1 of boxes has no width"));
   EXPECT_THAT(FaultIn(floor + "cylinders: [{x: 1, y: 1, radius: -1}]"), HasSubstr("radius is -1"));
   EXPECT_THAT(FaultIn(floor + "cylinders: [{x: 1, y: 1, radius: 1, z_min: 2, z_max: 1}]"), HasSubstr("over z_min"));
   EXPECT_THAT(FaultIn(floor + "walkers: [{path: []}]"), HasSubstr("empty path"));

@@ -32,14 +32,17 @@ absl::StatusOr<SavedMap> ParseMap(std::string_view image, const std::string& yam
 std::vector<Occupancy> CellsOf(const SavedMap& map) { return {map.grid.cells().begin(), map.grid.cells().end()}; }
 
 TEST(MapServer, ReadsEachFormOfNetpbmAlike) {
-  for (const std::string_view image : {kBlackGreyWhite, "P5 3 1 255\n\0\xCD\xFE"sv, "P5 3 1 65535\n\0\0\xCD\xCD\xFF\xFF"sv,
-                                       "P6 3 1 255\n\0\0\0\xFF\xFF\x69\xFE\xFE\xFE"sv}) {
+  for (const std::string_view image :
+       {kBlackGreyWhite, "P5 3 1 255\n\0\xCD\xFE"sv, "P5 3 1 65535\n\0\0\xCD\xCD\xFF\xFF"sv,
+        "P6 3 1 255\n\0\0\0\xFF\xFF\x69\xFE\xFE\xFE"sv}) {
     EXPECT_THAT(CellsOf(Must(ParseMap(image))), ElementsAre(kOccupied, kUnknown, kFree));
   }
 }
 
 TEST(MapServer, PutsTheTopRowAtTheGreatestYAndTurnsAboutTheOrigin) {
-  const SavedMap map = Must(ParseMap("P2 1 2 255\n0\n254\n", "image: m.pgm\nresolution: 2\norigin: [10, 20, 1.5707963268]\n" + std::string(kThresholds)));
+  const SavedMap map =
+      Must(ParseMap("P2 1 2 255\n0\n254\n",
+                    "image: m.pgm\nresolution: 2\norigin: [10, 20, 1.5707963268]\n" + std::string(kThresholds)));
   EXPECT_THAT(CellsOf(map), ElementsAre(kFree, kOccupied));
   EXPECT_LT((map.map_from_grid * map.grid.layout().CentreOf({0, 1}) - Point2(7, 21)).norm(), 1e-6);
 }
@@ -47,11 +50,13 @@ TEST(MapServer, PutsTheTopRowAtTheGreatestYAndTurnsAboutTheOrigin) {
 TEST(MapServer, NegatesAndReadsRawValues) {
   const std::string yaml = std::string(kPlace) + kThresholds;
   EXPECT_THAT(CellsOf(Must(ParseMap("P2 2 1 255 0 254\n", yaml + "negate: true"))), ElementsAre(kFree, kOccupied));
-  EXPECT_THAT(CellsOf(Must(ParseMap("P2 3 1 255 0 100 255\n", yaml + "mode: raw"))), ElementsAre(kFree, kOccupied, kUnknown));
+  EXPECT_THAT(CellsOf(Must(ParseMap("P2 3 1 255 0 100 255\n", yaml + "mode: raw"))),
+              ElementsAre(kFree, kOccupied, kUnknown));
 }
 
 TEST(MapServer, KeepsTheGreyOfUnknownUnknownUnderALooseThresholdAndWarns) {
-  const SavedMap map = Must(ParseMap(kBlackGreyWhite, std::string(kPlace) + "occupied_thresh: 0.65\nfree_thresh: 0.25\n"));
+  const SavedMap map =
+      Must(ParseMap(kBlackGreyWhite, std::string(kPlace) + "occupied_thresh: 0.65\nfree_thresh: 0.25\n"));
   EXPECT_THAT(CellsOf(map), ElementsAre(kOccupied, kUnknown, kFree));
   EXPECT_THAT(map.warnings, ElementsAre(HasSubstr("m.yaml:5: free_thresh 0.25")));
 }
@@ -63,7 +68,8 @@ TEST(MapServer, LooksBesideTheYamlForAnImageFromAnotherComputer) {
 }
 
 TEST(MapServer, NamesThePlaceAndTheCauseOfAFault) {
-  EXPECT_THAT(ErrorOf(ParseMap(kBlackGreyWhite, "image: m.pgm\nresolution: 5cm\n")), HasSubstr("m.yaml:2: resolution is \"5cm\""));
+  EXPECT_THAT(ErrorOf(ParseMap(kBlackGreyWhite, "image: m.pgm\nresolution: 5cm\n")),
+              HasSubstr("m.yaml:2: resolution is \"5cm\""));
   EXPECT_THAT(ErrorOf(ParseMap(kBlackGreyWhite, kPlace)), HasSubstr("has no occupied_thresh"));
   EXPECT_THAT(ErrorOf(ParseMap(kBlackGreyWhite, "image: a\nimage: b\n")), HasSubstr("m.yaml:2: image is given twice"));
   EXPECT_THAT(ErrorOf(ParseMap(kBlackGreyWhite, "origin: [1, 2\n")), HasSubstr("not valid YAML"));
@@ -85,7 +91,8 @@ TEST(MapServer, WritesEveryCellBackInItsPlace) {
 
 TEST(MapPicture, ShowsAPathInColourOnAGreyMap) {
   const auto coloured_pixels = [](const Trajectories& paths) {
-    const Image image = Must(ReadImage(ScratchFolder().Write("m.png", DrawMapPng(GridFromAscii({"#..#"}, 1, 20), paths))));
+    const Image image =
+        Must(ReadImage(ScratchFolder().Write("m.png", DrawMapPng(GridFromAscii({"#..#"}, 1, 20), paths))));
     int count = 0;
     for (int row = 0; row < image.height; ++row) {
       for (int x = 0; x < image.width; ++x) count += std::abs(image.At(x, row)[0] - image.At(x, row)[2]) > 50 ? 1 : 0;
@@ -122,9 +129,9 @@ using PublicMaps = PublicDataTest;
 // The counts are from Pillow and NumPy.
 TEST_F(PublicMaps, AreReadAsPeopleReallySaveThem) {
   const std::vector<std::tuple<const char*, int, int>> maps = {
-      {"nav2_depot/depot.yaml", 170587, 5947},        {"odd_negate_100by100/100by100_15.yaml", 3402083, 597917},
-      {"odd_negate_yaw_tiny/testmap2.yaml", 88, 56},  {"odd_p2_ascii/map.yaml", 61468, 22632},
-      {"odd_p6_in_pgm/ac109_3.yaml", 7535, 957},      {"odd_rgba_abspath_huge/TI_n1_edited.yaml", 29678968, 1041291}};
+      {"nav2_depot/depot.yaml", 170587, 5947},       {"odd_negate_100by100/100by100_15.yaml", 3402083, 597917},
+      {"odd_negate_yaw_tiny/testmap2.yaml", 88, 56}, {"odd_p2_ascii/map.yaml", 61468, 22632},
+      {"odd_p6_in_pgm/ac109_3.yaml", 7535, 957},     {"odd_rgba_abspath_huge/TI_n1_edited.yaml", 29678968, 1041291}};
   for (const auto& [name, free, occupied] : maps) {
     const SavedMap map = Must(ReadMap(Data("maps") / name));
     EXPECT_EQ(std::ranges::count(map.grid.cells(), kFree), free) << name;

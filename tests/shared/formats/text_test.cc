@@ -24,10 +24,12 @@ using testing::HasSubstr;
 std::vector<std::string> LinesOf(std::string_view bytes) {
   const ScratchFolder folder;
   std::vector<std::string> lines;
-  EXPECT_EQ(ErrorOf(ReadLines(folder.Write("file", bytes), [&](std::string_view line) {
-    lines.emplace_back(line);
-    return absl::OkStatus();
-  })), "OK");
+  EXPECT_EQ(ErrorOf(ReadLines(folder.Write("file", bytes),
+                              [&](std::string_view line) {
+                                lines.emplace_back(line);
+                                return absl::OkStatus();
+                              })),
+            "OK");
   return lines;
 }
 
@@ -126,7 +128,9 @@ Log ReadLog(const std::filesystem::path& path) {
 
 Log ParseLog(const std::string& text) { return ReadLog(ScratchFolder().Write("log.clf", text)); }
 
-std::string Flaser(const std::string& stamp) { return "FLASER 3 1 2 81.83 5 5.2 1.5708 5 5 1.5708 " + stamp + " host 0\n"; }
+std::string Flaser(const std::string& stamp) {
+  return "FLASER 3 1 2 81.83 5 5.2 1.5708 5 5 1.5708 " + stamp + " host 0\n";
+}
 
 TEST(Carmen, ReadsTheMountTheOdometryAndTheStamp) {
   const Log log = ParseLog("# A log\nPARAM robot_length 0.5\n" + Flaser("100.25"));
@@ -165,7 +169,8 @@ TEST(Carmen, ForgivesOnlyTheLastLineForBeingCutOff) {
   const Log cut = ParseLog(Flaser("1") + "FLASER 3 1 2");
   EXPECT_EQ(cut.error, "OK");
   EXPECT_THAT(cut.warnings, ElementsAre(HasSubstr("log.clf:2: skipped the last line")));
-  EXPECT_THAT(ParseLog(Flaser("1") + "FLASER 3 1 2\n" + Flaser("3")).error, HasSubstr("log.clf:2: FLASER ends too soon"));
+  EXPECT_THAT(ParseLog(Flaser("1") + "FLASER 3 1 2\n" + Flaser("3")).error,
+              HasSubstr("log.clf:2: FLASER ends too soon"));
 }
 
 TEST(Carmen, RefusesAFileWithNoScan) {
