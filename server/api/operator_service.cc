@@ -45,8 +45,8 @@ class OperatorService final : public v1::OperatorService::Service {
 
   grpc::Status WatchMission(ServerContext* context, const v1::WatchMissionRequest* request,
                             grpc::ServerWriter<v1::WatchMissionResponse>* writer) override {
-    for (; !context->IsCancelled(); std::this_thread::sleep_for(kWatchPeriod)) {
-      const absl::StatusOr<Mission> mission = site_.FindMission(request->id());
+    while (!context->IsCancelled()) {
+      const absl::StatusOr<Mission> mission = site_.AwaitEnd(request->id(), kWatchPeriod);
       if (!mission.ok()) return ToGrpc(mission.status());
       // Whoever hears of the end may switch the server off.
       if (HasEnded(mission->state) && !site_.store().Flush().ok()) continue;

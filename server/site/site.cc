@@ -106,6 +106,7 @@ void Site::Advance() {
   for (Job& job : output.jobs) StartJob(std::move(job));
   for (auto& [robot, directive] : output.directives) links_.at(robot).mailbox->Post(std::move(directive));
   std::ranges::for_each(output.events, std::cref(settings_.on_event));
+  if (!output.changed_missions.empty()) mission_changed_.notify_all();
 
   StoreBatch batch{.missions = std::move(output.changed_missions), .events = std::move(output.events)};
   // A mission is never stored as ended without the map that it ended with.
@@ -161,6 +162,16 @@ std::vector<Mission> Site::Missions() {
 absl::StatusOr<Mission> Site::FindMission(MissionId id) {
   const std::scoped_lock lock(mutex_);
   return coordinator_->FindMission(id);
+}
+
+absl::StatusOr<Mission> Site::AwaitEnd(MissionId id, std::chrono::milliseconds patience) {
+  std::unique_lock lock(mutex_);
+  absl::StatusOr<Mission> mission;
+  mission_changed_.wait_for(lock, patience, [&] {
+    mission = coordinator_->FindMission(id);
+    return !mission.ok() || HasEnded(mission->state);
+  });
+  return mission;
 }
 
 std::vector<RobotInfo> Site::Robots() {

@@ -5,6 +5,7 @@
 #include <absl/status/statusor.h>
 
 #include <chrono>
+#include <condition_variable>
 #include <filesystem>
 #include <functional>
 #include <map>
@@ -71,6 +72,8 @@ class Site {
 
   std::vector<Mission> Missions();
   absl::StatusOr<Mission> FindMission(MissionId id);
+  // As `FindMission`, once the mission has ended or `patience` has run out.
+  absl::StatusOr<Mission> AwaitEnd(MissionId id, std::chrono::milliseconds patience);
   std::vector<RobotInfo> Robots();
   std::vector<MapInfo> Maps();
   MappingCounts Counts();
@@ -101,6 +104,7 @@ class Site {
   StoreWriter store_;
 
   std::mutex mutex_;  // Guards the values down to `jobs_`.
+  std::condition_variable mission_changed_;
   std::unique_ptr<Coordinator> coordinator_;
   std::map<std::string, Link> links_;
   std::map<std::string, uint64_t> uplink_bytes_;

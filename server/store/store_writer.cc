@@ -3,7 +3,6 @@
 #include <iterator>
 #include <utility>
 
-#include "shared/process/stop_signal.h"
 #include "shared/process/trouble.h"
 #include "shared/status/status.h"
 
@@ -49,7 +48,8 @@ bool StoreWriter::AwaitRoom(std::chrono::milliseconds patience) {
 
 absl::Status StoreWriter::Flush() {
   std::unique_lock lock(mutex_);
-  const uint64_t appends = appends_;
+  const uint64_t appends = appends_awaited_ = appends_;
+  awaited_.notify_one();
   while (appends_stored_ < appends) {
     attempted_.wait(lock);
     COVEY_RETURN_IF_ERROR(health_);
@@ -86,10 +86,10 @@ void StoreWriter::Run(const std::stop_token& stop) {
       MoveToEnd(pending_.callbacks, taken.callbacks);
       pending_ = std::move(taken);
     }
-    lock.unlock();
     attempted_.notify_all();
-    if (!SleepFor(committed.ok() ? kCommitPeriod : kRetryPeriod, stop) && !committed.ok()) return;
-    lock.lock();
+    if (!committed.ok() && stop.stop_requested()) return;
+    awaited_.wait_for(lock, stop, committed.ok() ? kCommitPeriod : kRetryPeriod,
+                      [&] { return committed.ok() && appends_awaited_ > appends_stored_; });
   }
 }
 

@@ -45,10 +45,12 @@ class StoreWriter {
 
   mutable std::mutex mutex_;  // Guards the rest.
   std::condition_variable_any appended_;
+  std::condition_variable_any awaited_;
   std::condition_variable attempted_;
   Pending pending_;
   uint64_t appends_ = 0;
   uint64_t appends_stored_ = 0;
+  uint64_t appends_awaited_ = 0;
   absl::Status health_;
 
   std::jthread thread_;

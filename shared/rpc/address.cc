@@ -80,4 +80,10 @@ void AnnounceListening(std::string_view service, const Address& address) {
   std::cout << service << " listening on " << address.ToString() << '\n' << std::flush;
 }
 
+std::optional<Address> AnnouncedAddress(std::string_view line) {
+  Address address;
+  if (!ParseArgument(line.substr(line.rfind(' ') + 1), address).ok()) return std::nullopt;
+  return address;
+}
+
 }  // namespace covey

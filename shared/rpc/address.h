@@ -3,6 +3,7 @@
 
 #include <absl/status/status.h>
 
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -26,5 +27,7 @@ absl::Status CheckCanListen(const Address& address);
 
 // Writes "SERVICE listening on HOST:PORT" on standard output, which is how a script learns a port that was chosen.
 void AnnounceListening(std::string_view service, const Address& address);
+// The address in such a line.
+std::optional<Address> AnnouncedAddress(std::string_view line);
 
 }  // namespace covey
