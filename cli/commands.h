@@ -8,6 +8,13 @@ namespace covey {
 void AddSimulateCommand(Command covey);
 void AddSlamCommand(Command covey);
 void AddEvaluateCommand(Command covey);
+void AddMissionSubmitCommand(Command mission);
+void AddMissionListCommand(Command mission);
+void AddMissionShowCommand(Command mission);
+void AddMissionCancelCommand(Command mission);
+void AddRobotListCommand(Command robot);
+void AddMapListCommand(Command map);
+void AddMapExportCommand(Command map);
 void AddMapInfoCommand(Command map);
 void AddConfigCommand(Command covey);
 

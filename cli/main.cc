@@ -7,7 +7,16 @@ int main(int argc, char** argv) {
   covey::AddSimulateCommand(root);
   covey::AddSlamCommand(root);
   covey::AddEvaluateCommand(root);
+  const covey::Command mission =
+      root.Subcommand("mission", "Give a running fleet work, and follow it.", "covey mission submit explore --wait");
+  covey::AddMissionSubmitCommand(mission);
+  covey::AddMissionListCommand(mission);
+  covey::AddMissionShowCommand(mission);
+  covey::AddMissionCancelCommand(mission);
+  covey::AddRobotListCommand(root.Subcommand("robot", "See a running fleet's robots.", "covey robot list"));
   const covey::Command map = root.Subcommand("map", "List, export and inspect maps.", "covey map info run/map.yaml");
+  covey::AddMapListCommand(map);
+  covey::AddMapExportCommand(map);
   covey::AddMapInfoCommand(map);
   covey::AddConfigCommand(root);
   return line.Run(argc, argv);

@@ -4,12 +4,13 @@
 #include <memory>
 
 #include "cli/commands.h"
-#include "cli/output/names.h"
 #include "cli/simulation/in_process.h"
+#include "cli/simulation/processes.h"
 #include "cli/simulation/run_folder.h"
+#include "cli/strategy_flag.h"
 #include "shared/config/profile_file.h"
 #include "shared/config/terminal.h"
-#include "shared/formats/words.h"
+#include "shared/messages/names.h"
 #include "shared/process/stop_signal.h"
 #include "sim/placement.h"
 
@@ -68,7 +69,8 @@ absl::Status Simulate(const SimulateFlags& flags) {
   COVEY_ASSIGN_OR_RETURN(SimulationPlan plan, MakePlan(flags));
   const StopSignal stop;
   COVEY_ASSIGN_OR_RETURN(plan.database, BeginRunFolder(flags.out, plan));
-  COVEY_ASSIGN_OR_RETURN(const SimulationOutcome outcome, SimulateInProcess(plan, stop.token()));
+  const auto simulate = flags.in_process ? SimulateInProcess : SimulateWithProcesses;
+  COVEY_ASSIGN_OR_RETURN(const SimulationOutcome outcome, simulate(plan, stop.token()));
   COVEY_RETURN_IF_ERROR(WriteRunFolder(flags.out, plan, outcome));
   return Report(outcome, flags.out);
 }
@@ -87,17 +89,8 @@ void AddSimulateCommand(Command covey) {
   command.AddSwitch("--unknown-starts", flags->unknown_starts, "Tell only the first robot where it starts.");
   command.Add("--robot", "PROFILE", flags->profile, "A profile's file, or a built-in name. Default: turtlebot.");
   command.Add("--seed", "N", flags->seed, "For the noise and the search. Default: 1.");
-  command.AddParsed(
-      "--strategy", "NAME", false,
-      [flags](std::string_view text) -> absl::Status {
-        COVEY_ASSIGN_OR_RETURN(const size_t index, ParseChoice(text, StrategyNames()));
-        flags->mission.strategy = static_cast<Strategy>(index);
-        return absl::OkStatus();
-      },
-      "How frontiers are shared out: classic or nearest.");
-  command
-      .Add("--max-time", "SECONDS", flags->mission.time_limit_s,
-           "Simulated time after which to stop and write the map.")
+  AddStrategyFlag(command, flags->mission.strategy);
+  command.Add("--max-time", "SECONDS", flags->mission.time_limit_s, "Simulated time after which to stop and write the map.")
       .Range(Simulator::kStepS, 1e7);
   command.AddSwitch("--in-process", flags->in_process, "Run in one process, with the same result for the same seed.");
   command.AddConfig(flags->config);

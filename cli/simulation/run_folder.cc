@@ -3,9 +3,10 @@
 #include <algorithm>
 
 #include "cli/output/json.h"
-#include "cli/output/names.h"
+#include "cli/output/mission_report.h"
 #include "server/store/store.h"
 #include "shared/formats/files.h"
+#include "shared/messages/names.h"
 
 namespace covey {
 namespace {
@@ -23,10 +24,6 @@ absl::Status WriteSummary(const fs::path& folder, const SimulationPlan& plan, co
                       {"keyframes", robot.keyframes},
                       {"uplink_bytes", robot.uplink_bytes}});
   }
-  Json unreached = Json::array();
-  for (const auto& [map, position, reason] : outcome.mission.unreached) {
-    unreached.push_back({{"map", map}, {"x", Rounded(position.x(), 2)}, {"y", Rounded(position.y(), 2)}, {"reason", reason}});
-  }
   const Verdict verdict = VerdictOf(outcome);
   const Json summary = {{"state", NameOf(verdict.state)},
                         {"reason", verdict.reason},
@@ -39,7 +36,7 @@ absl::Status WriteSummary(const fs::path& folder, const SimulationPlan& plan, co
                         {"profile", plan.profile.name},
                         {"seed", plan.seed},
                         {"robots", robots},
-                        {"unreached", unreached}};
+                        {"unreached", ToJson(outcome.mission.unreached)}};
   return WriteFile(folder / "summary.json", FormatJson(summary));
 }
 

@@ -1,0 +1,21 @@
+// What every command that talks to a server has in common.
+#pragma once
+
+#include <absl/status/status.h>
+
+#include <functional>
+
+#include "cli/client/operator_client.h"
+#include "shared/config/command_line.h"
+
+namespace covey {
+
+struct ClientFlags {
+  Address server{.port = kDefaultServerPort};
+  bool json = false;
+};
+
+// Gives `command` the flags --server and --json, and has it connect and then call `run`.
+void OnConnected(Command command, std::function<absl::Status(const OperatorClient&, const ClientFlags&)> run);
+
+}  // namespace covey

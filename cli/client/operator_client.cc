@@ -1,0 +1,141 @@
+#include "cli/client/operator_client.h"
+
+#include <grpcpp/channel.h>
+
+#include <chrono>
+#include <optional>
+#include <utility>
+
+#include "covey/v1/operator.grpc.pb.h"
+#include "shared/rpc/map_messages.h"
+#include "shared/rpc/operator_messages.h"
+#include "shared/rpc/transport.h"
+#include "shared/status/status.h"
+
+namespace covey {
+namespace {
+
+using Stub = v1::OperatorService::Stub;
+
+constexpr auto kCallTimeout = std::chrono::seconds(60);
+
+template <typename Plain, typename Proto>
+absl::StatusOr<std::vector<Plain>> FromProtos(const google::protobuf::RepeatedPtrField<Proto>& protos) {
+  std::vector<Plain> all;
+  for (const Proto& proto : protos) {
+    COVEY_ASSIGN_OR_RETURN(all.emplace_back(), FromProto(proto));
+  }
+  return all;
+}
+
+template <typename Request, typename Id>
+Request WithId(Id id) {
+  Request request;
+  request.set_id(id);
+  return request;
+}
+
+}  // namespace
+
+struct OperatorClient::Connection {
+  Address server;
+  std::unique_ptr<Stub> stub;
+
+  absl::Status Explain(const grpc::Status& outcome) const {
+    const absl::Status status = FromGrpc(outcome);
+    if (absl::IsUnimplemented(status)) return NotThatProgram("covey-server", server);
+    if (absl::IsUnavailable(status) || absl::IsCancelled(status) || absl::IsDeadlineExceeded(status)) {
+      return absl::UnavailableError("covey-server at " + server.ToString() + " stopped answering");
+    }
+    return status;
+  }
+
+  template <typename Request, typename Response>
+  absl::StatusOr<Response> Call(grpc::Status (Stub::*method)(grpc::ClientContext*, const Request&, Response*),
+                                const Request& request = {}) const {
+    grpc::ClientContext context;
+    context.set_deadline(std::chrono::system_clock::now() + kCallTimeout);
+    Response response;
+    COVEY_RETURN_IF_ERROR(Explain((*stub.*method)(&context, request, &response)));
+    return response;
+  }
+};
+
+OperatorClient::OperatorClient(std::unique_ptr<Connection> connection) : connection_(std::move(connection)) {}
+OperatorClient::OperatorClient(OperatorClient&& other) noexcept = default;
+OperatorClient& OperatorClient::operator=(OperatorClient&& other) noexcept = default;
+OperatorClient::~OperatorClient() = default;
+
+absl::StatusOr<OperatorClient> OperatorClient::Connect(const Address& server) {
+  COVEY_ASSIGN_OR_RETURN(const std::shared_ptr<grpc::Channel> channel, Dial("covey-server", server));
+  return OperatorClient(std::make_unique<Connection>(server, v1::OperatorService::NewStub(channel)));
+}
+
+absl::StatusOr<Mission> OperatorClient::Submit(const ExploreSpec& spec) const {
+  v1::SubmitMissionRequest request;
+  ToProto(spec, *request.mutable_spec());
+  COVEY_ASSIGN_OR_RETURN(const auto response, connection_->Call(&Stub::SubmitMission, request));
+  return FromProto(response.mission());
+}
+
+absl::StatusOr<Mission> OperatorClient::Cancel(MissionId id) const {
+  COVEY_ASSIGN_OR_RETURN(const auto response,
+                         connection_->Call(&Stub::CancelMission, WithId<v1::CancelMissionRequest>(id)));
+  return FromProto(response.mission());
+}
+
+absl::StatusOr<Mission> OperatorClient::FindMission(MissionId id) const {
+  COVEY_ASSIGN_OR_RETURN(const auto response, connection_->Call(&Stub::GetMission, WithId<v1::GetMissionRequest>(id)));
+  return FromProto(response.mission());
+}
+
+absl::StatusOr<std::vector<Mission>> OperatorClient::Missions() const {
+  COVEY_ASSIGN_OR_RETURN(const auto response, connection_->Call(&Stub::ListMissions));
+  return FromProtos<Mission>(response.missions());
+}
+
+absl::StatusOr<Mission> OperatorClient::Watch(MissionId id, const std::function<void(const Mission&)>& on_progress,
+                                              const std::stop_token& stop) const {
+  grpc::ClientContext context;
+  const std::stop_callback on_stop(stop, [&] { context.TryCancel(); });
+  const auto reader = connection_->stub->WatchMission(&context, WithId<v1::WatchMissionRequest>(id));
+  for (v1::WatchMissionResponse response; reader->Read(&response);) {
+    COVEY_ASSIGN_OR_RETURN(Mission mission, FromProto(response.mission()));
+    if (HasEnded(mission.state)) return mission;
+    on_progress(mission);
+  }
+  const grpc::Status ending = reader->Finish();
+  if (stop.stop_requested()) return absl::CancelledError("interrupted");
+  return connection_->Explain(ending.ok() ? grpc::Status::CANCELLED : ending);
+}
+
+absl::StatusOr<std::vector<RobotInfo>> OperatorClient::Robots() const {
+  COVEY_ASSIGN_OR_RETURN(const auto response, connection_->Call(&Stub::ListRobots));
+  return FromProtos<RobotInfo>(response.robots());
+}
+
+absl::StatusOr<std::vector<MapInfo>> OperatorClient::Maps() const {
+  COVEY_ASSIGN_OR_RETURN(const auto response, connection_->Call(&Stub::ListMaps));
+  return FromProtos<MapInfo>(response.maps());
+}
+
+absl::StatusOr<MapWithPaths> OperatorClient::Export(MapId id) const {
+  COVEY_ASSIGN_OR_RETURN(const auto response, connection_->Call(&Stub::ExportMap, WithId<v1::ExportMapRequest>(id)));
+  MapWithPaths map{.id = response.info().id()};
+  COVEY_ASSIGN_OR_RETURN(map.grid, FromProto(response.grid()));
+  COVEY_ASSIGN_OR_RETURN(map.trajectories, FromProto(response.trajectories()));
+  return map;
+}
+
+absl::StatusOr<std::vector<MapWithPaths>> OperatorClient::ExportAll() const {
+  COVEY_ASSIGN_OR_RETURN(const std::vector<MapInfo> infos, Maps());
+  std::vector<MapWithPaths> maps;
+  for (const MapInfo& info : infos) {
+    absl::StatusOr<MapWithPaths> map = Export(info.id);
+    if (absl::IsNotFound(map.status())) return ExportAll();  // It has just been joined to another.
+    COVEY_ASSIGN_OR_RETURN(maps.emplace_back(), std::move(map));
+  }
+  return maps;
+}
+
+}  // namespace covey

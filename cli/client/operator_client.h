@@ -1,0 +1,47 @@
+// The operator's end of `OperatorService`, in plain structs.
+#pragma once
+
+#include <absl/status/statusor.h>
+
+#include <functional>
+#include <memory>
+#include <stop_token>
+#include <vector>
+
+#include "shared/formats/map_folder.h"
+#include "shared/messages/operator.h"
+#include "shared/rpc/address.h"
+
+namespace covey {
+
+// Thread-safe. A server that goes away gives an Unavailable error that names it.
+class OperatorClient {
+ public:
+  static absl::StatusOr<OperatorClient> Connect(const Address& server);
+  OperatorClient(OperatorClient&& other) noexcept;
+  OperatorClient& operator=(OperatorClient&& other) noexcept;
+  ~OperatorClient();
+
+  absl::StatusOr<Mission> Submit(const ExploreSpec& spec) const;
+  absl::StatusOr<Mission> Cancel(MissionId id) const;
+  absl::StatusOr<Mission> FindMission(MissionId id) const;
+  absl::StatusOr<std::vector<Mission>> Missions() const;
+  // Calls `on_progress` a few times a second, and returns the mission once it has ended; or Cancelled, at `stop`.
+  absl::StatusOr<Mission> Watch(MissionId id, const std::function<void(const Mission&)>& on_progress,
+                                const std::stop_token& stop) const;
+
+  absl::StatusOr<std::vector<RobotInfo>> Robots() const;
+
+  absl::StatusOr<std::vector<MapInfo>> Maps() const;
+  absl::StatusOr<MapWithPaths> Export(MapId id) const;
+  // In order of id; empty if there is none yet.
+  absl::StatusOr<std::vector<MapWithPaths>> ExportAll() const;
+
+ private:
+  struct Connection;
+  explicit OperatorClient(std::unique_ptr<Connection> connection);
+
+  std::unique_ptr<Connection> connection_;
+};
+
+}  // namespace covey

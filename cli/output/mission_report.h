@@ -1,0 +1,18 @@
+// A mission, for scripts and for people.
+#pragma once
+
+#include <span>
+#include <string>
+
+#include "cli/output/json.h"
+#include "shared/messages/operator.h"
+
+namespace covey {
+
+Json ToJson(std::span<const UnreachedPlace> places);
+Json ToJson(const Mission& mission);
+
+// A line for each thing that is known of it.
+std::string Describe(const Mission& mission);
+
+}  // namespace covey
