@@ -16,7 +16,7 @@ namespace {
 using prometheus::Labels;
 
 // The values of one scrape.
-class Sample {
+class Readings {
  public:
   void Gauge(const char* name, const char* help, double value, const Labels& labels = {}) {
     prometheus::BuildGauge().Name(name).Help(help).Register(registry_).Add(labels).Set(value);
@@ -30,39 +30,39 @@ class Sample {
   prometheus::Registry registry_;
 };
 
-void SampleMapping(Site& site, Sample& sample) {
+void ReadMapping(Site& site, Readings& readings) {
   const std::vector<MapInfo> maps = site.Maps();
   double explored_m2 = 0;
   for (const MapInfo& map : maps) explored_m2 += map.explored_m2;
   const MappingCounts counts = site.Counts();
-  sample.Gauge("covey_maps", "Maps that have not been joined.", maps.size());
-  sample.Gauge("covey_explored_square_meters", "Free floor in all maps.", explored_m2);
-  sample.Gauge("covey_submaps", "Submaps in all maps.", counts.submaps);
-  sample.Counter("covey_keyframes_total", "Keyframes received.", counts.keyframes);
+  readings.Gauge("covey_maps", "Maps that have not been joined.", maps.size());
+  readings.Gauge("covey_explored_square_meters", "Free floor in all maps.", explored_m2);
+  readings.Gauge("covey_submaps", "Submaps in all maps.", counts.submaps);
+  readings.Counter("covey_keyframes_total", "Keyframes received.", counts.keyframes);
   const char* const help = "Loop closures, by the present verdict on them.";
-  sample.Gauge("covey_loops", help, counts.loops_accepted, {{"verdict", "accepted"}});
-  sample.Gauge("covey_loops", help, counts.loops_rejected, {{"verdict", "rejected"}});
+  readings.Gauge("covey_loops", help, counts.loops_accepted, {{"verdict", "accepted"}});
+  readings.Gauge("covey_loops", help, counts.loops_rejected, {{"verdict", "rejected"}});
 }
 
-void SampleMissions(const std::vector<Mission>& missions, Sample& sample) {
+void ReadMissions(const std::vector<Mission>& missions, Readings& readings) {
   for (const auto& [state, name] : kMissionStateNames) {
-    sample.Gauge("covey_missions", "Missions in each state.", std::ranges::count(missions, state, &Mission::state),
+    readings.Gauge("covey_missions", "Missions in each state.", std::ranges::count(missions, state, &Mission::state),
                  {{"state", name}});
   }
   const auto running = std::ranges::find(missions, MissionState::kRunning, &Mission::state);
   const Mission current = running == missions.end() ? Mission{} : *running;
-  sample.Gauge("covey_frontiers", "Open frontiers of the running mission.", current.frontiers);
-  sample.Gauge("covey_mission_elapsed_seconds", "Mission time of the running mission.", current.elapsed_s);
+  readings.Gauge("covey_frontiers", "Open frontiers of the running mission.", current.frontiers);
+  readings.Gauge("covey_mission_elapsed_seconds", "Mission time of the running mission.", current.elapsed_s);
 }
 
-void SampleRobot(const RobotInfo& robot, Sample& sample) {
+void ReadRobot(const RobotInfo& robot, Readings& readings) {
   const Labels labels{{"robot", robot.name}};
-  sample.Gauge("covey_robot_connected", "1 while the robot has a link.", robot.connected, labels);
-  sample.Gauge("covey_robot_driving", "1 while it is on its way to a goal.", robot.goal_state == GoalState::kDriving,
+  readings.Gauge("covey_robot_connected", "1 while the robot has a link.", robot.connected, labels);
+  readings.Gauge("covey_robot_driving", "1 while it is on its way to a goal.", robot.goal_state == GoalState::kDriving,
                labels);
-  sample.Counter("covey_robot_distance_meters_total", "Driven since its agent started.", robot.distance_m, labels);
-  sample.Counter("covey_robot_keyframes_total", "Received since its agent started.", robot.keyframes, labels);
-  sample.Counter("covey_robot_uplink_bytes_total", "The size of its messages.", robot.uplink_bytes, labels);
+  readings.Counter("covey_robot_distance_meters_total", "Driven since its agent started.", robot.distance_m, labels);
+  readings.Counter("covey_robot_keyframes_total", "Received since its agent started.", robot.keyframes, labels);
+  readings.Counter("covey_robot_uplink_bytes_total", "The size of its messages.", robot.uplink_bytes, labels);
 }
 
 }  // namespace
@@ -84,12 +84,12 @@ void Metrics::ObserveJob(std::string_view kind, double seconds) {
 }
 
 std::string Metrics::Scrape(Site& site) const {
-  Sample sample;
-  sample.Gauge("covey_database_writable", "0 while commits are failing.", site.store().health().ok());
-  SampleMapping(site, sample);
-  SampleMissions(site.Missions(), sample);
-  for (const RobotInfo& robot : site.Robots()) SampleRobot(robot, sample);
-  return sample.Text() + prometheus::TextSerializer().Serialize(jobs_->registry.Collect());
+  Readings readings;
+  readings.Gauge("covey_database_writable", "0 while commits are failing.", site.store().health().ok());
+  ReadMapping(site, readings);
+  ReadMissions(site.Missions(), readings);
+  for (const RobotInfo& robot : site.Robots()) ReadRobot(robot, readings);
+  return readings.Text() + prometheus::TextSerializer().Serialize(jobs_->registry.Collect());
 }
 
 }  // namespace covey
