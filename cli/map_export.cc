@@ -28,8 +28,9 @@ void AddMapExportCommand(Command map) {
   Command command =
       map.Subcommand("export", "Write the server's map and the robots' trajectories.", "covey map export --out site");
   command.Add("--out", "DIR", *out, "Where map.yaml, map.pgm, map.png and trajectories/ go.").Required();
-  OnConnected(command,
-              [out](const OperatorClient& client, const ClientFlags& flags) { return ExportMaps(*out, client, flags); });
+  OnConnected(command, [out](const OperatorClient& client, const ClientFlags& flags) {
+    return ExportMaps(*out, client, flags);
+  });
 }
 
 }  // namespace covey

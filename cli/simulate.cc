@@ -90,7 +90,9 @@ void AddSimulateCommand(Command covey) {
   command.Add("--robot", "PROFILE", flags->profile, "A profile's file, or a built-in name. Default: turtlebot.");
   command.Add("--seed", "N", flags->seed, "For the noise and the search. Default: 1.");
   AddStrategyFlag(command, flags->mission.strategy);
-  command.Add("--max-time", "SECONDS", flags->mission.time_limit_s, "Simulated time after which to stop and write the map.")
+  command
+      .Add("--max-time", "SECONDS", flags->mission.time_limit_s,
+           "Simulated time after which to stop and write the map.")
       .Range(Simulator::kStepS, 1e7);
   command.AddSwitch("--in-process", flags->in_process, "Run in one process, with the same result for the same seed.");
   command.AddConfig(flags->config);

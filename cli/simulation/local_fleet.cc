@@ -46,9 +46,9 @@ LocalFleet::~LocalFleet() {
 
 absl::StatusOr<Address> LocalFleet::EnsureServer() {
   if (server_.process && !server_.process->Wait()) return server_address_;
-  COVEY_ASSIGN_OR_RETURN(server_, Launch("covey-server", server_.process ? "second-server" : "server",
-                                         {"--db=" + plan_.database.string(), absl::StrCat("--seed=", plan_.seed),
-                                          kAnyPort}));
+  COVEY_ASSIGN_OR_RETURN(server_,
+                         Launch("covey-server", server_.process ? "second-server" : "server",
+                                {"--db=" + plan_.database.string(), absl::StrCat("--seed=", plan_.seed), kAnyPort}));
   COVEY_ASSIGN_OR_RETURN(server_address_, server_.AwaitAddress());
   return server_address_;
 }
@@ -57,10 +57,10 @@ absl::Status LocalFleet::StartRobots() {
   const std::string profile = "--robot=" + plan_.profile_source;
   for (size_t robot = 0; robot < plan_.starts.size(); ++robot) {
     const std::string name = SimulatedRobotName(robot);
-    COVEY_ASSIGN_OR_RETURN(Daemon agent, Launch("covey-agent", name,
-                                                {"--name=" + name, "--server=" + server_address_.ToString(), profile,
-                                                 "--state=" + (scratch_ / name).string(),
-                                                 "--start=" + FormatPose(plan_.starts[robot]), kAnyPort}));
+    std::vector<std::string> arguments{"--name=" + name, "--server=" + server_address_.ToString(), profile,
+                                       "--state=" + (scratch_ / name).string(), kAnyPort};
+    if (const std::optional<Pose2> start = plan_.HintFor(robot)) arguments.push_back("--start=" + FormatPose(*start));
+    COVEY_ASSIGN_OR_RETURN(Daemon agent, Launch("covey-agent", name, std::move(arguments)));
     agents_.push_back(std::move(agent));
   }
   std::vector<std::string> arguments{"--world=" + plan_.world_source, profile, "--speed=max",

@@ -40,8 +40,8 @@ absl::Status Follow(const OperatorClient& client, MissionId id, LocalFleet& flee
 absl::Status CollectMaps(LocalFleet& fleet, SimulationOutcome& outcome) {
   COVEY_ASSIGN_OR_RETURN(const OperatorClient client, Connect(fleet));
   COVEY_ASSIGN_OR_RETURN(outcome.maps, client.ExportAll());
-  std::ranges::stable_partition(outcome.maps,
-                                [](const MapWithPaths& map) { return map.trajectories.contains(SimulatedRobotName(0)); });
+  std::ranges::stable_partition(
+      outcome.maps, [](const MapWithPaths& map) { return map.trajectories.contains(SimulatedRobotName(0)); });
   COVEY_ASSIGN_OR_RETURN(outcome.robots, client.Robots());
   COVEY_ASSIGN_OR_RETURN(outcome.mission, client.FindMission(outcome.mission.id));
   return absl::OkStatus();

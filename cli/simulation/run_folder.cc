@@ -43,7 +43,8 @@ absl::Status WriteSummary(const fs::path& folder, const SimulationPlan& plan, co
 absl::Status RemoveEarlierDatabase(const fs::path& database) {
   const std::string summary = ReadFile(database.parent_path() / "summary.json", 1 << 24).value_or("");
   if (summary.find("\"sim_time_s\"") == std::string::npos) {
-    return absl::InvalidArgumentError(database.string() + ": is not from a simulation; move it, or choose another --out");
+    return absl::InvalidArgumentError(database.string() +
+                                      ": is not from a simulation; move it, or choose another --out");
   }
   COVEY_RETURN_IF_ERROR(Store::Open(database).status());  // Which refuses one that is in use.
   for (const char* suffix : {"-wal", "-shm", ""}) {
@@ -60,7 +61,8 @@ absl::StatusOr<fs::path> BeginRunFolder(const fs::path& folder, const Simulation
   COVEY_RETURN_IF_ERROR(MakeFolder(folder));
   std::error_code ignored;
   if (fs::equivalent(folder / "map.yaml", plan.world_source, ignored)) {
-    return absl::InvalidArgumentError(plan.world_source + ": the new map would replace this world; choose another --out");
+    return absl::InvalidArgumentError(plan.world_source +
+                                      ": the new map would replace this world; choose another --out");
   }
   const fs::path database = folder / "covey.db";
   if (fs::exists(database, ignored)) COVEY_RETURN_IF_ERROR(RemoveEarlierDatabase(database));

@@ -47,7 +47,7 @@ void ReadMapping(Site& site, Readings& readings) {
 void ReadMissions(const std::vector<Mission>& missions, Readings& readings) {
   for (const auto& [state, name] : kMissionStateNames) {
     readings.Gauge("covey_missions", "Missions in each state.", std::ranges::count(missions, state, &Mission::state),
-                 {{"state", name}});
+                   {{"state", name}});
   }
   const auto running = std::ranges::find(missions, MissionState::kRunning, &Mission::state);
   const Mission current = running == missions.end() ? Mission{} : *running;
@@ -59,7 +59,7 @@ void ReadRobot(const RobotInfo& robot, Readings& readings) {
   const Labels labels{{"robot", robot.name}};
   readings.Gauge("covey_robot_connected", "1 while the robot has a link.", robot.connected, labels);
   readings.Gauge("covey_robot_driving", "1 while it is on its way to a goal.", robot.goal_state == GoalState::kDriving,
-               labels);
+                 labels);
   readings.Counter("covey_robot_distance_meters_total", "Driven since its agent started.", robot.distance_m, labels);
   readings.Counter("covey_robot_keyframes_total", "Received since its agent started.", robot.keyframes, labels);
   readings.Counter("covey_robot_uplink_bytes_total", "The size of its messages.", robot.uplink_bytes, labels);
