@@ -1,0 +1,68 @@
+#include "server/store/store.h"
+
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include "server/store/graph_encoding.h"
+#include "tests/support/keyframes.h"
+#include "tests/support/results.h"
+#include "tests/support/scratch_folder.h"
+
+namespace covey {
+namespace {
+
+using testing::HasSubstr;
+
+TEST(Store, PutsSubmapsBackWhereTheGraphHadThem) {
+  const ScratchFolder folder;
+  StoreBatch batch{
+      .tracks = {SampleHello("a", 1)},
+      .graph = GraphState{.submaps = {{.key = {"a", 1, 0}, .map = 1, .map_from_submap = {5, 6, kPi / 2}}}}};
+  for (uint64_t sequence = 1; sequence <= 11; ++sequence) batch.keyframes.push_back({"a", 1, SampleKeyframe(sequence)});
+  ASSERT_TRUE(Must(Store::Open(folder / "site.db")).Commit(batch).ok());
+
+  Coordinator coordinator({}, 1);
+  ASSERT_EQ(ErrorOf(Must(Store::Open(folder / "site.db")).LoadInto(coordinator)), "OK");
+  // The second submap is newer than the graph, and began a metre ahead of the first.
+  const std::vector<StampedPose> path = coordinator.mapper().TrajectoriesIn(1).at("a");
+  ASSERT_EQ(path.size(), 11);
+  EXPECT_LT(Distance(path.front().pose, Pose2(5, 6, 0)), 1e-9);
+  EXPECT_LT(Distance(path.back().pose, Pose2(5, 7, 0)), 1e-9);
+}
+
+TEST(Store, KeepsNothingOfABatchThatFails) {
+  const ScratchFolder folder;
+  Store store = Must(Store::Open(folder / "site.db"));
+  const StoreBatch batch{.tracks = {SampleHello("a", 1)},
+                         .keyframes = {{"a", 1, SampleKeyframe(1)}, {"stranger", 1, SampleKeyframe(1)}}};
+  EXPECT_THAT(ErrorOf(store.Commit(batch)), HasSubstr("site.db"));
+  Coordinator coordinator({}, 1);
+  ASSERT_TRUE(store.LoadInto(coordinator).ok());
+  EXPECT_EQ(coordinator.mapper().counts().keyframes, 0);
+}
+
+TEST(Store, NamesTheFileWhenAKeyframeInItCannotBeRight) {
+  const ScratchFolder folder;
+  Store store = Must(Store::Open(folder / "site.db"));
+  Keyframe keyframe = SampleKeyframe(1);
+  keyframe.local_from_submap = Pose2(1e9, 0, 0);
+  ASSERT_TRUE(store.Commit({.tracks = {SampleHello("a", 1)}, .keyframes = {{"a", 1, keyframe}}}).ok());
+  Coordinator coordinator({}, 1);
+  EXPECT_THAT(ErrorOf(store.LoadInto(coordinator)), HasSubstr("site.db: keyframe: local_from_submap"));
+}
+
+TEST(GraphEncoding, KeepsLoopsAndTheLastPass) {
+  const Eigen::Matrix3d information{{4, 1, 0}, {1, 5, 2}, {0, 2, 6}};
+  const GraphState graph{
+      .submaps = {{.key = {"a", 1, 0}, .map = 2, .submap_from_keyframes = {Pose2(), Pose2(0.5, 0, 0)}}},
+      .loops = {{.from = {"a", 1, 0}, .to = {"b", 7, 3}, .from_from_to = {1, 2, 3}, .information = information}}};
+  const GraphState back = Must(DecodeGraph(Encode(graph)));
+  EXPECT_EQ(back.submaps.at(0).map, 2);
+  EXPECT_EQ(back.submaps.at(0).submap_from_keyframes.at(1).x(), 0.5);
+  EXPECT_THAT(back.loops.at(0).to, testing::FieldsAre("b", 7, 3));
+  EXPECT_EQ(back.loops.at(0).from_from_to.AsVector(), Eigen::Vector3d(1, 2, 3));
+  EXPECT_EQ(back.loops.at(0).information, information);
+}
+
+}  // namespace
+}  // namespace covey
