@@ -1,6 +1,7 @@
 #include "agent/mapping/odometry_model.h"
 
 #include <Eigen/LU>
+#include <algorithm>
 
 namespace covey {
 namespace {
@@ -19,10 +20,26 @@ Pose2 OdometryModel::Correct(const Pose2& odometry_step) const {
   return {odometry_step.position() * scale_, odometry_step.yaw() + turn_bias_.dot(causes)};
 }
 
-Eigen::Matrix3d OdometryModel::CovarianceOf(const Pose2& step) {
+Eigen::Matrix3d OdometryModel::WorstCovarianceOf(const Pose2& step) {
   const double metres = step.position().norm();
   const double turn = std::abs(step.yaw());
   return Covariance(0.02 + 0.1 * metres + 0.05 * turn, Radians(2) + 0.1 * metres + 0.3 * turn);
+}
+
+Eigen::Matrix3d OdometryModel::UsualCovarianceOf(const Pose2& step) const {
+  constexpr double kLeastShare = 0.02;
+  Eigen::Matrix3d covariance = WorstCovarianceOf(step);
+  covariance.topLeftCorner<2, 2>() *= std::max(noise_share_, kLeastShare);
+  return covariance;
+}
+
+void OdometryModel::LearnNoise(const Pose2& step, double error_m) {
+  constexpr double kRate = 0.1;
+  constexpr double kLeastStepM = 0.01;  // Standing still teaches nothing.
+  if (step.position().norm() < kLeastStepM) return;
+  const double share = error_m * error_m / WorstCovarianceOf(step)(0, 0);
+  // It is quick to be trusted a little, and slow to be trusted much.
+  noise_share_ += kRate * (share > noise_share_ ? 1 : std::sqrt(noise_share_)) * (std::min(share, 1.0) - noise_share_);
 }
 
 void OdometryModel::Learn(const Pose2& odometry_step, const Pose2& matched, const Eigen::Matrix3d& information) {

@@ -11,8 +11,12 @@ class OdometryModel {
   // The motion that a step of odometry stands for, less the biases learnt so far.
   Pose2 Correct(const Pose2& odometry_step) const;
 
-  // How far a corrected step can be trusted.
-  static Eigen::Matrix3d CovarianceOf(const Pose2& step);
+  // How far a corrected step can be trusted on any robot, slipping or not.
+  static Eigen::Matrix3d WorstCovarianceOf(const Pose2& step);
+  // How far it can on this one, as a rule.
+  Eigen::Matrix3d UsualCovarianceOf(const Pose2& step) const;
+  // `error_m` is how far a corrected step turned out to be from where the walls put it.
+  void LearnNoise(const Pose2& step, double error_m);
 
   // `matched` is the same motion as scan matching measured it, with the matcher's own information.
   void Learn(const Pose2& odometry_step, const Pose2& matched, const Eigen::Matrix3d& information);
@@ -24,6 +28,7 @@ class OdometryModel {
   Eigen::Matrix2d turn_normal_ = Eigen::Matrix2d::Zero();
   Eigen::Vector2d turn_errors_ = Eigen::Vector2d::Zero();
 
+  double noise_share_ = 1;  // The usual variance of position, over the worst.
   double scale_ = 1;
   Eigen::Vector2d turn_bias_ = Eigen::Vector2d::Zero();  // For each radian turned, and each metre driven.
 };

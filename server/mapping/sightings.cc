@@ -64,7 +64,7 @@ Look LookAt(const Atlas& atlas, const Target& target, const Keyframe& keyframe, 
   // Furniture beside the robot's path would be there in a twin of the place too.
   const Patch surroundings(atlas, atlas.WithNeighbours(target.submap));
   const auto passing =
-      std::ranges::count_if(struck, [&](const SurfacePoint& point) { return surroundings.SawThrough(point); });
+      std::ranges::count_if(struck, [&](const SurfacePoint& point) { return surroundings.free_space().Holds(point); });
   return passing >= 2 ? Look::kSeen : Look::kHidden;
 }
 

@@ -38,6 +38,28 @@ std::vector<Eigen::Vector2f> FreeOutline(const PackedScan& scan, const std::vect
   return outline;
 }
 
+// The returns, and points `spacing_m` apart between any two that are close enough to be one surface. The fan is solid,
+// so a wall drawn only where beams end would have holes worn in it.
+std::vector<Eigen::Vector2f> SurfaceOutline(const std::vector<Beam>& beams, float spacing_m) {
+  constexpr float kSameSurfaceM = 0.2F;
+  std::vector<Eigen::Vector2f> outline;
+  outline.reserve(2 * beams.size());
+  const Beam* previous = nullptr;
+  for (const Beam& beam : beams) {
+    const bool drawn = beam.hit && beam.range_m <= kLongestHitM;
+    if (drawn) outline.push_back(beam.end());
+    if (drawn && previous != nullptr && beam.index == previous->index + 1) {
+      const Eigen::Vector2f gap = beam.end() - previous->end();
+      const int steps = gap.norm() < kSameSurfaceM ? static_cast<int>(gap.norm() / spacing_m) + 1 : 0;
+      for (int step = 1; step < steps; ++step) {
+        outline.emplace_back(previous->end() + gap * static_cast<float>(step) / static_cast<float>(steps));
+      }
+    }
+    previous = drawn ? &beam : nullptr;
+  }
+  return outline;
+}
+
 // Flips, in each row whose centre line the edge crosses, the first cell whose centre is to its right.
 void FlipCrossings(Point2 from, Point2 to, Grid<uint64_t>& bits) {
   if (from.y() > to.y()) std::swap(from, to);
@@ -75,9 +97,8 @@ ScanMask MaskScan(const PackedScan& scan, const Pose2& grid_from_body, double re
   std::vector<Point2> outline;
   std::vector<Point2> ends;
   for (const Eigen::Vector2f& corner : FreeOutline(scan, beams)) outline.push_back(in_cells(corner));
-  for (const Beam& beam : beams) {
-    if (beam.hit && beam.range_m <= kLongestHitM) ends.push_back(in_cells(beam.end()));
-  }
+  for (const Eigen::Vector2f& end : SurfaceOutline(beams, static_cast<float>(resolution_m)))
+    ends.push_back(in_cells(end));
 
   Point2 low = outline.front();
   Point2 high = low;

@@ -46,21 +46,34 @@ int Pair(std::span<const SurfacePoint> points, const SurfaceMap& map, const Pose
   return paired;
 }
 
+Eigen::Matrix3d Shrink(const Point2& direction, double kept) {
+  const Eigen::Vector3d axis(direction.x(), direction.y(), 0);
+  return Eigen::Matrix3d::Identity() - (1 - kept) * axis * axis.transpose();
+}
+
 // Takes away the information along the weakest direction of travel that noise alone would give.
 void DropFeignedInformation(NormalEquations& equations) {
-  const Eigen::Matrix2d translation = equations.hessian.topLeftCorner<2, 2>();
-  const double half_difference = (translation(0, 0) - translation(1, 1)) / 2;
-  const double weakest = translation.trace() / 2 - std::hypot(half_difference, translation(0, 1));
-  const double feigned = kFeignedShare * translation.trace();
-  const double kept = weakest > feigned ? 1 - feigned * feigned / (weakest * weakest) : 0;
-  Eigen::Vector3d axis = Eigen::Vector3d::Zero();
-  axis.head<2>() = Perpendicular(UnitVector(std::atan2(translation(0, 1), half_difference) / 2));
-  const Eigen::Matrix3d shrink = Eigen::Matrix3d::Identity() - (1 - kept) * axis * axis.transpose();
-  equations.hessian = shrink * equations.hessian * shrink;
-  equations.gradient = shrink * shrink * equations.gradient;
+  const WeakAxis weak = WeakAxisOf(equations.hessian);
+  const double feigned = kFeignedShare * equations.hessian.topLeftCorner<2, 2>().trace();
+  const double kept = weak.information > feigned ? 1 - std::pow(feigned / weak.information, 2) : 0;
+  equations.hessian = Weaken(equations.hessian, weak.direction, kept);
+  equations.gradient = Shrink(weak.direction, kept * kept) * equations.gradient;
 }
 
 }  // namespace
+
+double WeakAxis::Points() const { return information * kPointSigmaM * kPointSigmaM; }
+
+WeakAxis WeakAxisOf(const Eigen::Matrix3d& information) {
+  const double half_difference = (information(0, 0) - information(1, 1)) / 2;
+  return {Perpendicular(UnitVector(std::atan2(information(0, 1), half_difference) / 2)),
+          (information(0, 0) + information(1, 1)) / 2 - std::hypot(half_difference, information(0, 1))};
+}
+
+Eigen::Matrix3d Weaken(const Eigen::Matrix3d& information, const Point2& direction, double kept) {
+  const Eigen::Matrix3d shrink = Shrink(direction, kept);
+  return shrink * information * shrink;
+}
 
 Alignment Align(std::span<const SurfacePoint> points, const SurfaceMap& map, const Pose2& start,
                 const PosePrior& prior) {

@@ -23,6 +23,20 @@ struct Alignment {
   int paired = 0;      // The points with a surface within reach.
 };
 
+// The direction of travel that some surfaces hold least.
+struct WeakAxis {
+  Point2 direction = Point2::UnitX();
+  double information = 0;
+
+  // How many points, squarely across it, would hold it as well.
+  double Points() const;
+};
+
+WeakAxis WeakAxisOf(const Eigen::Matrix3d& information);
+
+// `information` with its standard deviation along `direction` divided by `kept`.
+Eigen::Matrix3d Weaken(const Eigen::Matrix3d& information, const Point2& direction, double kept);
+
 // Finds the nearest best fit, which may be a few decimetres from `start`. `prior` holds whatever the surfaces do not.
 Alignment Align(std::span<const SurfacePoint> points, const SurfaceMap& map, const Pose2& start,
                 const PosePrior& prior);
