@@ -18,6 +18,7 @@ struct Gait {
   double turn_first_rad;  // With more than this left to turn, the robot turns on the spot.
 };
 
+// Fastest first.
 constexpr std::array<Gait, 5> kGaits = {{{1, 2}, {1, 0.9}, {0.6, 0.8}, {0.35, 0.35}, {0.15, 0.15}}};
 constexpr std::array kHeadingsOffPath = {0.0, 0.05, -0.05, 0.12, -0.12, 0.25, -0.25, 0.5, -0.5, 0.9, -0.9, 1.5, -1.5};
 constexpr std::array kGentleCurvatures = {0.0, 0.25, -0.25, 0.8,
@@ -55,23 +56,25 @@ class Window {
 
   // None if standing still is best.
   std::optional<Twist2> Best(const Clearance& clearance) const {
-    std::vector<Rollout> rollouts = RollOutAll();
-    std::vector<const Rollout*> cheapest_first;
-    for (const Rollout& rollout : rollouts) cheapest_first.push_back(&rollout);
-    std::ranges::stable_sort(cheapest_first, {}, &Rollout::cost_m);
-
-    // Obstacles only add cost, so most rollouts need never be checked against them.
-    const double least_gap_m = LeastGap(clearance, problem_);
-    const double excused = kExcusedShare * TightnessOf(clearance.GapAt(start(), comfortable_m()));
-    std::optional<Twist2> best;
-    double best_m = CostOfStoppingAt(rollouts.front(), 0) + kCostOfDeadEnd;
-    for (const Rollout* rollout : cheapest_first) {
-      if (rollout->cost_m >= best_m) break;
-      const double cost_m = CostAmongObstacles(*rollout, clearance, least_gap_m, excused, best_m);
-      if (cost_m >= best_m) continue;
-      best = rollout->first;
-      best_m = cost_m;
-    }
+const double least_gap_m = LeastGap(clearance, problem_);
+const double excused = kExcusedShare * TightnessOf(clearance.GapAt(start(), comfortable_m()));
+std::optional<Twist2> best;
+double best_m = (1 + kWeightOfHalfway) * CostToGo(start()) + kCostOfDeadEnd;
+for (const Gait& gait : kGaits) {
+  if (LeastCostOf(gait) >= best_m) break;
+  const std::vector<Rollout> rollouts = RollOutAll(gait);
+  std::vector<const Rollout*> cheapest_first(rollouts.size());
+  std::ranges::transform(rollouts, cheapest_first.begin(), [](const Rollout& rollout) { return &rollout; });
+  std::ranges::stable_sort(cheapest_first, {}, &Rollout::cost_m);
+  // Obstacles only add cost, so most rollouts need never be checked against them.
+  for (const Rollout* rollout : cheapest_first) {
+    if (rollout->cost_m >= best_m) break;
+    const double cost_m = CostAmongObstacles(*rollout, clearance, least_gap_m, excused, best_m);
+    if (cost_m >= best_m) continue;
+    best = rollout->first;
+    best_m = cost_m;
+  }
+}
     return best;
   }
 
@@ -87,28 +90,34 @@ class Window {
     return lacking * lacking;
   }
 
-  std::vector<Rollout> RollOutAll() const {
-    std::vector<Rollout> rollouts;
-    rollouts.reserve(kGaits.size() * (kHeadingsOffPath.size() + kGentleCurvatures.size() + 1));
-    for (const Gait& gait : kGaits) {
-      rollouts.push_back(RollOut(gait, [&](const BodyState& state) {
-        const Point2& position = state.local_from_body.position();
-        return Bearing(PointAlong(problem_.path, AimFrom(LevelOf(position))) - position) + facing_;
-      }));
-      const Point2 aim = PointAlong(problem_.path, progress_m_ + std::max(kAimM, gait.speed_share * reach_m()));
-      const double along_path = Bearing(aim - start().position()) + facing_;
-      for (const double offset : kHeadingsOffPath) {
-        rollouts.push_back(RollOut(gait, [&](const BodyState&) { return along_path + offset; }));
-      }
-      if (gait.speed_share == 1) continue;
-      for (const double curvature : kGentleCurvatures) {
-        rollouts.push_back(RollOut(gait, [&](const BodyState& state) {
-          return start().yaw() + curvature * Distance(start(), state.local_from_body);
-        }));
-      }
-    }
-    return rollouts;
+// Were all the way that it drives, while it slows to its speed and after, progress along the path.
+double LeastCostOf(const Gait& gait) const {
+  const double speed_mps = gait.speed_share * std::abs(top_speed_mps_);
+  const double excess_mps = std::max(0.0, std::abs(problem_.motion.at_reply.velocity.vx) - speed_mps);
+  const double left_m = WayToGo(start().position(), AimFrom(progress_m_)) - excess_mps * excess_mps / (2 * drive_.max_acceleration_mps2);
+  return (1 + kWeightOfHalfway) * left_m - (1 + kWeightOfHalfway / 2) * speed_mps * options_.horizon_s;
+}
+
+std::vector<Rollout> RollOutAll(const Gait& gait) const {
+  std::vector<Rollout> rollouts;
+  rollouts.reserve(1 + kHeadingsOffPath.size() + kGentleCurvatures.size());
+  rollouts.push_back(RollOut(gait, [&](const BodyState& state) {
+    const Point2& position = state.local_from_body.position();
+    return Bearing(PointAlong(problem_.path, AimFrom(LevelOf(position))) - position) + facing_;
+  }));
+  const Point2 aim = PointAlong(problem_.path, progress_m_ + std::max(kAimM, gait.speed_share * reach_m()));
+  const double along_path = Bearing(aim - start().position()) + facing_;
+  for (const double offset : kHeadingsOffPath) {
+    rollouts.push_back(RollOut(gait, [&](const BodyState&) { return along_path + offset; }));
   }
+  if (gait.speed_share == 1) return rollouts;
+  for (const double curvature : kGentleCurvatures) {
+    rollouts.push_back(RollOut(gait, [&](const BodyState& state) {
+      return start().yaw() + curvature * Distance(start(), state.local_from_body);
+    }));
+  }
+  return rollouts;
+}
 
   // `yaw_for` says which way the robot should face in each state.
   template <typename Policy>

@@ -5,6 +5,7 @@
 #include <iterator>
 #include <vector>
 
+#include "agent/control/clearance.h"
 #include "shared/search/legs.h"
 
 namespace covey {
@@ -138,7 +139,9 @@ void Navigator::Recover(Remedy remedy, const Goal& goal, const Pose2& local_from
     const double turn_s = std::abs(WrapAngle(yaw - local_from_body.yaw())) / profile_.drive.max_turn_rate_rps;
     trip.manoeuvre = {.yaw = yaw, .until_s = time_s_ + 2 * turn_s};
   } else if (remedy == Remedy::kBackUp) {
-    seen_floor_.TrustStart(radius_m + kTrustedAtStartM);
+    const Clearance clearance(profile_.footprint, surroundings.obstacles, position, kTrustedAtStartM);
+const bool is_shut_in = clearance.GapAt(local_from_body * Pose2(kTrustedAtStartM, 0, 0), 1) < 0;
+if (is_shut_in) seen_floor_.TrustStart(radius_m + kTrustedAtStartM);
     trip.manoeuvre = {.until_s = time_s_ + kBackUpS};
   } else {
     fail(GoalFailure::kNoProgress);

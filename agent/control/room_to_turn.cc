@@ -16,6 +16,8 @@ constexpr double kStepM = 0.04;
 constexpr double kFarthestM = 1.5;
 constexpr double kCostOfReversing = 3;
 constexpr double kTopSpeedMps = 0.3;
+constexpr double kCreepMps = 0.08;
+constexpr double kSpeedPerGap = 8; // Per second.
 
 bool HasRoomAt(const Point2& position, const Clearance& clearance, const LocalProblem& problem, double extra_m) {
   return clearance.GapToTurnAt(position) > problem.margin_m + kSpareM + extra_m;
@@ -24,7 +26,9 @@ bool HasRoomAt(const Point2& position, const Clearance& clearance, const LocalPr
 }  // namespace
 
 double LeastGap(const Clearance& clearance, const LocalProblem& problem) {
-  return clearance.GapAt(problem.motion.at_reply.local_from_body, problem.margin_m + kSpareM + kDipM) - kDipM;
+  constexpr double kRoundingM = 1e-4;
+const double gap_m = clearance.GapAt(problem.motion.at_reply.local_from_body, problem.margin_m + kSpareM + kDipM);
+return std::clamp(problem.margin_m, gap_m - kDipM, gap_m - kRoundingM);
 }
 
 bool HasRoomToTurn(const Clearance& clearance, const LocalProblem& problem, bool was_cramped) {
@@ -35,7 +39,9 @@ std::optional<Twist2> DriveToRoomToTurn(const LocalProblem& problem, const Robot
   const Pose2& start = problem.motion.at_reply.local_from_body;
   const Clearance clearance(profile.footprint, problem.obstacles, start.position(), kFarthestM + problem.margin_m);
   const double least_gap_m = LeastGap(clearance, problem);
-  std::optional<Twist2> best;
+  // Were the gate to cut the speed and not the turn, the robot would leave the arc.
+const double cramped_mps = std::max(kCreepMps, kSpeedPerGap * (clearance.GapAt(start, 1) - problem.margin_m));
+std::optional<Twist2> best;
   double best_m = kFarthestM;
   for (const double direction : {1, -1}) {
     if (direction < 0 && profile.drive.max_reverse_speed_mps == 0) break;
@@ -47,7 +53,7 @@ std::optional<Twist2> DriveToRoomToTurn(const LocalProblem& problem, const Robot
         if (clearance.GapAt(pose, least_gap_m) < least_gap_m) break;
         if (!HasRoomAt(pose.position(), clearance, problem, kAmpleM)) continue;
         const double top_mps = direction < 0 ? profile.drive.max_reverse_speed_mps : kTopSpeedMps;
-        const double speed_mps = std::min(top_mps, SpeedToStopIn(step * kStepM, profile.drive));
+        const double speed_mps = std::min({top_mps, cramped_mps, SpeedToStopIn(step * kStepM, profile.drive)});
         best = {.vx = direction * speed_mps, .wz = curvature * speed_mps};
         best_m = step * step_cost_m;
       }

@@ -11,6 +11,8 @@ namespace {
 
 constexpr double kSampleM = 0.2;
 constexpr double kNearEnoughM = 0.3;  // To a point of the route that is itself out of reach.
+constexpr double kAmpleGapM = 0.2;
+constexpr double kRobotWarningS = 1.5;
 constexpr double kStandOffM = 0.4;    // Leaves a robot that is in the way the room to turn round.
 
 // From `position` to the route and on along it, in short steps, for no more than `horizon_m`.
@@ -58,11 +60,26 @@ bool IsRobotAt(const Point2& place, const Surroundings& surroundings, const Foot
   });
 }
 
+// True most of the time, which spares the search.
+bool NeedsNoRepair(std::span<const Point2> stretch, const Surroundings& surroundings, const Footprint& footprint) {
+  const double ample_m = footprint.OuterRadius() + kAmpleGapM;
+  const auto is_crowded = [&](const Point2& place) {
+    const auto is_near = [&](const Point2& point) { return (point - place).squaredNorm() < ample_m * ample_m; };
+    const auto may_come = [&](const NearbyRobot& robot) {
+      return (robot.position - place).norm() < ample_m + robot.radius_m + robot.velocity.norm() * kRobotWarningS;
+    };
+    return std::ranges::any_of(surroundings.robots, may_come) || std::ranges::any_of(surroundings.obstacles, is_near);
+  };
+  const bool is_on_route = (stretch[1] - stretch[0]).norm() < kSampleM * 1.2;
+  return is_on_route && std::ranges::none_of(stretch, is_crowded);
+}
+
 Path SearchAlong(std::span<const Point2> route, double progress_m, const Point2& position,
                  const Surroundings& surroundings, const Footprint& footprint, const PlanningOptions& options) {
   const std::vector<Point2> stretch = StretchAhead(route, progress_m, position, options.horizon_m);
   const bool has_goal = (stretch.back() - route.back()).norm() < kSampleM / 2;
-  const CostGrid costs = BuildCostmap(stretch, surroundings, footprint, options.max_detour_m);
+  if (NeedsNoRepair(stretch, surroundings, footprint)) return {.corners = stretch, .ends_at_goal = has_goal};
+const CostGrid costs = BuildCostmap(stretch, surroundings, footprint, options.max_detour_m);
   const GridLayout& layout = costs.layout();
   const Cell start = layout.CellAt(position);
   if (const CellPath cells = FindPath(costs, start, layout.CellAt(stretch.back())); !cells.empty()) {

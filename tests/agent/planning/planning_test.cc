@@ -69,6 +69,13 @@ TEST(RepairRoute, FindsAGapTenCentimetresWiderThanTheBodyWhereverItLies) {
   }
 }
 
+TEST(RepairRoute, EntersANarrowDoorStraightAndInTheMiddle) {
+  const std::vector<Point2> wall = PointsOnWalls({{{1.5, -3}, {1.5, 0.27}, {2, 0.27}}, {{2, 0.73}, {1.5, 0.73}, {1.5, 3}}});
+  const Path path = Repair(2.9, wall);
+  ASSERT_THAT(path.narrows, ::testing::SizeIs(1));
+  for (const double x : {1.3, 1.5, 1.75}) EXPECT_LT(LeastDistance(path.corners, {{x, 0.5}}), 0.015) << x;
+}
+
 TEST(RepairRoute, LeadsAwayFromAWallThatTheRobotAlmostTouches) {
   const Path path = Repair(2, PointsOnWalls({{{-1, 0.185}, {0.5, 0.185}}}));
   EXPECT_TRUE(path.ends_at_goal);

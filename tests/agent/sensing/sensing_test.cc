@@ -6,6 +6,7 @@
 #include <limits>
 
 #include "agent/sensing/blind_spots.h"
+#include "agent/sensing/mover_tracker.h"
 #include "agent/sensing/neighbours.h"
 #include "agent/sensing/obstacle_memory.h"
 
@@ -107,6 +108,44 @@ TEST(UnseenOutlines, StandInForARobotOnlyWhereNoLidarLooks) {
   const std::vector<Point2> points = UnseenOutlines(robots, {}, lidars);
   ASSERT_FALSE(points.empty());
   for (const Point2& point : points) EXPECT_NEAR((point - Point2(-1, 0)).norm(), 0.2, 1e-9);
+}
+
+TEST(SeenFloor, DistrustsTheFloorBehindUntilTheRobotHasLooked) {
+  SeenFloor floor({.lidars = {{.fov = Radians(270)}}}, 0.02);
+  const std::vector<Point2> edge = floor.Update(FrameOf(135, kNothing), {});
+  ASSERT_FALSE(edge.empty());
+  for (const Point2& point : edge) {
+    EXPECT_GT(std::abs(Bearing(point)), Radians(134));
+    EXPECT_GE(point.norm(), 0.2);
+  }
+  floor.Update(FrameOf(135, kNothing), Pose2(0, 0, kPi));
+  EXPECT_THAT(floor.Update(FrameOf(135, kNothing), {}), IsEmpty());
+}
+
+// After two seconds in which a face 16 degrees wide has come from 2.5 m at `speed_mps`.
+std::vector<NearbyRobot> MoversAfterApproach(double speed_mps, std::span<const NearbyRobot> known = {}) {
+  MoverTracker tracker;
+  for (int step = 0; step <= 20; ++step) {
+    SensorFrame frame = FrameOf(180, kNothing);
+    frame.time_s = 0.1 * step;
+    std::fill_n(frame.scans[0].ranges_m.begin() + 172, 17, 2.5 - speed_mps * frame.time_s);
+    tracker.Update(frame, {});
+  }
+  return tracker.Join(known);
+}
+
+TEST(MoverTracker, MeasuresWhatComesNearer) {
+  const std::vector<NearbyRobot> movers = MoversAfterApproach(0.5);
+  ASSERT_THAT(movers, SizeIs(1));
+  EXPECT_TRUE(movers[0].MayCover({1.5, 0}));
+  EXPECT_LT((movers[0].velocity - Point2(-0.5, 0)).norm(), 0.1);
+}
+
+TEST(MoverTracker, IgnoresWhatStands) { EXPECT_THAT(MoversAfterApproach(0), IsEmpty()); }
+
+TEST(MoverTracker, DoesNotCountANeighbourTwice) {
+  const std::vector<NearbyRobot> known = {{.position = {1.7, 0}, .radius_m = 0.2, .doubt_m = 0.15}};
+  EXPECT_THAT(MoversAfterApproach(0.5, known), SizeIs(1));
 }
 
 }  // namespace
