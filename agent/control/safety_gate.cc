@@ -30,7 +30,8 @@ double LeastGap(const Clearance& clearance, const Point2& point, std::span<const
 std::vector<Point2> PointsOnRobots(std::span<const Point2> obstacles, std::span<const NearbyRobot> robots) {
   std::vector<Point2> points;
   for (const Point2& point : obstacles) {
-    if (std::ranges::any_of(robots, [&](const NearbyRobot& robot) { return robot.MayCover(point); })) points.push_back(point);
+    if (std::ranges::any_of(robots, [&](const NearbyRobot& robot) { return robot.MayCover(point); }))
+      points.push_back(point);
   }
   return points;
 }
@@ -40,7 +41,8 @@ std::vector<Point2> OutlineOf(const Footprint& footprint) {
   constexpr int kOnEdge = 4;
   const Polygon& corners = footprint.corners;
   std::vector<Point2> points;
-  for (int i = 0; corners.empty() && i < kOnDisc; ++i) points.emplace_back(footprint.disc_radius_m * UnitVector(2 * kPi * i / kOnDisc));
+  for (int i = 0; corners.empty() && i < kOnDisc; ++i)
+    points.emplace_back(footprint.disc_radius_m * UnitVector(2 * kPi * i / kOnDisc));
   for (size_t edge = 0; edge < corners.size(); ++edge) {
     const Point2 along = corners[(edge + 1) % corners.size()] - corners[edge];
     for (int i = 0; i < kOnEdge; ++i) points.emplace_back(corners[edge] + along * i / kOnEdge);
@@ -58,7 +60,10 @@ void SafetyOptions::Declare(const OptionTable& table) {
 }
 
 SafetyGate::SafetyGate(const SafetyOptions& options, RobotProfile profile)
-    : options_(options), profile_(std::move(profile)), outline_(OutlineOf(profile_.footprint)), heard_s_(std::max<size_t>(1, profile_.lidars.size()), -kInfinity) {}
+    : options_(options),
+      profile_(std::move(profile)),
+      outline_(OutlineOf(profile_.footprint)),
+      heard_s_(std::max<size_t>(1, profile_.lidars.size()), -kInfinity) {}
 
 void SafetyGate::Watch(const SensorFrame& frame) {
   time_s_ = frame.time_s;
@@ -82,7 +87,8 @@ Twist2 SafetyGate::Limit(const Twist2& command, const Motion& motion, const Surr
 
   const Pose2& pose = motion.now.local_from_body;
   const double speed_mps = std::max(std::abs(wanted.vx), std::abs(motion.now.velocity.vx));
-  const double stop_m = speed_mps * (drive.command_delay_s + motion.period_s + options_.headway_s + speed_mps / drive.max_acceleration_mps2 / 2);
+  const double stop_m = speed_mps * (drive.command_delay_s + motion.period_s + options_.headway_s +
+                                     speed_mps / drive.max_acceleration_mps2 / 2);
   const double reach_m = 2 * stop_m + profile_.footprint.OuterRadius() + options_.margin_m + options_.robot_margin_m;
   const Clearance clearance(profile_.footprint, surroundings.obstacles, pose.position(), reach_m);
   const std::vector<Point2> on_robots = PointsOnRobots(clearance.obstacles(), surroundings.robots);
@@ -103,7 +109,7 @@ Twist2 SafetyGate::Limit(const Twist2& command, const Motion& motion, const Surr
 
   for (const double share : {1.0, 0.75, 0.5, 0.25, 0.0}) {
     const double vx = std::lerp(braking.vx, wanted.vx, share);
-    for (const double wz : {wanted.wz, std::lerp(braking.wz, wanted.wz, share / 2)}) {
+    for (const double wz : {wanted.wz, std::lerp(braking.wz, wanted.wz, share / 2), braking.wz}) {
       if (is_safe({.vx = vx, .wz = wz})) return {.vx = vx, .wz = wz};
     }
   }
