@@ -4,10 +4,9 @@
 #include <optional>
 #include <vector>
 
-#include "agent/mapping/odometry_model.h"
+#include "agent/mapping/tracker.h"
 #include "shared/config/option_table.h"
 #include "shared/geometry/pose2.h"
-#include "shared/matching/align.h"
 #include "shared/matching/surface_map.h"
 #include "shared/messages/keyframe.h"
 #include "shared/messages/robot.h"
@@ -39,20 +38,14 @@ class LocalMapper {
     Pose2 local_from_body;
   };
 
-  Pose2 FollowOdometry(const Pose2& odom_from_body);
-  Alignment Match(const SurfacePoints& points, const Pose2& step);
   bool IsKeyframe(const std::vector<PackedScan>& scans, double time_s) const;
   Keyframe MakeKeyframe(const SensorFrame& frame, std::vector<PackedScan> scans, const Eigen::Matrix3d& information);
   void StartSubmap();
 
   LocalMapperOptions options_;
-  OdometryModel odometry_;
-  std::optional<Pose2> odom_from_body_;
+  Tracker tracker_;
   Pose2 local_from_body_;
-  double usual_fit_ = 0;  // The share of points that have lately been inliers.
-
   Keyframe last_keyframe_;
-  Pose2 odometry_since_keyframe_;
 
   uint32_t submap_ = 0;
   Pose2 local_from_submap_;

@@ -62,7 +62,10 @@ void DropFeignedInformation(NormalEquations& equations) {
 
 }  // namespace
 
-double WeakAxis::Points() const { return information * kPointSigmaM * kPointSigmaM; }
+bool WeakAxis::CouldBeOneBody() const {
+  constexpr double kPointsOfOneBody = 12;
+  return information * kPointSigmaM * kPointSigmaM < kPointsOfOneBody;
+}
 
 WeakAxis WeakAxisOf(const Eigen::Matrix3d& information) {
   const double half_difference = (information(0, 0) - information(1, 1)) / 2;

@@ -28,8 +28,8 @@ struct WeakAxis {
   Point2 direction = Point2::UnitX();
   double information = 0;
 
-  // How many points, squarely across it, would hold it as well.
-  double Points() const;
+  // Whether so few points hold it that they could all be on one person or robot.
+  bool CouldBeOneBody() const;
 };
 
 WeakAxis WeakAxisOf(const Eigen::Matrix3d& information);
