@@ -26,14 +26,17 @@ constexpr std::array kGentleCurvatures = {0.0, 0.25, -0.25, 0.8,
 constexpr int kSteps = 16;
 constexpr double kAimM = 0.4;  // How far along the path the robot looks from any place.
 constexpr double kNarrowAimM = 0.15;
-constexpr double kStandingMps = 0.05;
+constexpr double kStandingMps = 0.03;
+constexpr double kStandingRps = 0.15;
+constexpr double kPatienceS = 0.65;
 
 // Costs are in metres of open floor. A metre beside an obstacle costs less than it gains, or the robot would stand in
 // front of narrow gaps.
 constexpr double kCostOfTightMetre = 0.9;
 constexpr double kExcusedShare = 0.6;  // Of the tightness that the robot is in already, since it must drive to get out.
 constexpr double kCostOfMetreOffNarrow = 2;
-constexpr double kCostOfDeadEnd = 0.15;
+constexpr double kCostOfStanding = 0.15;
+constexpr double kCostOfDeadEnd = 0.22;   // More, or the robot would edge ever closer to what stops it.
 constexpr double kWeightOfHalfway = 0.5;  // Makes progress now better than the same progress later.
 
 struct Rollout {
@@ -56,25 +59,25 @@ class Window {
 
   // None if standing still is best.
   std::optional<Twist2> Best(const Clearance& clearance) const {
-const double least_gap_m = LeastGap(clearance, problem_);
-const double excused = kExcusedShare * TightnessOf(clearance.GapAt(start(), comfortable_m()));
-std::optional<Twist2> best;
-double best_m = (1 + kWeightOfHalfway) * CostToGo(start()) + kCostOfDeadEnd;
-for (const Gait& gait : kGaits) {
-  if (LeastCostOf(gait) >= best_m) break;
-  const std::vector<Rollout> rollouts = RollOutAll(gait);
-  std::vector<const Rollout*> cheapest_first(rollouts.size());
-  std::ranges::transform(rollouts, cheapest_first.begin(), [](const Rollout& rollout) { return &rollout; });
-  std::ranges::stable_sort(cheapest_first, {}, &Rollout::cost_m);
-  // Obstacles only add cost, so most rollouts need never be checked against them.
-  for (const Rollout* rollout : cheapest_first) {
-    if (rollout->cost_m >= best_m) break;
-    const double cost_m = CostAmongObstacles(*rollout, clearance, least_gap_m, excused, best_m);
-    if (cost_m >= best_m) continue;
-    best = rollout->first;
-    best_m = cost_m;
-  }
-}
+    const double least_gap_m = LeastGap(clearance, problem_);
+    const double excused = kExcusedShare * TightnessOf(clearance.GapAt(start(), comfortable_m()));
+    std::optional<Twist2> best;
+    double best_m = (1 + kWeightOfHalfway) * CostToGo(start()) + kCostOfStanding;
+    for (const Gait& gait : kGaits) {
+      if (LeastCostOf(gait) >= best_m) break;
+      const std::vector<Rollout> rollouts = RollOutAll(gait);
+      std::vector<const Rollout*> cheapest_first(rollouts.size());
+      std::ranges::transform(rollouts, cheapest_first.begin(), [](const Rollout& rollout) { return &rollout; });
+      std::ranges::stable_sort(cheapest_first, {}, &Rollout::cost_m);
+      // Obstacles only add cost, so most rollouts need never be checked against them.
+      for (const Rollout* rollout : cheapest_first) {
+        if (rollout->cost_m >= best_m) break;
+        const double cost_m = CostAmongObstacles(*rollout, clearance, least_gap_m, excused, best_m);
+        if (cost_m >= best_m) continue;
+        best = rollout->first;
+        best_m = cost_m;
+      }
+    }
     return best;
   }
 
@@ -90,34 +93,35 @@ for (const Gait& gait : kGaits) {
     return lacking * lacking;
   }
 
-// Were all the way that it drives, while it slows to its speed and after, progress along the path.
-double LeastCostOf(const Gait& gait) const {
-  const double speed_mps = gait.speed_share * std::abs(top_speed_mps_);
-  const double excess_mps = std::max(0.0, std::abs(problem_.motion.at_reply.velocity.vx) - speed_mps);
-  const double left_m = WayToGo(start().position(), AimFrom(progress_m_)) - excess_mps * excess_mps / (2 * drive_.max_acceleration_mps2);
-  return (1 + kWeightOfHalfway) * left_m - (1 + kWeightOfHalfway / 2) * speed_mps * options_.horizon_s;
-}
+  // Were all the way that it drives, while it slows to its speed and after, progress along the path.
+  double LeastCostOf(const Gait& gait) const {
+    const double speed_mps = gait.speed_share * std::abs(top_speed_mps_);
+    const double excess_mps = std::max(0.0, std::abs(problem_.motion.at_reply.velocity.vx) - speed_mps);
+    const double left_m = WayToGo(start().position(), AimFrom(progress_m_)) -
+                          excess_mps * excess_mps / (2 * drive_.max_acceleration_mps2);
+    return (1 + kWeightOfHalfway) * left_m - (1 + kWeightOfHalfway / 2) * speed_mps * options_.horizon_s;
+  }
 
-std::vector<Rollout> RollOutAll(const Gait& gait) const {
-  std::vector<Rollout> rollouts;
-  rollouts.reserve(1 + kHeadingsOffPath.size() + kGentleCurvatures.size());
-  rollouts.push_back(RollOut(gait, [&](const BodyState& state) {
-    const Point2& position = state.local_from_body.position();
-    return Bearing(PointAlong(problem_.path, AimFrom(LevelOf(position))) - position) + facing_;
-  }));
-  const Point2 aim = PointAlong(problem_.path, progress_m_ + std::max(kAimM, gait.speed_share * reach_m()));
-  const double along_path = Bearing(aim - start().position()) + facing_;
-  for (const double offset : kHeadingsOffPath) {
-    rollouts.push_back(RollOut(gait, [&](const BodyState&) { return along_path + offset; }));
-  }
-  if (gait.speed_share == 1) return rollouts;
-  for (const double curvature : kGentleCurvatures) {
+  std::vector<Rollout> RollOutAll(const Gait& gait) const {
+    std::vector<Rollout> rollouts;
+    rollouts.reserve(1 + kHeadingsOffPath.size() + kGentleCurvatures.size());
     rollouts.push_back(RollOut(gait, [&](const BodyState& state) {
-      return start().yaw() + curvature * Distance(start(), state.local_from_body);
+      const Point2& position = state.local_from_body.position();
+      return Bearing(PointAlong(problem_.path, AimFrom(LevelOf(position))) - position) + facing_;
     }));
+    const Point2 aim = PointAlong(problem_.path, progress_m_ + std::max(kAimM, gait.speed_share * reach_m()));
+    const double along_path = Bearing(aim - start().position()) + facing_;
+    for (const double offset : kHeadingsOffPath) {
+      rollouts.push_back(RollOut(gait, [&](const BodyState&) { return along_path + offset; }));
+    }
+    if (gait.speed_share == 1) return rollouts;
+    for (const double curvature : kGentleCurvatures) {
+      rollouts.push_back(RollOut(gait, [&](const BodyState& state) {
+        return start().yaw() + curvature * Distance(start(), state.local_from_body);
+      }));
+    }
+    return rollouts;
   }
-  return rollouts;
-}
 
   // `yaw_for` says which way the robot should face in each state.
   template <typename Policy>
@@ -222,12 +226,16 @@ Twist2 Dwa::Steer(const LocalProblem& problem) {
   if (must_turn || (making_room_ && !can_turn)) {
     if (const std::optional<Twist2> command = DriveToRoomToTurn(problem, profile_)) {
       making_room_ = true;
+      stood_s_ = 0;
       return *command;
     }
   }
   reversing_ = must_turn && profile_.drive.max_reverse_speed_mps > 0;
   const std::optional<Twist2> best = Window(problem, profile_.drive, options_, reversing_).Best(clearance);
-  making_room_ = !best && std::abs(problem.motion.now.velocity.vx) < kStandingMps;
+  const bool stands = std::abs(problem.motion.now.velocity.vx) < kStandingMps &&
+                      std::abs(problem.motion.now.velocity.wz) < kStandingRps;
+  stood_s_ = stands ? stood_s_ + problem.motion.period_s : 0;
+  making_room_ = stood_s_ > kPatienceS;
   return best.value_or(Twist2{});
 }
 

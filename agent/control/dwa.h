@@ -30,6 +30,7 @@ class Dwa {
   RobotProfile profile_;
   bool reversing_ = false;    // Only while the path leads backwards and there is no room to turn round.
   bool making_room_ = false;  // Driving to where the corners of the body are free to swing.
+  double stood_s_ = 0;
 };
 
 }  // namespace covey

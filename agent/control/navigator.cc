@@ -64,6 +64,7 @@ DriveCommand Navigator::Drive(const SensorFrame& frame, const Pose2& local_from_
 
   gate_.Watch(frame);
   memory_.Update(frame, local_from_body);
+  memory_.ForgetUnder(profile_.footprint, local_from_body);
   movers_.Update(frame, local_from_body);
   const std::vector<NearbyRobot> robots = movers_.Join(neighbours);
   std::vector<Point2> obstacles = UnseenOutlines(robots, local_from_body, profile_.lidars);
@@ -124,6 +125,7 @@ void Navigator::Recover(Remedy remedy, const Goal& goal, const Pose2& local_from
   const bool crowded = std::ranges::any_of(surroundings.robots, [&](const NearbyRobot& robot) {
     return (robot.position - position).norm() < radius_m + robot.radius_m + kCrowdedGapM;
   });
+  const Clearance clearance(profile_.footprint, surroundings.obstacles, position, kTrustedAtStartM);
   const GoalFailure obstruction = trip.path.obstruction;
   const auto fail = [&](GoalFailure failure) { report_ = {goal.id, GoalState::kFailed, failure}; };
 
@@ -135,13 +137,13 @@ void Navigator::Recover(Remedy remedy, const Goal& goal, const Pose2& local_from
   } else if (remedy == Remedy::kForget) {
     memory_.ForgetBeyond(position, radius_m + kNeverForgottenM);
   } else if (remedy == Remedy::kTurn) {
+    if (clearance.GapToTurnAt(position) < options_.safety.margin_m) return;
     const double yaw = Bearing(PointAlong(RouteOf(goal, trip.start), trip.progress_m + kRouteAheadM) - position);
     const double turn_s = std::abs(WrapAngle(yaw - local_from_body.yaw())) / profile_.drive.max_turn_rate_rps;
     trip.manoeuvre = {.yaw = yaw, .until_s = time_s_ + 2 * turn_s};
   } else if (remedy == Remedy::kBackUp) {
-    const Clearance clearance(profile_.footprint, surroundings.obstacles, position, kTrustedAtStartM);
-const bool is_shut_in = clearance.GapAt(local_from_body * Pose2(kTrustedAtStartM, 0, 0), 1) < 0;
-if (is_shut_in) seen_floor_.TrustStart(radius_m + kTrustedAtStartM);
+    const bool is_shut_in = clearance.GapAt(local_from_body * Pose2(kTrustedAtStartM, 0, 0), 1) < 0;
+    if (is_shut_in) seen_floor_.TrustStart(radius_m + kTrustedAtStartM);
     trip.manoeuvre = {.until_s = time_s_ + kBackUpS};
   } else {
     fail(GoalFailure::kNoProgress);

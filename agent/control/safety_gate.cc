@@ -13,6 +13,7 @@ namespace {
 constexpr double kBrakingStepS = 0.05;
 constexpr size_t kMostBrakingSteps = 400;
 constexpr double kRoundingM = 1e-4;
+constexpr double kLeastShareOfMargin = 0.75;  // For a robot that is too near a wall already, and slides along it.
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
 
 bool SaysSomething(const Scan& scan) {
@@ -95,7 +96,8 @@ Twist2 SafetyGate::Limit(const Twist2& command, const Motion& motion, const Surr
 
   // Where braking at once would already break a rule, a command need only do no worse.
   const std::vector<Pose2> braking_path = PathToStop(braking, motion);
-  const double least_margin_m = clearance.GapAt(braking_path.back(), options_.margin_m) - kRoundingM;
+  const double least_margin_m = std::max(kLeastShareOfMargin * options_.margin_m,
+                                         clearance.GapAt(braking_path.back(), options_.margin_m) - kRoundingM);
   const double least_lead_m = std::min(options_.robot_margin_m, LeadOver(on_robots, pose, braking_path)) - kRoundingM;
   const auto is_safe = [&](const Twist2& trial) {
     const std::vector<Pose2> path = PathToStop(trial, motion);

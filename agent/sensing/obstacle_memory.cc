@@ -64,6 +64,8 @@ void ObstacleMemory::Update(const SensorFrame& frame, const Pose2& local_from_bo
     points_.insert(points_.end(), seen.begin(), seen.end());
   }
 
+  in_view_ = std::ssize(points_);
+
   // One remembered point in each small cell bounds the memory. The cells stay put, or they would sieve it away.
   const Point2 corner = ((local_from_body.position().array() - range_m_) / kMemoryCellM).floor() * kMemoryCellM;
   const int side = static_cast<int>(2 * range_m_ / kMemoryCellM) + 2;
@@ -75,8 +77,18 @@ void ObstacleMemory::Update(const SensorFrame& frame, const Pose2& local_from_bo
   }
 }
 
+void ObstacleMemory::ForgetUnder(const Footprint& footprint, const Pose2& local_from_body) {
+  const double radius_m = footprint.OuterRadius();
+  const auto gone = std::remove_if(points_.begin() + in_view_, points_.end(), [&](const Point2& point) {
+    const Point2 offset = point - local_from_body.position();
+    return offset.squaredNorm() < radius_m * radius_m && footprint.DistanceTo(local_from_body.Unrotate(offset)) < 0;
+  });
+  points_.erase(gone, points_.end());
+}
+
 void ObstacleMemory::ForgetBeyond(const Point2& centre, double radius_m) {
   std::erase_if(points_, [&](const Point2& point) { return (point - centre).norm() > radius_m; });
+  in_view_ = std::min(in_view_, std::ssize(points_));
 }
 
 }  // namespace covey

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "shared/geometry/pose2.h"
+#include "shared/geometry/polygon.h"
 #include "shared/messages/robot.h"
 
 namespace covey {
@@ -17,6 +17,8 @@ class ObstacleMemory {
   // Each scan replaces all that it has in view. What is hidden, or outside its field of view, stays while in range.
   void Update(const SensorFrame& frame, const Pose2& local_from_body);
 
+  // What is remembered where the body now stands has gone. Call it straight after `Update`.
+  void ForgetUnder(const Footprint& footprint, const Pose2& local_from_body);
   void ForgetBeyond(const Point2& centre, double radius_m);
 
   // In the local frame.
@@ -25,6 +27,7 @@ class ObstacleMemory {
  private:
   double range_m_;
   std::vector<Point2> points_;  // Newest first.
+  ptrdiff_t in_view_ = 0;       // How many are from the latest frame.
 };
 
 }  // namespace covey

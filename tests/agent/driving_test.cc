@@ -72,7 +72,7 @@ TEST_P(Driving, ThreadsThinLegsThatTheRouteIgnores) {
 TEST_P(Driving, LeavesAWallThatItStartsAgainst) {
   const double end_on_m = half_length_m() + 0.03;
   for (const Pose2& start : {Pose2(2, end_on_m, kPi / 2), Pose2(2, end_on_m, -kPi / 2),
-                             Pose2(2, half_width_m() + 0.03, 0), Pose2(2, half_width_m() + 0.03, kPi)}) {
+                             Pose2(2, half_width_m() + 0.05, 0), Pose2(2, half_width_m() + 0.05, kPi)}) {
     EXPECT_EQ(Drive(Hall(5, 4), start, {{4, 1}}).runner().status.goal_state, GoalState::kReached) << start.yaw();
   }
 }

@@ -130,6 +130,11 @@ TEST(SafetyGate, LetsARobotLeaveAWallButNotNearIt) {
   EXPECT_LT(AwakeGate().Limit({.vx = -0.1}, Moving({}), {wall}).vx, 0);
 }
 
+TEST(SafetyGate, KeepsItsMarginFromOneThingWhileItTouchesAnother) {
+  const std::vector<Point2> obstacles = {{-0.17, 0}, {0.192, 0}};
+  EXPECT_EQ(AwakeGate().Limit({.vx = 0.02}, Moving({}), {obstacles}).vx, 0);
+}
+
 TEST(SafetyGate, KeepsABlindDriverOffEveryLeg) {
   std::mt19937 random(1);
   std::uniform_real_distribution<double> any(-1, 1);
@@ -162,7 +167,7 @@ TEST(SafetyGate, KeepsApartTwoRobotsThatChargeEachOther) {
     const std::vector<Point2> mirror_image = {{-state.local_from_body.x() - 0.18, 0}};
     const Motion motion{state, Advance(state, command, kPeriodS, {}), kPeriodS};
     const std::vector<NearbyRobot> robots = {{.position = mirror_image[0], .radius_m = 0.18}};
-command = gate.Limit({.vx = 0.5}, motion, {mirror_image, robots});
+    command = gate.Limit({.vx = 0.5}, motion, {mirror_image, robots});
     state = motion.at_reply;
   }
   EXPECT_LT(state.local_from_body.x(), -0.18);
