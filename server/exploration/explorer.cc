@@ -109,7 +109,9 @@ Round Explorer::Prepare(MapId map, const Roster& roster, Mapper& mapper) {
   for (const auto& [name, member] : roster.members()) {
     if (!member.located() || member.placement->map != map) continue;
     Duty duty = std::exchange(duties_[name], {});
-    duty.local_tree = Extract(duty.local_tree, map, frames);  // A reboot may have put the robot in another map.
+    // A reboot may have put the robot in another map.
+    duty.local_tree = Extract(duty.local_tree, map, frames);
+    if (duty.base && frames.MapOf(*duty.base) != map) duty.base.reset();
     round.scouts.push_back(ScoutOf(member, std::move(duty)));
   }
   return round;

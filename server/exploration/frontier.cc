@@ -57,6 +57,7 @@ void FrontierOptions::Declare(const OptionTable& table) {
   table.Add("min_opening_m", min_opening_m, 0.05, 0.8, "A narrower opening is a hole in a wall, not a way in.");
   table.Add("min_unknown_m2", min_unknown_m2, 0, 1, "A smaller patch of unknown space is not worth a visit.");
   table.Add("cluster_radius_m", cluster_radius_m, 0.1, 10, "The radius of the mean shift that groups frontier points.");
+  table.Add("peep_range_m", peep_range_m, 0, 1000, "How far a robot goes to look into a gap too narrow to enter.");
 }
 
 bool IsFrontier(Cell cell, const Terrain& terrain, const FrontierOptions& options) {

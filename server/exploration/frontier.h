@@ -14,6 +14,7 @@ struct FrontierOptions {
   double min_opening_m = 0.3;
   double min_unknown_m2 = 0.1;
   double cluster_radius_m = 1.0;
+  double peep_range_m = 2;
 
   void Declare(const OptionTable& table);
 };

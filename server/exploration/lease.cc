@@ -8,6 +8,7 @@ namespace covey {
 namespace {
 
 constexpr double kSeenRadiusM = 0.3;
+constexpr double kAsGoodAsThereM = 0.3;
 // Generous, since a robot that is stuck says so itself; this is for one that circles or never answers.
 constexpr double kBaseLeaseS = 40;
 constexpr double kLeasePerDrivingTime = 3;
@@ -41,8 +42,9 @@ std::optional<LeaseEnd> ReviewLease(const Scout& scout, const Round& round, cons
   if (target && !FrontierIn({round.map->frames.Resolve(*target), kSeenRadiusM}, terrain, options)) return LeaseEnd{};
   if (IsRouteCut(scout.robot, terrain)) return LeaseEnd{};
 
-  if (scout.keyframes_in && scout.goal_state == GoalState::kFailed) return EndOf(scout.goal_failure);
-  if (scout.keyframes_in && scout.goal_state == GoalState::kReached) {
+  if (scout.keyframes_in && (scout.goal_state == GoalState::kReached || scout.goal_state == GoalState::kFailed)) {
+    const bool is_there = (scout.robot.route.back() - scout.robot.position()).norm() < kAsGoodAsThereM;
+    if (scout.goal_state == GoalState::kFailed && !is_there) return EndOf(scout.goal_failure);
     return LeaseEnd{"goal_reached", target ? "arrived, and saw nothing new" : "is out of the way", Setback::kNotSeen};
   }
   if (round.now_s > scout.duty.deadline_s) {

@@ -11,6 +11,7 @@ namespace covey {
 namespace {
 
 constexpr int kHardSearchEffort = 10;
+constexpr double kBaseMarginM = 0.2;
 constexpr double kLeastFloorM2 = 1;  // Beyond what the robots stand on.
 
 std::unique_ptr<Allocator> MakeAllocator(const ExplorationOptions& options) {
@@ -88,6 +89,10 @@ class Planner {
       if (const std::optional<LeaseEnd> end = ReviewLease(scout, round_, options_.frontiers)) Release(scout, *end);
     }
     robot.yielding = round_.now_s < scout.duty.yield_until_s;
+    const double room_m = terrain_.BoundedRoomAt(terrain_.layout().CellAt(robot.position()));
+    if (!scout.duty.base && room_m >= robot.radius_m() + kBaseMarginM) {
+      scout.duty.base = map_.frames.Anchor(map_.id, robot.position());
+    }
   }
 
   void Release(Scout& scout, const LeaseEnd& end) {
@@ -106,10 +111,20 @@ class Planner {
     robot.route.clear();
   }
 
-  Bidder BidderFor(const Traveller& robot, const AttemptHistory& history) {
-    Bidder bidder{.robot = robot, .roads = RoadsFor(robot, Fleet(), terrain_, traffic_)};
+  // A gap that was just wide enough on the way in may be drawn narrower later, which must not shut the robot in.
+  CostGrid RoadsOf(const Scout& scout) const {
+    CostGrid roads = RoadsFor(scout.robot, Fleet(), terrain_, traffic_);
+    const std::optional<AnchoredPoint>& base = scout.duty.base;
+    if (!base || scout.robot.yielding || IsOpen(roads, roads.layout().CellAt(map_.frames.Resolve(*base)))) return roads;
+    return RoadsFor(scout.robot, Fleet(), terrain_, {.clearance_m = 0});
+  }
+
+  Bidder BidderFor(const Scout& scout, const AttemptHistory& history) {
+    const Traveller& robot = scout.robot;
+    Bidder bidder{.robot = robot, .roads = RoadsOf(scout)};
     for (const Frontier& frontier : frontiers_) {
-      if (const auto view = FindView(frontier, robot, bidder.roads, terrain_, history)) bidder.views.push_back(*view);
+      const std::optional<View> view = FindView(frontier, robot, bidder.roads, terrain_, history, options_.frontiers);
+      if (view) bidder.views.push_back(*view);
     }
     round_.open_frontiers = std::max(round_.open_frontiers.value_or(0), static_cast<int>(bidder.views.size()));
     return bidder;
@@ -117,7 +132,7 @@ class Planner {
 
   void Allocate(const std::vector<Scout*>& idle, const AttemptHistory& history) {
     std::vector<Bidder> bidders;
-    for (const Scout* scout : idle) bidders.push_back(BidderFor(scout->robot, history));
+    for (const Scout* scout : idle) bidders.push_back(BidderFor(*scout, history));
     std::vector<Claim> claims;
     for (const Scout& scout : round_.scouts) {
       if (!scout.goal || !scout.duty.target) continue;
@@ -126,7 +141,8 @@ class Planner {
     const std::vector<std::optional<View>> views = MakeAllocator(options_)->Allocate(bidders, claims, terrain_);
     for (size_t i = 0; i < idle.size(); ++i) {
       if (!views[i]) continue;
-      Send(*idle[i], RouteTo(views[i]->position, idle[i]->robot, bidders[i].roads), views[i]->yaw);
+      const std::vector<Point2> route = RouteTo(views[i]->position, idle[i]->robot, bidders[i].roads);
+      Send(*idle[i], route, TurnOnArrival(*views[i], route, idle[i]->robot.capabilities));
       idle[i]->duty.target = map_.frames.Anchor(map_.id, views[i]->target);
     }
   }

@@ -20,6 +20,7 @@ struct Duty {
   std::optional<AnchoredPoint> target;  // What its goal is for. Absent if it is only giving way.
   double deadline_s = 0;                // When the lease on its goal runs out.
   double yield_until_s = 0;
+  std::optional<AnchoredPoint> base;  // The first roomy place where it stood.
   Tree local_tree;
 };
 

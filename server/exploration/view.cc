@@ -12,6 +12,8 @@ constexpr int kRings = 4;           // Of candidates, at multiples of half the b
 constexpr int kBearings = 16;
 constexpr double kSamePlaceM = 0.35;  // A robot may think that it is at a goal this near already.
 constexpr double kLookIntoM = 0.3;
+constexpr double kAroundTargetM = 0.25;  // Covers the frontier cells that a point stands for.
+constexpr double kStraightenM = 0.5;     // A robot ends a leg this long facing along it.
 // What a candidate loses, in metres from the best distance, for each metre from the robot and each unit of penalty.
 constexpr double kTravelWeight = 0.5;
 constexpr double kPenaltyWeight = 0.3;
@@ -52,10 +54,23 @@ View ViewFrom(const Point2& position, const Point2& target, const Capabilities& 
   return view;
 }
 
+bool IsFacing(double yaw, const View& view, const Capabilities& robot) {
+  return !view.yaw || std::abs(WrapAngle(*view.yaw - yaw)) < robot.lidar_fov / 4;
+}
+
 // Whether the robot has that view now, so that going there would show nothing new.
 bool HasView(const Traveller& robot, const View& view) {
-  if ((view.position - robot.position()).norm() > kSamePlaceM) return false;
-  return !view.yaw || std::abs(WrapAngle(*view.yaw - robot.map_from_body.yaw())) < robot.capabilities.lidar_fov / 4;
+  return (view.position - robot.position()).norm() <= kSamePlaceM &&
+         IsFacing(robot.map_from_body.yaw(), view, robot.capabilities);
+}
+
+// Whether the robot could drive on into the unknown at `target`, and not just look into it. All floor that it can reach
+// lies beyond such places.
+bool IsWayOn(const Point2& target, const CostGrid& roads, const Terrain& terrain, const FrontierOptions& options) {
+  bool found = false;
+  ForEachCell(roads.layout(), {target, kAroundTargetM},
+              [&](Cell cell) { found = found || (IsOpen(roads, cell) && IsFrontier(cell, terrain, options)); });
+  return found;
 }
 
 std::optional<View> FindViewOf(const Point2& target, const Traveller& robot, const CostGrid& roads,
@@ -83,12 +98,20 @@ std::optional<View> FindViewOf(const Point2& target, const Traveller& robot, con
 }  // namespace
 
 std::optional<View> FindView(const Frontier& frontier, const Traveller& robot, const CostGrid& roads,
-                             const Terrain& terrain, const AttemptHistory& history) {
+                             const Terrain& terrain, const AttemptHistory& history, const FrontierOptions& options) {
   for (const Point2& target : frontier.points) {
+    const bool is_near = (target - robot.position()).norm() < options.peep_range_m;
+    if (!is_near && !IsWayOn(target, roads, terrain, options)) continue;
     if (!history.MayTry(robot.name, target)) continue;
     if (std::optional<View> view = FindViewOf(target, robot, roads, terrain, history)) return view;
   }
   return std::nullopt;
+}
+
+std::optional<double> TurnOnArrival(const View& view, std::span<const Point2> route, const Capabilities& robot) {
+  if (!view.yaw || route.size() < 2) return view.yaw;
+  const Point2 last_leg = route.back() - route[route.size() - 2];
+  return last_leg.norm() >= kStraightenM && IsFacing(Bearing(last_leg), view, robot) ? std::nullopt : view.yaw;
 }
 
 }  // namespace covey

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 
 #include "server/exploration/attempts.h"
 #include "server/exploration/frontier.h"
@@ -16,8 +17,13 @@ struct View {
 };
 
 // A pose that `robot` can reach, close to the frontier and in sight of it, from which no robot has looked yet. Being
-// close costs nothing, since a goal is replaced as soon as its frontier has been seen.
+// close costs nothing, since a goal is replaced as soon as its frontier has been seen. A frontier that the robot
+// could look into but not enter has a view only if it is near.
 std::optional<View> FindView(const Frontier& frontier, const Traveller& robot, const CostGrid& roads,
-                             const Terrain& terrain, const AttemptHistory& history);
+                             const Terrain& terrain, const AttemptHistory& history, const FrontierOptions& options);
+
+// The yaw that a goal must ask for, if the end of `route` does not bring the frontier into view anyway. A turn costs
+// time, and in a tight place may be impossible.
+std::optional<double> TurnOnArrival(const View& view, std::span<const Point2> route, const Capabilities& robot);
 
 }  // namespace covey
