@@ -67,6 +67,7 @@ void Explorer::Update(Roster& roster, Mapper& mapper, std::vector<Job>& jobs, st
     std::erase_if(maps, [&](MapId map) { return map != bounded; });
   }
 
+  rendezvous_.Update(maps, roster, mapper, duties_);
   last_round_s_ = roster.now_s();
   const std::vector<MapId> ids = mapper.MapIds();
   std::erase_if(maps_, [&](const auto& entry) { return std::ranges::count(ids, entry.first) == 0; });
@@ -113,6 +114,10 @@ Round Explorer::Prepare(MapId map, const Roster& roster, Mapper& mapper) {
     duty.local_tree = Extract(duty.local_tree, map, frames);
     if (duty.base && frames.MapOf(*duty.base) != map) duty.base.reset();
     round.scouts.push_back(ScoutOf(member, std::move(duty)));
+    if (rendezvous_.MustStand(name)) {
+      round.scouts.back().available = false;
+      round.scouts.back().goal.reset();
+    }
   }
   return round;
 }
@@ -152,6 +157,7 @@ void Explorer::Judge(const std::vector<Round>& rounds, const Roster& roster) {
     idle_since_s_.reset();
     return;
   }
+  if (rendezvous_.under_way()) return;
   const double round_s = rounds.front().now_s;
   idle_since_s_ = idle_since_s_.value_or(round_s);
   const double idle_s = round_s - *idle_since_s_;

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "server/exploration/boundary.h"
+#include "server/exploration/rendezvous.h"
 #include "server/exploration/round.h"
 #include "server/fleet/roster.h"
 #include "server/jobs/job.h"
@@ -58,6 +59,7 @@ class Explorer {
   ExplorationOptions options_;
   TrafficOptions traffic_;
   Boundary boundary_;
+  Rendezvous rendezvous_;
   std::mt19937_64 seeds_;
 
   // A round takes away what it needs of these three, and brings it back.

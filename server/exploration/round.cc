@@ -34,6 +34,7 @@ class Planner {
   void Run() {
     frontiers_ = ClusterFrontiers(Detect(UpdateTerrain()), options_.frontiers);
     for (Scout& scout : round_.scouts) Review(scout);
+    for (Scout& scout : round_.scouts) BeginVisit(scout);
     const AttemptHistory history(round_.findings.attempts, map_.frames, terrain_);
     Allocate(IdleScouts(), history);
     BreakStandOffs(history);
@@ -111,6 +112,25 @@ class Planner {
     robot.route.clear();
   }
 
+  void BeginVisit(Scout& scout) {
+    std::optional<Visit>& visit = scout.duty.visit;
+    if (visit && visit->begun && !scout.goal) visit.reset();
+    if (!visit || visit->begun) return;
+    const CostGrid roads = RoadsOf(scout);
+    const Disc host{map_.frames.Resolve(visit->host), visit->host_radius_m};
+    const std::optional<View> view =
+        FindViewOfRobot(host, map_.frames.Resolve(visit->side), scout.robot, roads, terrain_);
+    if (!view) {
+      visit.reset();
+      return;
+    }
+    Record(scout, "meeting",
+           absl::StrFormat("looks for a robot of another map at (%.1f, %.1f)", host.centre.x(), host.centre.y()));
+    SendToView(scout, *view, roads);
+    scout.duty.target.reset();
+    visit->begun = true;
+  }
+
   // A gap that was just wide enough on the way in may be drawn narrower later, which must not shut the robot in.
   CostGrid RoadsOf(const Scout& scout) const {
     CostGrid roads = RoadsFor(scout.robot, Fleet(), terrain_, traffic_);
@@ -141,8 +161,7 @@ class Planner {
     const std::vector<std::optional<View>> views = MakeAllocator(options_)->Allocate(bidders, claims, terrain_);
     for (size_t i = 0; i < idle.size(); ++i) {
       if (!views[i]) continue;
-      const std::vector<Point2> route = RouteTo(views[i]->position, idle[i]->robot, bidders[i].roads);
-      Send(*idle[i], route, TurnOnArrival(*views[i], route, idle[i]->robot.capabilities));
+      SendToView(*idle[i], *views[i], bidders[i].roads);
       idle[i]->duty.target = map_.frames.Anchor(map_.id, views[i]->target);
     }
   }
@@ -167,6 +186,11 @@ class Planner {
     Record(scout, "giving_way", absl::StrFormat("moves aside to (%.1f, %.1f)", route.back().x(), route.back().y()));
     Send(scout, std::move(route), std::nullopt);
     scout.duty.target.reset();
+  }
+
+  void SendToView(Scout& scout, const View& view, const CostGrid& roads) const {
+    const std::vector<Point2> route = RouteTo(view.position, scout.robot, roads);
+    Send(scout, route, TurnOnArrival(view, route, scout.robot.capabilities));
   }
 
   void Send(Scout& scout, std::vector<Point2> route, std::optional<double> yaw) const {

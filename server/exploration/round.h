@@ -15,12 +15,21 @@
 
 namespace covey {
 
+// A drive to where a robot of another map should be standing.
+struct Visit {
+  AnchoredPoint host;
+  AnchoredPoint side;  // The side of it to stop on.
+  double host_radius_m = 0;
+  bool begun = false;
+};
+
 // What exploration remembers of a robot.
 struct Duty {
-  std::optional<AnchoredPoint> target;  // What its goal is for. Absent if it is only giving way.
+  std::optional<AnchoredPoint> target;  // What its goal is for. Absent if it is giving way or visiting.
   double deadline_s = 0;                // When the lease on its goal runs out.
   double yield_until_s = 0;
   std::optional<AnchoredPoint> base;  // The first roomy place where it stood.
+  std::optional<Visit> visit;         // It comes before exploring. The round drops it when it is over or impossible.
   Tree local_tree;
 };
 

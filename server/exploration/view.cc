@@ -12,6 +12,7 @@ constexpr int kRings = 4;           // Of candidates, at multiples of half the b
 constexpr int kBearings = 16;
 constexpr double kSamePlaceM = 0.35;  // A robot may think that it is at a goal this near already.
 constexpr double kLookIntoM = 0.3;
+constexpr double kMeetingGapM = 0.65;
 constexpr double kAroundTargetM = 0.25;  // Covers the frontier cells that a point stands for.
 constexpr double kStraightenM = 0.5;     // A robot ends a leg this long facing along it.
 // What a candidate loses, in metres from the best distance, for each metre from the robot and each unit of penalty.
@@ -48,7 +49,7 @@ bool IsInSight(const Point2& from, const Point2& to, const Terrain& terrain) {
 
 View ViewFrom(const Point2& position, const Point2& target, const Capabilities& robot, const Terrain& terrain) {
   View view{.target = target, .position = position};
-  if (robot.lidar_fov < Radians(355)) {
+  if (!SeesAllRound(robot)) {
     view.yaw = WrapAngle(Bearing(PointBeyond(target, terrain) - position) - robot.lidar_yaw);
   }
   return view;
@@ -97,6 +98,8 @@ std::optional<View> FindViewOf(const Point2& target, const Traveller& robot, con
 
 }  // namespace
 
+bool SeesAllRound(const Capabilities& robot) { return robot.lidar_fov >= Radians(355); }
+
 std::optional<View> FindView(const Frontier& frontier, const Traveller& robot, const CostGrid& roads,
                              const Terrain& terrain, const AttemptHistory& history, const FrontierOptions& options) {
   for (const Point2& target : frontier.points) {
@@ -104,6 +107,21 @@ std::optional<View> FindView(const Frontier& frontier, const Traveller& robot, c
     if (!is_near && !IsWayOn(target, roads, terrain, options)) continue;
     if (!history.MayTry(robot.name, target)) continue;
     if (std::optional<View> view = FindViewOf(target, robot, roads, terrain, history)) return view;
+  }
+  return std::nullopt;
+}
+
+std::optional<View> FindViewOfRobot(const Disc& other, const Point2& side, const Traveller& robot,
+                                    const CostGrid& roads, const Terrain& terrain) {
+  const double apart_m = other.radius_m + robot.radius_m() + kMeetingGapM;
+  for (int i = 1; i <= kBearings; ++i) {
+    const int steps = i % 2 == 0 ? i / 2 : -i / 2;  // To the left and the right in turn.
+    const double bearing = Bearing(side - other.centre) + 2 * kPi * steps / kBearings;
+    View view{.target = other.centre, .position = other.centre + UnitVector(bearing) * apart_m};
+    if (!IsOpen(roads, roads.layout().CellAt(view.position)) || !IsInSight(view.position, view.target, terrain))
+      continue;
+    if (!SeesAllRound(robot.capabilities)) view.yaw = WrapAngle(bearing + kPi - robot.capabilities.lidar_yaw);
+    return view;
   }
   return std::nullopt;
 }

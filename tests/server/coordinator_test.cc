@@ -5,7 +5,10 @@
 
 #include <algorithm>
 
+#include "shared/grid/distance_transform.h"
+#include "shared/search/grid_search.h"
 #include "tests/server/site.h"
+#include "tests/support/public_data.h"
 
 namespace covey {
 namespace {
@@ -37,6 +40,12 @@ void ExpectFlatIsMapped(Site& site) {
 World OpenField() { return {.floor = OccupancyGrid({{-50, -50}, 0.1, 1000, 1000}, Occupancy::kFree)}; }
 
 SiteRobot At(double x, double y, double yaw = 0) { return {.world_from_start = Pose2(x, y, yaw)}; }
+
+Grid<uint8_t> SolidCells(const OccupancyGrid& floor) {
+  Grid<uint8_t> solid(floor.layout());
+  std::ranges::transform(floor.cells(), solid.cells().begin(), [](Occupancy cell) { return cell != Occupancy::kFree; });
+  return solid;
+}
 
 // How often a path gives up half a metre or more of the way that it was going.
 int TurnsBackAlongX(const std::vector<StampedPose>& path) {
@@ -189,6 +198,53 @@ TEST(ExploreMission, ExploresEachMapOfRobotsThatNeverMeet) {
   EXPECT_EQ(site.coordinator().mapper().MapIds().size(), 2);
   EXPECT_EQ(site.At({1, 3}, 0), Occupancy::kFree);
   EXPECT_EQ(site.At({0, 1.8}, 1), Occupancy::kFree);  // Its map's origin is where it started.
+}
+
+// Turned half round, this ring is the same again, so only meeting can tell the robots how their maps fit.
+TEST(ExploreMission, BringsRobotsTogetherToJoinMapsThatFitInTwoWays) {
+  const World world = WorldFromAscii({"####################",  //
+                                      "#.........#........#",  //
+                                      "#..................#",  //
+                                      "#..##.###########..#",  //
+                                      "#..##.###########..#",  //
+                                      "#..###########.##..#",  //
+                                      "#..###########.##..#",  //
+                                      "#..................#",  //
+                                      "#........#.........#",  //
+                                      "####################"},
+                                     0.8);
+  SiteRobot stranger = At(14.4, 6.4, kPi);
+  stranger.knows_start = false;
+  Site site(world, {At(1.6, 1.6), stranger});
+  site.Submit();
+  EXPECT_EQ(site.Finish().state, MissionState::kComplete);
+  EXPECT_GT(std::ranges::count(site.events(), "meeting", &Event::kind), 0);
+  ASSERT_EQ(site.coordinator().mapper().MapIds().size(), 1);
+  EXPECT_LT(Distance(site.coordinator().Robots()[1].map_from_body, site.simulator().world_from_body(1)), 0.2);
+}
+
+using PublicMap = PublicDataTest;
+
+TEST_F(PublicMap, TheRrtsAloneExploreAHouse) {
+  const World world = LoadWorld(Data("maps/aws_house/map.yaml")).value();
+  const std::vector<SiteRobot> robots = {At(-8.07, -2.92), At(-7.22, -2.62, 1.55), At(-8.57, -2.17, -1.36)};
+  Site site(world, robots, {.exploration = {.sweep = false}});
+  site.Submit();
+  EXPECT_EQ(site.Finish().state, MissionState::kComplete);
+
+  // The floor is wherever the robot's middle can be, with 0.1 m to spare.
+  const CostGrid fits = Inflate(DistanceTransform(SolidCells(world.floor), 1), {.blocked_m = 0.3});
+  const CostField floor = CostField::Flood(fits, fits.layout().CellAt(robots[0].world_from_start.position()));
+  int cells = 0;
+  int mapped = 0;
+  for (size_t i = 0; i < fits.cells().size(); ++i) {
+    const Cell cell = fits.layout().CellOf(i);
+    if (!floor.Reaches(cell)) continue;
+    ++cells;
+    mapped += static_cast<int>(site.At(fits.layout().CentreOf(cell)) == Occupancy::kFree);
+  }
+  EXPECT_GT(cells, 0);
+  EXPECT_GE(mapped, 0.95 * cells);
 }
 
 TEST(Coordinator, StopsTheRobotsOfACancelledMissionAndGoesOnToTheNext) {

@@ -77,11 +77,36 @@ TEST(Lease, ComesWithARouteFromTheRobotToAViewOfTheFrontier) {
   EXPECT_TRUE(rounds.round.busy);
 }
 
-TEST(Lease, FacesANarrowLidarAtTheFrontier) {
-  Rounds rounds(DeadEnd(), "a");
-  rounds.round.scouts[0].robot.capabilities.lidar_fov = Radians(90);
+TEST(Lease, TurnsANarrowLidarToTheFrontierUnlessDrivingThereWill) {
+  for (const double lidar_yaw : {0.0, kPi / 2}) {
+    Rounds rounds(DeadEnd(), "a");
+    rounds.round.scouts[0].robot.capabilities.lidar_fov = Radians(90);
+    rounds.round.scouts[0].robot.capabilities.lidar_yaw = lidar_yaw;
+    rounds.Play();
+    const std::optional<double> yaw = rounds.GoalOf().yaw;
+    EXPECT_EQ(yaw.has_value(), lidar_yaw != 0);
+    EXPECT_NEAR(WrapAngle(yaw.value_or(kPi) + lidar_yaw - kPi), 0, Radians(30));
+  }
+}
+
+// A loop closes while the robot is under way, and moves the place that it is going to.
+TEST(Lease, StaysOnItsFrontierWhenTheMapMoves) {
+  const Scene scene = Corridor();
+  Rounds rounds(scene, "a");
   rounds.Play();
-  EXPECT_NEAR(std::abs(rounds.GoalOf().yaw.value()), kPi, Radians(30));
+  const Goal before = rounds.GoalOf();
+  MapSnapshot moved = NextSnapshot(scene.map(), Scene({"########################",  //
+                                                       "????....................",  //
+                                                       "????....................",  //
+                                                       "????....................",  //
+                                                       "########################"})
+                                                    .map());
+  moved.frames = SubmapFrames({{.map = 1, .map_from_submap = Pose2(1, 0, 0)}});
+  rounds.round.map = std::make_shared<MapSnapshot>(moved);
+  rounds.MoveTo(scene['a'] + Point2(1, 0));
+  rounds.Play();
+  EXPECT_EQ(rounds.GoalOf().id, before.id);
+  EXPECT_LT((rounds.GoalOf().position - before.position - Point2(1, 0)).norm(), 1e-9);
 }
 
 // Two frontiers are about equally good.
@@ -183,6 +208,7 @@ TEST(FailedGoal, IsGivenUpWhenLookingShowsNothing) {
   EXPECT_EQ(rounds.round.frontiers[0].setback, Setback::kNotSeen);
 }
 
+// Unknown space shows through a gap too narrow to pass.
 TEST(Round, LeavesAFrontierBeyondAGapTooNarrowToPass) {
   const Scene scene({"######################",  //
                      "#......#............??",  //
@@ -197,6 +223,56 @@ TEST(Round, LeavesAFrontierBeyondAGapTooNarrowToPass) {
   EXPECT_FALSE(rounds.round.busy);
   EXPECT_FALSE(rounds.round.blind);
   EXPECT_EQ(rounds.round.frontiers.size(), 1);
+}
+
+TEST(Round, LooksIntoAGapTooNarrowToEnterOnlyFromNearBy) {
+  const Scene scene({"##################",  //
+                     "?#...............#",  //
+                     "?#...............#",  //
+                     "??..a..........b.#",  //
+                     "?#...............#",  //
+                     "?#...............#",  //
+                     "##################"},
+                    0.35);
+  Rounds rounds(scene, "ab");
+  rounds.Play();
+  EXPECT_TRUE(rounds.HasGoal(0));
+  EXPECT_FALSE(rounds.HasGoal(1));
+}
+
+TEST(Round, LetsARobotOutThroughTheTightGapThatItCameInBy) {
+  const Scene scene({"################",  //
+                     "??.......#.....#",  //
+                     "??.......#.....#",  //
+                     "??...a......b..#",  //
+                     "??.......#.....#",  //
+                     "??.......#.....#",  //
+                     "################"},
+                    0.4);
+  Rounds stranger(scene, "b");
+  stranger.Play();
+  EXPECT_FALSE(stranger.HasGoal());
+
+  Rounds rounds(scene, "a");
+  rounds.Play();
+  rounds.round.scouts[0].goal.reset();
+  rounds.MoveTo(scene['b']);
+  rounds.Play();
+  EXPECT_TRUE(rounds.HasGoal());
+}
+
+TEST(Round, SendsAVisitorToStopShortOfItsHostBeforeItExplores) {
+  const Scene scene = DeadEnd();
+  Rounds rounds(scene, "a");
+  rounds.Play();
+  rounds.round.scouts[0].duty.visit = {
+      .host = {.in_submap = scene['b']}, .side = {.in_submap = scene['a']}, .host_radius_m = 0.18};
+  rounds.Play();
+  EXPECT_LT((rounds.GoalOf().position - scene['b'] + Point2(1, 0)).norm(), 0.1);
+  rounds.round.scouts[0].goal_state = GoalState::kReached;
+  rounds.Play();
+  EXPECT_FALSE(rounds.round.scouts[0].duty.visit);
+  EXPECT_LT(rounds.GoalOf().position.x(), 2.1);
 }
 
 TEST(Round, DoesNotTakeAnEmptyMapForAFinishedOne) {
