@@ -113,6 +113,7 @@ Round Explorer::Prepare(MapId map, const Roster& roster, Mapper& mapper) {
     // A reboot may have put the robot in another map.
     duty.local_tree = Extract(duty.local_tree, map, frames);
     if (duty.base && frames.MapOf(*duty.base) != map) duty.base.reset();
+    if (duty.stranger && frames.MapOf(*duty.stranger) != map) duty.stranger.reset();
     round.scouts.push_back(ScoutOf(member, std::move(duty)));
     if (rendezvous_.MustStand(name)) {
       round.scouts.back().available = false;

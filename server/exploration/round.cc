@@ -45,7 +45,12 @@ class Planner {
  private:
   std::vector<Traveller> Fleet() const {
     std::vector<Traveller> fleet;
-    for (const Scout& scout : round_.scouts) fleet.push_back(scout.robot);
+    for (const Scout& scout : round_.scouts) {
+      fleet.push_back(scout.robot);
+      if (!scout.duty.stranger) continue;
+      fleet.push_back({.capabilities = scout.robot.capabilities,
+                       .map_from_body = Pose2(map_.frames.Resolve(*scout.duty.stranger), 0)});
+    }
     return fleet;
   }
 
@@ -90,6 +95,7 @@ class Planner {
       if (const std::optional<LeaseEnd> end = ReviewLease(scout, round_, options_.frontiers)) Release(scout, *end);
     }
     robot.yielding = round_.now_s < scout.duty.yield_until_s;
+    if (!robot.yielding) scout.duty.stranger.reset();
     const double room_m = terrain_.BoundedRoomAt(terrain_.layout().CellAt(robot.position()));
     if (!scout.duty.base && room_m >= robot.radius_m() + kBaseMarginM) {
       scout.duty.base = map_.frames.Anchor(map_.id, robot.position());
@@ -107,6 +113,10 @@ class Planner {
     // A robot that has moved aside must not drive straight back.
     if (!scout.duty.target || end.setback == Setback::kCrowdedOut) {
       scout.duty.yield_until_s = round_.now_s + traffic_.yield_s;
+    }
+    if (end.setback == Setback::kCrowdedOut) {
+      scout.duty.stranger.reset();
+      if (const auto place = PlaceOfStranger(robot, Fleet())) scout.duty.stranger = map_.frames.Anchor(map_.id, *place);
     }
     scout.goal.reset();
     robot.route.clear();

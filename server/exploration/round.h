@@ -30,6 +30,7 @@ struct Duty {
   double yield_until_s = 0;
   std::optional<AnchoredPoint> base;  // The first roomy place where it stood.
   std::optional<Visit> visit;         // It comes before exploring. The round drops it when it is over or impossible.
+  std::optional<AnchoredPoint> stranger;  // While it yields: where a robot that is not in this map blocked it.
   Tree local_tree;
 };
 

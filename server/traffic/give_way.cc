@@ -12,6 +12,7 @@ namespace {
 constexpr double kWarningM = 5;        // Of route, which gives a robot time to move before the other arrives.
 constexpr double kInTheWayGapM = 0.1;  // Between the two bodies.
 constexpr double kAsideGapM = 0.35;    // Wider, since a robot stops a little short of its goal.
+constexpr double kBlockingGapM = 1;
 constexpr float kFurthestAsideM = 30;
 
 // The gap that `other` would leave, in the next `ahead_m` of its route, beside `robot` standing at `place`.
@@ -33,6 +34,15 @@ bool HasTrafficNear(const Traveller& robot, std::span<const Traveller> fleet) {
     return other.name != robot.name && !other.route.empty() &&
            Distance(other.map_from_body, robot.map_from_body) < kTrafficRangeM;
   });
+}
+
+std::optional<Point2> PlaceOfStranger(const Traveller& robot, std::span<const Traveller> fleet) {
+  const auto is_near = [&](const Traveller& other) {
+    return other.name != robot.name &&
+           Distance(other.map_from_body, robot.map_from_body) < robot.radius_m() + other.radius_m() + kBlockingGapM;
+  };
+  if (std::ranges::any_of(fleet, is_near)) return std::nullopt;
+  return PointAlong(robot.route, 2 * robot.radius_m() + kInTheWayGapM);
 }
 
 std::vector<Point2> RouteAside(Traveller robot, std::span<const Traveller> fleet, const Terrain& terrain,

@@ -7,7 +7,7 @@
 
 #include "shared/grid/distance_transform.h"
 #include "shared/search/grid_search.h"
-#include "tests/server/site.h"
+#include "tests/server/simulated_site.h"
 #include "tests/support/public_data.h"
 
 namespace covey {
@@ -30,7 +30,7 @@ World Flat() {
                          "########################"});
 }
 
-void ExpectFlatIsMapped(Site& site) {
+void ExpectFlatIsMapped(SimulatedSite& site) {
   for (const Point2& corner : {Point2(0.9, 2.9), Point2(0.9, 4.6), Point2(4.9, 2.9), Point2(11.1, 2.9),
                                Point2(11.1, 4.6), Point2(11.1, 0.9)}) {
     EXPECT_EQ(site.At(corner), Occupancy::kFree) << corner.transpose();
@@ -40,6 +40,8 @@ void ExpectFlatIsMapped(Site& site) {
 World OpenField() { return {.floor = OccupancyGrid({{-50, -50}, 0.1, 1000, 1000}, Occupancy::kFree)}; }
 
 SiteRobot At(double x, double y, double yaw = 0) { return {.world_from_start = Pose2(x, y, yaw)}; }
+
+SiteRobot Stranger(double x, double y, double yaw = 0) { return {Pose2(x, y, yaw), /*knows_start=*/false}; }
 
 Grid<uint8_t> SolidCells(const OccupancyGrid& floor) {
   Grid<uint8_t> solid(floor.layout());
@@ -65,7 +67,7 @@ int TurnsBackAlongX(const std::vector<StampedPose>& path) {
 
 TEST(ExploreMission, MapsEveryRoomAndSaysWhyItEnded) {
   for (const Strategy strategy : {Strategy::kClassic, Strategy::kNearest}) {
-    Site site(Flat(), {At(1, 1.2), At(2, 1.2)});
+    SimulatedSite site(Flat(), {At(1, 1.2), At(2, 1.2)});
     site.Submit({.strategy = strategy});
     const Mission mission = site.Finish(120);
     EXPECT_EQ(mission.state, MissionState::kComplete);
@@ -76,7 +78,7 @@ TEST(ExploreMission, MapsEveryRoomAndSaysWhyItEnded) {
 }
 
 TEST(ExploreMission, EndsOnlyAfterTheLastPassOfMapping) {
-  Site site(Flat(), {At(1, 1.2)});
+  SimulatedSite site(Flat(), {At(1, 1.2)});
   site.Submit();
   ASSERT_EQ(site.Finish().state, MissionState::kComplete);
   EXPECT_TRUE(site.coordinator().mapper().idle());
@@ -87,7 +89,7 @@ TEST(ExploreMission, EndsOnlyAfterTheLastPassOfMapping) {
 TEST(ExploreMission, TurnsANarrowLidarToLook) {
   SiteRobot robot = At(1, 1.2);
   robot.profile.lidars[0].fov = Radians(180);
-  Site site(Flat(), {robot});
+  SimulatedSite site(Flat(), {robot});
   site.Submit();
   EXPECT_EQ(site.Finish().state, MissionState::kComplete);
   ExpectFlatIsMapped(site);
@@ -99,7 +101,7 @@ TEST(ExploreMission, FinishesAtAFenceAndListsWhatIsBeyondIt) {
   for (int post = 0; post <= 16; ++post) {
     world.shapes.push_back({.world_from_shape = Pose2(4, 0.3 * post, 0), .outline = Footprint::Rectangle(0.1, 0.1)});
   }
-  Site site(std::move(world), {At(1, 1), At(1, 2)});
+  SimulatedSite site(std::move(world), {At(1, 1), At(1, 2)});
   site.Submit();
   const Mission mission = site.Finish(90);
   EXPECT_EQ(mission.state, MissionState::kComplete);
@@ -113,11 +115,11 @@ TEST(ExploreMission, FinishesAtAFenceAndListsWhatIsBeyondIt) {
 
 // There is no map at first, since the lidar is slow to start.
 TEST(ExploreMission, WaitsForTheFirstMap) {
-  Site site(Flat(), {At(1, 1.2)});
-  site.Set(0, Site::Condition::kBlind);
+  SimulatedSite site(Flat(), {At(1, 1.2)});
+  site.Set(0, SimulatedSite::Condition::kBlind);
   site.Submit();
   EXPECT_EQ(site.Finish(30).state, MissionState::kRunning);
-  site.Set(0, Site::Condition::kSound);
+  site.Set(0, SimulatedSite::Condition::kSound);
   EXPECT_EQ(site.Finish().state, MissionState::kComplete);
   ExpectFlatIsMapped(site);
 }
@@ -125,7 +127,7 @@ TEST(ExploreMission, WaitsForTheFirstMap) {
 // The robot starts in the middle of a corridor, with a frontier as good at each end.
 TEST(ExploreMission, DoesNotSwingBetweenEqualFrontiers) {
   for (const Strategy strategy : {Strategy::kClassic, Strategy::kNearest}) {
-    Site site({.floor = OccupancyGrid({.width = 600, .height = 40}, Occupancy::kFree)}, {At(15, 1, kPi / 2)});
+    SimulatedSite site({.floor = OccupancyGrid({.width = 600, .height = 40}, Occupancy::kFree)}, {At(15, 1, kPi / 2)});
     site.Submit({.strategy = strategy});
     EXPECT_EQ(site.Finish().state, MissionState::kComplete);
     EXPECT_EQ(TurnsBackAlongX(site.simulator().Truth().at("robot1")), 1);
@@ -137,7 +139,7 @@ TEST(ExploreMission, DoesNotSwingBetweenEqualFrontiers) {
 // No wall ends this world, and the first frontier is a ring around the robots.
 TEST(ExploreMission, CoversItsBoundaryAndStaysInsideIt) {
   const Polygon boundary = {{-3, -3}, {16, -3}, {16, 14}, {10, 14}, {10, 3}, {-3, 3}};
-  Site site(OpenField(), {At(0, 0), At(0, 1)});
+  SimulatedSite site(OpenField(), {At(0, 0), At(0, 1)});
   site.Submit({.boundary = boundary});
   const Mission mission = site.Finish();
   EXPECT_EQ(mission.state, MissionState::kComplete);
@@ -152,7 +154,7 @@ TEST(ExploreMission, CoversItsBoundaryAndStaysInsideIt) {
 }
 
 TEST(ExploreMission, FailsWhenItsBoundaryIsOutOfSight) {
-  Site site(Flat(), {At(1, 1.2)});
+  SimulatedSite site(Flat(), {At(1, 1.2)});
   site.Submit({.boundary = {{50, 50}, {60, 50}, {60, 60}}});
   const Mission mission = site.Finish();
   EXPECT_EQ(mission.state, MissionState::kFailed);
@@ -160,7 +162,7 @@ TEST(ExploreMission, FailsWhenItsBoundaryIsOutOfSight) {
 }
 
 TEST(ExploreMission, StopsTheRobotsAtItsTimeLimitAndListsWhatIsLeft) {
-  Site site(OpenField(), {At(0, 0)});
+  SimulatedSite site(OpenField(), {At(0, 0)});
   site.Submit({.time_limit_s = 10});
   const Mission mission = site.Finish();
   EXPECT_EQ(mission.state, MissionState::kTimeout);
@@ -173,10 +175,10 @@ TEST(ExploreMission, StopsTheRobotsAtItsTimeLimitAndListsWhatIsLeft) {
 }
 
 TEST(ExploreMission, IsFinishedByTheOthersWhenARobotDiesHoldingAGoal) {
-  Site site(Flat(), {At(1, 1.2), At(2, 0.8)});
+  SimulatedSite site(Flat(), {At(1, 1.2), At(2, 0.8)});
   site.Submit();
   site.RunUntil([&] { return site.coordinator().Robots()[1].goal.has_value(); }, 5);
-  site.Set(1, Site::Condition::kDead);
+  site.Set(1, SimulatedSite::Condition::kDead);
   EXPECT_EQ(site.Finish().state, MissionState::kComplete);
   ExpectFlatIsMapped(site);
 }
@@ -190,9 +192,7 @@ TEST(ExploreMission, ExploresEachMapOfRobotsThatNeverMeet) {
                                       "#.......#............#",  //
                                       "######################"},
                                      0.6);
-  SiteRobot stranger = At(6, 1.2);
-  stranger.knows_start = false;
-  Site site(world, {At(1.2, 1.2), stranger});
+  SimulatedSite site(world, {At(1.2, 1.2), Stranger(6, 1.2)});
   site.Submit();
   EXPECT_EQ(site.Finish().state, MissionState::kComplete);
   EXPECT_EQ(site.coordinator().mapper().MapIds().size(), 2);
@@ -200,27 +200,36 @@ TEST(ExploreMission, ExploresEachMapOfRobotsThatNeverMeet) {
   EXPECT_EQ(site.At({0, 1.8}, 1), Occupancy::kFree);  // Its map's origin is where it started.
 }
 
-// Turned half round, this ring is the same again, so only meeting can tell the robots how their maps fit.
-TEST(ExploreMission, BringsRobotsTogetherToJoinMapsThatFitInTwoWays) {
-  const World world = WorldFromAscii({"####################",  //
-                                      "#.........#........#",  //
-                                      "#..................#",  //
-                                      "#..##.###########..#",  //
-                                      "#..##.###########..#",  //
-                                      "#..###########.##..#",  //
-                                      "#..###########.##..#",  //
-                                      "#..................#",  //
-                                      "#........#.........#",  //
-                                      "####################"},
-                                     0.8);
-  SiteRobot stranger = At(14.4, 6.4, kPi);
-  stranger.knows_start = false;
-  Site site(world, {At(1.6, 1.6), stranger});
+// 16 m by 8 m. Turned half round it is the same again, so only robots that meet can tell how their maps of it fit.
+std::vector<std::string> Ring() {
+  return {"####################",  //
+          "#.........#........#",  //
+          "#..................#",  //
+          "#..##.###########..#",  //
+          "#..##.###########..#",  //
+          "#..###########.##..#",  //
+          "#..###########.##..#",  //
+          "#..................#",  //
+          "#........#.........#",  //
+          "####################"};
+}
+
+TEST(ExploreMission, CarriesOnWhenTwoMapsJoin) {
+  SimulatedSite site(WorldFromAscii(Ring(), 0.8), {At(1.6, 1.6), Stranger(14.4, 6.4, kPi)});
   site.Submit();
   EXPECT_EQ(site.Finish().state, MissionState::kComplete);
-  EXPECT_GT(std::ranges::count(site.events(), "meeting", &Event::kind), 0);
   ASSERT_EQ(site.coordinator().mapper().MapIds().size(), 1);
   EXPECT_LT(Distance(site.coordinator().Robots()[1].map_from_body, site.simulator().world_from_body(1)), 0.2);
+}
+
+TEST(ExploreMission, LooksForTheOtherRobotBeforeBelievingThatTwinBuildingsAreOne) {
+  std::vector<std::string> twins = Ring();
+  for (std::string& row : twins) row += row;
+  SimulatedSite site(WorldFromAscii(twins, 0.8), {At(1.6, 1.6), Stranger(30.4, 1.6, kPi)});
+  site.Submit();
+  EXPECT_EQ(site.Finish(400).state, MissionState::kComplete);
+  EXPECT_GT(std::ranges::count(site.events(), "meeting", &Event::kind), 0);
+  EXPECT_EQ(site.coordinator().mapper().MapIds().size(), 2);
 }
 
 using PublicMap = PublicDataTest;
@@ -228,7 +237,7 @@ using PublicMap = PublicDataTest;
 TEST_F(PublicMap, TheRrtsAloneExploreAHouse) {
   const World world = LoadWorld(Data("maps/aws_house/map.yaml")).value();
   const std::vector<SiteRobot> robots = {At(-8.07, -2.92), At(-7.22, -2.62, 1.55), At(-8.57, -2.17, -1.36)};
-  Site site(world, robots, {.exploration = {.sweep = false}});
+  SimulatedSite site(world, robots, {.exploration = {.sweep = false}});
   site.Submit();
   EXPECT_EQ(site.Finish().state, MissionState::kComplete);
 
@@ -248,7 +257,7 @@ TEST_F(PublicMap, TheRrtsAloneExploreAHouse) {
 }
 
 TEST(Coordinator, StopsTheRobotsOfACancelledMissionAndGoesOnToTheNext) {
-  Site site(Flat(), {At(1, 1.2)});
+  SimulatedSite site(Flat(), {At(1, 1.2)});
   site.Submit();
   site.RunFor(3);
   ASSERT_TRUE(site.coordinator().Robots()[0].goal);
@@ -261,7 +270,7 @@ TEST(Coordinator, StopsTheRobotsOfACancelledMissionAndGoesOnToTheNext) {
 }
 
 TEST(Coordinator, PlansNothingWithoutAMission) {
-  Site site(Flat(), {At(1, 1.2)});
+  SimulatedSite site(Flat(), {At(1, 1.2)});
   site.RunFor(5);
   EXPECT_EQ(std::ranges::count(site.job_kinds(), "exploration"), 0);
   EXPECT_EQ(site.coordinator().Robots()[0].map, 1);

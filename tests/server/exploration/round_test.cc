@@ -321,6 +321,15 @@ TEST(Round, LetsOneOfTwoRobotsThatBlockEachOtherGoOn) {
   }
 }
 
+TEST(Round, TurnsARobotBackFromAStrangerInALane) {
+  Rounds rounds(Scene({"################", "??....a.......??", "################"}, 0.6), "a");
+  rounds.Play();
+  ASSERT_LT(rounds.GoalOf().position.x(), 3);
+  rounds.Fail(GoalFailure::kBlockedByRobot);
+  rounds.Play();
+  EXPECT_GT(rounds.GoalOf().position.x(), 7);
+}
+
 TEST(Boundary, StaysPutThroughALoopClosureAndMovesWithAJoin) {
   Boundary boundary({{1, 0}, {2, 0}, {2, 1}});
   EXPECT_EQ(boundary.Follow(SubmapFrames({{.map = 1}, {.map = 2}}), 2), 2);

@@ -1,4 +1,4 @@
-#include "tests/server/site.h"
+#include "tests/server/simulated_site.h"
 
 #include <gtest/gtest.h>
 
@@ -28,7 +28,7 @@ World WorldFromAscii(const std::vector<std::string>& rows, double metres_per_cha
   return {.floor = GridFromAscii(rows, metres_per_character, cells)};
 }
 
-Site::Site(World world, const std::vector<SiteRobot>& robots, const CoordinatorOptions& options)
+SimulatedSite::SimulatedSite(World world, const std::vector<SiteRobot>& robots, const CoordinatorOptions& options)
     : simulator_(SimulatorFor(std::move(world), robots)), coordinator_(options, kSeed) {
   for (const SiteRobot& robot : robots) {
     Hello hello{.robot = SimulatedRobotName(robots_.size()), .boot = 1, .capabilities = CapabilitiesOf(robot.profile)};
@@ -38,9 +38,9 @@ Site::Site(World world, const std::vector<SiteRobot>& robots, const CoordinatorO
   }
 }
 
-void Site::Submit(const ExploreSpec& spec) { mission_ = coordinator_.Submit(spec).value(); }
+void SimulatedSite::Submit(const ExploreSpec& spec) { mission_ = coordinator_.Submit(spec).value(); }
 
-void Site::RunUntil(const std::function<bool()>& done, double limit_s) {
+void SimulatedSite::RunUntil(const std::function<bool()>& done, double limit_s) {
   const double end_s = simulator_.time_s() + limit_s;
   while (simulator_.time_s() < end_s && !done()) {
     std::vector<DriveCommand> commands(robots_.size());
@@ -51,22 +51,22 @@ void Site::RunUntil(const std::function<bool()>& done, double limit_s) {
   EXPECT_EQ(simulator_.collisions(), 0);
 }
 
-void Site::RunFor(double seconds) {
+void SimulatedSite::RunFor(double seconds) {
   RunUntil([] { return false; }, seconds);
 }
 
-Mission Site::Finish(double limit_s) {
+Mission SimulatedSite::Finish(double limit_s) {
   RunUntil([&] { return HasEnded(mission().state); }, limit_s);
   return mission();
 }
 
-Occupancy Site::At(const Point2& in_map, size_t robot) {
+Occupancy SimulatedSite::At(const Point2& in_map, size_t robot) {
   Mapper& mapper = coordinator_.mapper();
   const auto map = mapper.Snapshot(mapper.Locate(robots_[robot].track).value().map);
   return map->grid.ValueOr(map->grid.layout().CellAt(in_map), Occupancy::kUnknown);
 }
 
-DriveCommand Site::StepRobot(size_t index) {
+DriveCommand SimulatedSite::StepRobot(size_t index) {
   Robot& robot = robots_[index];
   if (robot.condition == Condition::kDead) return {};
   SensorFrame frame = simulator_.Sense(index);
@@ -81,7 +81,7 @@ DriveCommand Site::StepRobot(size_t index) {
   return output.command;
 }
 
-void Site::StepCoordinator() {
+void SimulatedSite::StepCoordinator() {
   for (bool had_jobs = true; had_jobs;) {
     const CoordinatorOutput output = coordinator_.Step();
     events_.insert(events_.end(), output.events.begin(), output.events.end());

@@ -22,7 +22,7 @@ struct SiteRobot {
   RobotProfile profile;
 };
 
-class Site {
+class SimulatedSite {
  public:
   enum class Condition : uint8_t {
     kSound,
@@ -30,7 +30,7 @@ class Site {
     kDead,   // It stands, and says nothing.
   };
 
-  Site(World world, const std::vector<SiteRobot>& robots, const CoordinatorOptions& options = {});
+  SimulatedSite(World world, const std::vector<SiteRobot>& robots, const CoordinatorOptions& options = {});
 
   // Submits a mission, which `mission()` then follows.
   void Submit(const ExploreSpec& spec = {});
