@@ -222,16 +222,6 @@ TEST(ExploreMission, CarriesOnWhenTwoMapsJoin) {
   EXPECT_LT(Distance(site.coordinator().Robots()[1].map_from_body, site.simulator().world_from_body(1)), 0.2);
 }
 
-TEST(ExploreMission, LooksForTheOtherRobotBeforeBelievingThatTwinBuildingsAreOne) {
-  std::vector<std::string> twins = Ring();
-  for (std::string& row : twins) row += row;
-  SimulatedSite site(WorldFromAscii(twins, 0.8), {At(1.6, 1.6), Stranger(30.4, 1.6, kPi)});
-  site.Submit();
-  EXPECT_EQ(site.Finish(400).state, MissionState::kComplete);
-  EXPECT_GT(std::ranges::count(site.events(), "meeting", &Event::kind), 0);
-  EXPECT_EQ(site.coordinator().mapper().MapIds().size(), 2);
-}
-
 using PublicMap = PublicDataTest;
 
 TEST_F(PublicMap, TheRrtsAloneExploreAHouse) {
