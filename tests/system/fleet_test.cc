@@ -57,6 +57,20 @@ class Fleet : public SystemTest {
     ASSERT_TRUE(daemon.process->Wait(kTestPatience));
   }
 
+  // Leaves the robot with keyframes that the server lacks. One caught between goals makes none, so it may take a retry.
+  void CrashServerWhileTheRobotMaps() {
+    constexpr auto kWhile = std::chrono::milliseconds(300);
+    ASSERT_TRUE(Eventually([&] {
+      Crash(server_);
+      std::this_thread::sleep_for(kWhile);
+      if (Made() > Stored()) return true;
+      const int64_t before = Stored();
+      StartServer(server_.address);
+      EXPECT_TRUE(Eventually([&] { return Stored() > before; }));
+      return false;
+    }));
+  }
+
   int64_t Stored() const { return Query("site.db", "SELECT count(*) FROM keyframes"); }
   int64_t Made() const { return Query("state/outbox.db", "SELECT sum(last_sequence) FROM boots"); }
   bool Says(const std::string& log, const std::string& text) const {
@@ -94,8 +108,7 @@ TEST_F(Fleet, AServerThatCrashesResumesItsMissionAndLosesNoKeyframe) {
   const auto waiter = Start({"covey", "mission", "submit", "explore", "--wait", "--server", server_.address}, "waiter");
   EXPECT_EQ(waiter->ReadLine(kTestPatience), "1");
   ASSERT_TRUE(Eventually([&] { return Stored() >= 4; }));
-  Crash(server_);
-  ASSERT_TRUE(Eventually([&] { return Made() > Stored(); }));  // The robot goes on without it.
+  CrashServerWhileTheRobotMaps();
   StartServer(server_.address);
   EXPECT_EQ(waiter->Wait(kTestPatience), 0) << Log("waiter");
   ExpectAWholeMap();
@@ -105,8 +118,7 @@ TEST_F(Fleet, ARebootedRobotDeliversWhatItHadKeptAndGoesOnInTheSameMap) {
   StartFleet("10");
   Ask({"mission", "submit", "explore"});
   ASSERT_TRUE(Eventually([&] { return Stored() >= 8; }));
-  Crash(server_);
-  ASSERT_TRUE(Eventually([&] { return Made() > Stored(); }));
+  CrashServerWhileTheRobotMaps();
   Crash(agent_);
   StartServer(server_.address);
   agent_ = StartDaemon(AgentCommand("state", agent_.address), "agent");
