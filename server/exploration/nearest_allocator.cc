@@ -6,13 +6,15 @@
 namespace covey {
 namespace {
 
-constexpr float kFirstLimitM = 12;
-constexpr float kLimitGrowth = 3;
+constexpr float kSlackM = 1;
+constexpr float kLimitGrowth = 1.8F;
 
 // Floods only as far as it has to. It ends because every view is on the bidder's roads.
 View NearestView(const Bidder& bidder) {
   const GridLayout& layout = bidder.roads.layout();
-  for (float limit_m = kFirstLimitM;; limit_m *= kLimitGrowth) {
+  const auto straight_m = [&](const View& view) { return (view.position - bidder.robot.position()).norm(); };
+  const auto least_m = static_cast<float>(straight_m(std::ranges::min(bidder.views, {}, straight_m)));
+  for (float limit_m = least_m + kSlackM;; limit_m *= kLimitGrowth) {
     const CostField field = CostField::Flood(bidder.roads, layout.CellAt(bidder.robot.position()), limit_m);
     const auto cost_m = [&](const View& view) { return field.CostTo(layout.CellAt(view.position)); };
     const View& nearest = *std::ranges::min_element(bidder.views, {}, cost_m);
