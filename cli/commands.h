@@ -8,6 +8,7 @@ namespace covey {
 void AddSimulateCommand(Command covey);
 void AddSlamCommand(Command covey);
 void AddEvaluateCommand(Command covey);
+void AddGraphOptimizeCommand(Command graph);
 void AddMissionSubmitCommand(Command mission);
 void AddMissionListCommand(Command mission);
 void AddMissionShowCommand(Command mission);

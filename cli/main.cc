@@ -7,6 +7,8 @@ int main(int argc, char** argv) {
   covey::AddSimulateCommand(root);
   covey::AddSlamCommand(root);
   covey::AddEvaluateCommand(root);
+  covey::AddGraphOptimizeCommand(
+      root.Subcommand("graph", "Work on pose graphs.", "covey graph optimize intel.g2o --out solved.g2o"));
   const covey::Command mission =
       root.Subcommand("mission", "Give a running fleet work, and follow it.", "covey mission submit explore --wait");
   covey::AddMissionSubmitCommand(mission);

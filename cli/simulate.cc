@@ -25,6 +25,7 @@ struct SimulateFlags {
   int robots = 1;
   std::vector<Pose2> starts;
   bool unknown_starts = false;
+  Pose2 start_error;
   uint64_t seed = 1;
   ExploreSpec mission;
   bool in_process = false;
@@ -36,6 +37,7 @@ struct SimulateFlags {
 absl::StatusOr<SimulationPlan> MakePlan(const SimulateFlags& flags) {
   SimulationPlan plan{.starts = flags.starts,
                       .unknown_starts = flags.unknown_starts,
+                      .start_from_hint = flags.start_error,
                       .mission = flags.mission,
                       .seed = flags.seed,
                       .world_source = flags.world,
@@ -86,7 +88,10 @@ void AddSimulateCommand(Command covey) {
   const Flag robots = command.Add("--robots", "N", flags->robots, "How many, placed near one another. Default: 1.")
                           .Range(1, kMaxRobots);
   command.Add("--start", "X,Y,YAW", flags->starts, "Where a robot starts; once for each.").Excludes(robots);
-  command.AddSwitch("--unknown-starts", flags->unknown_starts, "Tell only the first robot where it starts.");
+  const Flag unknown =
+      command.AddSwitch("--unknown-starts", flags->unknown_starts, "Tell only the first robot where it starts.");
+  command.Add("--start-error", "X,Y,YAW", flags->start_error, "Tell the other robots starts that are this far out.")
+      .Excludes(unknown);
   command.Add("--robot", "PROFILE", flags->profile, "A profile's file, or a built-in name. Default: turtlebot.");
   command.Add("--seed", "N", flags->seed, "For the noise and the search. Default: 1.");
   AddStrategyFlag(command, flags->mission.strategy);

@@ -21,6 +21,7 @@ struct SimulationPlan {
   RobotProfile profile;
   std::vector<Pose2> starts;
   bool unknown_starts = false;
+  Pose2 start_from_hint;  // The error in what each robot but the first is told.
   Settings settings;
   ExploreSpec mission;
   uint64_t seed = 1;
@@ -33,7 +34,8 @@ struct SimulationPlan {
 
   // What a robot is told of its start. The first always is, so that its map is in the world's frame.
   std::optional<Pose2> HintFor(size_t robot) const {
-    return unknown_starts && robot > 0 ? std::nullopt : std::optional(starts[robot]);
+    if (robot == 0) return starts[robot];
+    return unknown_starts ? std::nullopt : std::optional(starts[robot] * start_from_hint);
   }
 
   std::vector<RobotSetup> Robots() const {

@@ -8,6 +8,8 @@
 #include <Eigen/Cholesky>
 #include <deque>
 
+#include "server/graph/residual.h"
+
 namespace covey {
 namespace {
 
@@ -27,22 +29,11 @@ class ConstraintCost final : public ceres::SizedCostFunction<3, 3, 3> {
       : measured_(constraint.from_from_to), weight_(SquareRoot(constraint.information)) {}
 
   bool Evaluate(double const* const* parameters, double* residuals, double** jacobians) const override {
-    const Eigen::Map<const Eigen::Vector3d> from(parameters[0]);
-    const Eigen::Map<const Eigen::Vector3d> to(parameters[1]);
-    const Pose2 expected_turn(0, 0, from.z() + measured_.yaw());
-    const Point2 offset = expected_turn.Unrotate((to - from).head<2>());
-    Eigen::Vector3d error;
-    error << offset - measured_.Unrotate(measured_.position()), WrapAngle(to.z() - expected_turn.yaw());
-    Eigen::Map<Eigen::Vector3d>{residuals} = weight_ * error;
+    const Residual residual(Eigen::Vector3d::Map(parameters[0]), Eigen::Vector3d::Map(parameters[1]), measured_);
+    Eigen::Vector3d::Map(residuals) = weight_ * residual.error();
     if (jacobians == nullptr) return true;
-
-    const Point2& heading = expected_turn.heading();
-    Jacobian by_to;
-    by_to << heading.x(), heading.y(), 0, -heading.y(), heading.x(), 0, 0, 0, 1;
-    Jacobian by_from = -by_to;
-    by_from.col(2).head<2>() = -Perpendicular(offset);
-    if (jacobians[0] != nullptr) Eigen::Map<Jacobian>{jacobians[0]} = weight_ * by_from;
-    if (jacobians[1] != nullptr) Eigen::Map<Jacobian>{jacobians[1]} = weight_ * by_to;
+    if (jacobians[0] != nullptr) Jacobian::Map(jacobians[0]) = weight_ * residual.ByFrom();
+    if (jacobians[1] != nullptr) Jacobian::Map(jacobians[1]) = weight_ * residual.ByTo();
     return true;
   }
 

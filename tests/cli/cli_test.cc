@@ -86,7 +86,7 @@ TEST_F(Cli, AnswersEachMistakeWithOneLineAndStatusTwoAndWritesNothing) {
 }
 
 TEST_F(Cli, HelpEndsWithAnExample) {
-  for (const std::string command : {"", "simulate", "evaluate", "config", "map info"}) {
+  for (const std::string command : {"", "simulate", "evaluate", "config", "map info", "graph optimize"}) {
     const Result result = Shell("covey " + command + " --help");
     EXPECT_EQ(result.status, 0);
     EXPECT_THAT(result.out, HasSubstr("Example:\n  covey " + command));
@@ -130,6 +130,18 @@ TEST_F(Cli, EvaluateComparesWithTheTruthOnlyOnItsOwnClock) {
   folder.Write("late.tum", "500 0 0 0 0 0 0 1\n");
   EXPECT_EQ(Json::parse(Shell("covey evaluate a.tum --truth truth.tum --json").out)["rmse_m"], 5);
   EXPECT_THAT(Shell("covey evaluate late.tum --truth truth.tum").errors, HasSubstr("both must be of one run"));
+}
+
+TEST_F(Cli, GraphOptimizeKeepsTheFixedVertexAndCommentsOutAFalseLoop) {
+  const std::string sure = " 0 0 100 0 0 100 0 100\n";
+  folder.Write("in.g2o", "VERTEX_SE2 20 5 5 0\nFIX 20\nEDGE_SE2 10 20 1" + sure + "EDGE_SE2 30 20 -1" + sure +
+                             "EDGE_SE2 10 30 11" + sure);
+  // The three edges share the 9 m by which they disagree.
+  EXPECT_NEAR(Json::parse(Shell("covey graph optimize in.g2o --out out.g2o --json").out)["chi_squared"], 3 * 900, 1e-3);
+  EXPECT_EQ(Json::parse(Shell("covey graph optimize in.g2o --out out.g2o --robust --json").out)["rejected_lines"],
+            Json::array({5}));
+  EXPECT_THAT(folder.Read("out.g2o"), StartsWith("VERTEX_SE2 10 4 5 0\nVERTEX_SE2 20 5 5 0\nVERTEX_SE2 30 6 5 0\n"));
+  EXPECT_THAT(folder.Read("out.g2o"), HasSubstr("\n# EDGE_SE2 10 30 11"));
 }
 
 TEST_F(Cli, SimulateExploresTwoRoomsAndWritesEveryFile) {

@@ -6,6 +6,7 @@
 #include <random>
 
 #include "shared/formats/carmen.h"
+#include "shared/formats/g2o.h"
 #include "shared/formats/relations.h"
 #include "shared/formats/text_reader.h"
 #include "shared/formats/tum.h"
@@ -108,6 +109,28 @@ TEST(Relations, TakesYawFromTheLastColumn) {
   ASSERT_EQ(relations.size(), 1);
   EXPECT_EQ(relations[0].second_stamp_s, 2);
   EXPECT_EQ(relations[0].first_from_second.AsVector(), Eigen::Vector3d(3, 4, 0.3));
+}
+
+TEST(G2o, ReadsTheUpperTriangleAndWritesItBack) {
+  const ScratchFolder folder;
+  const std::string edge = "EDGE_SE2 7 2 0.1 -2 3 11 1 2 22 3 33\n";
+  const G2oGraph graph = Must(ReadG2o(folder.Write("a.g2o", edge + "\nVERTEX_SE2 7 1 2 0.5\n")));
+  EXPECT_EQ(graph.edges.at(0).information, (Eigen::Matrix3d{{11, 1, 2}, {1, 22, 3}, {2, 3, 33}}));
+  ASSERT_EQ(ErrorOf(WriteG2o(folder / "b.g2o", graph)), "OK");
+  EXPECT_EQ(folder.Read("b.g2o"), "VERTEX_SE2 2 0 0 0\nVERTEX_SE2 7 1 2 0.5\n" + edge);
+}
+
+TEST(G2o, NamesTheLineThatIsWrong) {
+  for (const auto& [line, cause] :
+       {std::pair("EDGE_SE2 0 1 0 0 0 1 2 0 1 0 1", "the information matrix is not positive"),
+        std::pair("EDGE_SE2 0 1 0 0 0 1 0 0 1 0 0", "the information matrix is not positive"),
+        std::pair("EDGE_SE2 0 1 0 0 0 1 0 0 nan 0 1", "I22 of the information matrix"),
+        std::pair("EDGE_SE2 0 1 0 0 0 1 0 0 1 0", "EDGE_SE2 has 10 values"),
+        std::pair("VERTEX_SE2 1.5 0 0 0", "a vertex's id"), std::pair("VERTEX_SE2 0 1 1 1", "vertex 0 is given twice"),
+        std::pair("VERTEX_XY 3 0 0", "\"VERTEX_XY\" is not")}) {
+    EXPECT_THAT(ErrorOf(ReadG2o(ScratchFolder().Write("a.g2o", std::string("VERTEX_SE2 0 0 0 0\n") + line))),
+                HasSubstr(std::string("a.g2o:2: ") + cause));
+  }
 }
 
 struct Log {
