@@ -9,6 +9,9 @@
 namespace covey {
 namespace {
 
+// Enough for several submaps to close, so that their searches run side by side.
+constexpr size_t kKeyframesPerStep = 100;
+
 // Runs the jobs side by side, and completes them in order.
 void RunJobs(const std::vector<Job>& jobs, int threads) {
   std::vector<Completion> completions(jobs.size());
@@ -63,7 +66,7 @@ absl::Status Replay::Add(const SensorFrame& frame) {
   robot.keyframes.push_back(robot.local_path.size() - 1);
   COVEY_RETURN_IF_ERROR(coordinator_.mapper().AddKeyframe(robot.track, *std::move(output.keyframe)));
   COVEY_RETURN_IF_ERROR(coordinator_.Receive(robot.name, output.status));
-  Coordinate();
+  if (robot.keyframes.size() % kKeyframesPerStep == 0) Coordinate();
   return absl::OkStatus();
 }
 

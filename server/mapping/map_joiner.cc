@@ -8,11 +8,12 @@ namespace covey {
 namespace {
 
 constexpr double kWatchPeriodS = 3;
+constexpr double kThoroughPeriodS = 60;
 constexpr int kLiveProbes = 5;
 constexpr int kFinalProbes = 16;
 constexpr size_t kMostSuspected = 4;
 constexpr double kGrowthBetweenSearches = 1.2;
-constexpr int kLeastPinnedToPropose = 3;
+constexpr int kLeastPinnedToPropose = 2;
 
 template <typename Maps>
 std::vector<std::pair<MapId, MapId>> PairsOf(const Maps& maps) {
@@ -111,8 +112,9 @@ void MapJoiner::Watch(std::vector<Job>& jobs) {
   for (const MapPair& maps : pairs) {
     Suspicion& suspicion = suspicions_[maps];
     const size_t submaps = atlas_.SubmapsOf(maps.first).size() + atlas_.SubmapsOf(maps.second).size();
-    const bool grown =
-        static_cast<double>(submaps) > kGrowthBetweenSearches * static_cast<double>(suspicion.submaps_searched);
+    // A small step too is worth a search now and then, since it may be the last.
+    const double growth = std::fmod(now_s_, kThoroughPeriodS) < kWatchPeriodS ? 1 : kGrowthBetweenSearches;
+    const bool grown = static_cast<double>(submaps) > growth * static_cast<double>(suspicion.submaps_searched);
     if (grown) suspicion.submaps_searched = submaps;
     if (!grown && suspicion.alignments.empty()) continue;
     ++jobs_under_way_;

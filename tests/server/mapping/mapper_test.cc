@@ -109,6 +109,17 @@ TEST(Mapper, IgnoresARepeatAndRefusesAGap) {
   EXPECT_EQ(mapper.Snapshot(1)->free_m2, 0);
 }
 
+TEST(Mapper, RefusesAPoseOrAStartThatNoMapCouldHold) {
+  Mapper mapper({});
+  const TrackId near = mapper.AddTrack({.robot = "near", .start = Pose2()});
+  const TrackId far = mapper.AddTrack({.robot = "far", .start = Pose2(5e4, 5e4, 0)});
+  EXPECT_EQ(ErrorOf(mapper.AddKeyframe(near, {.sequence = 1})), "OK");
+  EXPECT_THAT(ErrorOf(mapper.AddKeyframe(far, {.sequence = 1})), HasSubstr("50060 m by 50060 m"));
+  EXPECT_THAT(ErrorOf(mapper.AddKeyframe(near, {.sequence = 2, .submap_from_body = {9e3, 9e3, 0}})),
+              HasSubstr("too large"));
+  EXPECT_EQ(ErrorOf(mapper.AddKeyframe(near, {.sequence = 2, .submap_from_body = {5, 5, 0}})), "OK");
+}
+
 TEST(Mapper, DrawsTheSameMapFromItsStoredState) {
   std::vector<Robot> robots = {RobotAlong("a", RoundTheRing(), Pose2())};
   Mapper mapper({});
