@@ -34,10 +34,9 @@ Alignment TryOtherHeadings(Alignment best, const SurfacePoints& points, const Su
 // When hardly a point fits, any of `step` may be false.
 Alignment SearchWhenLost(Alignment best, const SurfacePoints& points, const SurfaceMap& surfaces,
                          const PosePrior& prior, const Pose2& step) {
-  constexpr double kFarBetter = 2;
   const SearchWindow window{prior.mean.position(), Point2::Constant(0.5 + step.position().norm()),
                             YawsAround(prior.mean.yaw(), Radians(30) + std::abs(step.yaw()))};
-  double to_beat = kFarBetter * best.inliers;
+  double to_beat = kClearlyBetter * best.inliers;
   for (const Peak& peak : FindPeaks(points, surfaces.points(), window, {.least_score = 0.2, .most_peaks = 3}).peaks) {
     const Alignment other = Align(points, surfaces, peak.reference_from_points, prior);
     if (other.inliers <= to_beat) continue;
@@ -90,8 +89,11 @@ Alignment Tracker::Match(const SurfacePoints& points, const SurfaceMap& surfaces
     if (other.inliers > best.inliers) std::tie(best, prior) = std::pair(other, caught_up);
   }
   const auto count = static_cast<double>(points.size());
-  if (best.inliers < kPoorFit * usual_fit_ * count) best = TryOtherHeadings(best, points, surfaces, prior);
-  if (best.inliers < kLostFit * usual_fit_ * count) best = SearchWhenLost(best, points, surfaces, prior, step);
+  const double usual_inliers = usual_fit_ * count;
+  const bool lost = best.inliers < kLostFit * usual_inliers;
+  if (best.inliers < kPoorFit * usual_inliers) best = TryOtherHeadings(best, points, surfaces, prior);
+  if (lost) best = SearchWhenLost(best, points, surfaces, prior, step);
+  in_doubt_ |= lost && best.inliers < kPoorFit * usual_inliers;
   usual_fit_ += 0.2 * (best.inliers / count - usual_fit_);
 
   if (const WeakAxis weak = WeakAxisOf(best.information); weak.CouldBeOneBody()) {
@@ -105,7 +107,9 @@ Alignment Tracker::Match(const SurfacePoints& points, const SurfaceMap& surfaces
 
 Eigen::Matrix3d Tracker::CloseStep(const Pose2& matched, const Eigen::Matrix3d& information) {
   odometry_.Learn(std::exchange(odometry_in_step_, {}), matched, information);
-  return Invert(information + Invert(odometry_.UsualCovarianceOf(matched)));
+  const Eigen::Matrix3d covariance = Invert(information + Invert(odometry_.UsualCovarianceOf(matched)));
+  // A wrong match looks as sure as a right one, so the server is told where its graph may bend.
+  return std::exchange(in_doubt_, false) ? covariance + Covariance(0.2, Radians(6)) : covariance;
 }
 
 }  // namespace covey

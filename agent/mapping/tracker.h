@@ -24,8 +24,9 @@ class Tracker {
   OdometryModel odometry_;
   std::optional<Pose2> odom_from_body_;
   Pose2 odometry_in_step_;
-  Pose2 unreported_;      // What matching has found since odometry last moved.
-  double usual_fit_ = 0;  // The share of points that have lately been inliers.
+  bool in_doubt_ = false;  // A match in this step was lost, and not clearly found again.
+  Pose2 unreported_;       // What matching has found since odometry last moved.
+  double usual_fit_ = 0;   // The share of points that have lately been inliers.
 };
 
 }  // namespace covey
