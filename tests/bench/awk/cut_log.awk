@@ -10,7 +10,8 @@ function move(field, x, y) {
 }
 
 $1 == "FLASER" {
-  part = 1 + int(3 * count++ / scans)
+  part = 1 + int(3 * count / scans)
+  count++
   move($2 + 3); move($2 + 6)
   print > (out "/part" part ".clf")
 }
