@@ -83,7 +83,6 @@ void Explorer::Update(Roster& roster, Mapper& mapper, std::vector<Job>& jobs, st
 }
 
 void Explorer::LookAgain() {
-  options_.frontiers.peep_range_m = 0;
   outlook_ = Outlook::kExploring;
   last_round_s_.reset();
 }

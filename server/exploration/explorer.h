@@ -33,8 +33,7 @@ class Explorer {
   // Applies the rounds that have finished, and appends the jobs of those that are due. The jobs may outlive this.
   void Update(Roster& roster, Mapper& mapper, std::vector<Job>& jobs, std::vector<Event>& events);
 
-  // Withdraws the outlook until one more round has seen the map as it is now. From here on, only a frontier that a
-  // robot can enter is worth a goal.
+  // Withdraws the outlook until one more round has seen the map as it is now.
   void LookAgain();
 
   Outlook outlook() const { return outlook_; }

@@ -213,10 +213,22 @@ class Planner {
     round_.events.push_back({.robot = scout.robot.name, .kind = std::string(kind), .message = std::move(message)});
   }
 
+  // No robot would fit anywhere along it. Most are stretches of wall that were seen only at a grazing angle; a real gap
+  // lets beams through, and so has a wider frontier behind it.
+  bool IsCrack(const Frontier& frontier) const {
+    return std::ranges::none_of(frontier.points, [&](const Point2& point) {
+      const double room_m = terrain_.RoomAt(terrain_.layout().CellAt(point));
+      return std::ranges::any_of(round_.scouts, [&](const Scout& scout) {
+        return room_m >= scout.robot.capabilities.footprint.InnerRadius() + traffic_.clearance_m;
+      });
+    });
+  }
+
   void Report(const AttemptHistory& history) {
     for (const Frontier& frontier : frontiers_) {
       const Point2& place = frontier.points.front();
-      round_.frontiers.push_back({map_.frames.Anchor(map_.id, place), history.SetbackAt(place)});
+      const std::optional<Setback> setback = history.SetbackAt(place);
+      if (setback || !IsCrack(frontier)) round_.frontiers.push_back({map_.frames.Anchor(map_.id, place), setback});
     }
     double least_floor_m2 = kLeastFloorM2;
     for (const Scout& scout : round_.scouts) {

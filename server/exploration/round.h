@@ -77,7 +77,7 @@ struct Round {
   Survey survey;
 
   // Results.
-  std::vector<LeftFrontier> frontiers;  // All of them, whether or not they can be reached.
+  std::vector<LeftFrontier> frontiers;  // Whether or not they can be reached, less untried cracks.
   std::optional<int> open_frontiers;    // How many a robot that needed a goal could choose from.
   bool busy = false;                    // A robot has a goal, or may have one when traffic or its keyframes allow.
   bool blind = false;                   // Nobody is busy, and the map shows too little floor to say that all is seen.
