@@ -89,7 +89,7 @@ absl::Status Slam(const SlamFlags& flags) {
   for (size_t log = 0; log < logs.size() && played.ok(); ++log) played = Play(logs[log], replay, stop.token());
   if (!played.ok() && !absl::IsCancelled(played)) return played;
 
-  const std::vector<MapWithPaths> maps = replay.Finish();
+  const std::vector<MapWithPaths> maps = replay.Finish(played.ok() ? Coverage::kComplete : Coverage::kCutShort);
   const Json summary = Summarise(logs, maps, replay.counts());
   COVEY_RETURN_IF_ERROR(WriteMapFolders(flags.out, maps));
   COVEY_RETURN_IF_ERROR(WriteFile(flags.out / "summary.json", FormatJson(summary)));

@@ -70,9 +70,9 @@ absl::Status Replay::Add(const SensorFrame& frame) {
   return absl::OkStatus();
 }
 
-std::vector<MapWithPaths> Replay::Finish() {
+std::vector<MapWithPaths> Replay::Finish(Coverage coverage) {
   Mapper& mapper = coordinator_.mapper();
-  mapper.RequestLastPass();
+  mapper.RequestLastPass(coverage);
   Coordinate();
   std::vector<MapWithPaths> maps;
   for (const MapId id : mapper.MapIds()) {

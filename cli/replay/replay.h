@@ -26,7 +26,7 @@ class Replay {
   bool HasKeyframe() const { return !robots_.back().keyframes.empty(); }
 
   // Runs the last pass. Each trajectory has a pose for every frame, and the first robot's map comes first.
-  std::vector<MapWithPaths> Finish();
+  std::vector<MapWithPaths> Finish(Coverage coverage);
   MappingCounts counts() { return coordinator_.mapper().counts(); }
 
  private:

@@ -184,6 +184,9 @@ absl::StatusOr<std::optional<SensorFrame>> CarmenReader::ParseLine() {
   SensorFrame frame;
   (message == "FLASER" ? ReadFlaser : ReadRobotLaser)(fields, frame);
   COVEY_RETURN_IF_ERROR(fields.status());
+  // Cut in its host's name, a line looks like one of the older form. Only the logger's time shows that it is whole.
+  if (text_.line_is_unfinished() && !ParseNumber(words_.back()).ok())
+    return absl::InvalidArgumentError("the line is cut off");
   if (const double mount_m = frame.scans.front().body_from_sensor.position().norm(); mount_m > kFarthestMountM) {
     return absl::InvalidArgumentError(
         absl::StrFormat("the laser's pose is %.1f m from the robot's; both must be raw odometry", mount_m));

@@ -1,6 +1,7 @@
 #include "shared/rpc/transport.h"
 
 #include <absl/strings/str_cat.h>
+#include <absl/synchronization/mutex.h>
 #include <google/protobuf/stubs/logging.h>
 #include <grpc/support/log.h>
 #include <grpcpp/create_channel.h>
@@ -34,10 +35,12 @@ constexpr std::array<std::pair<const char*, int>, 5> kKeepAlive{{
     {GRPC_ARG_HTTP2_BDP_PROBE, 0},  // The messages are small, and its pings would be a large share of the traffic.
 }};
 
-// Every failure comes back as a status, and the libraries' own pages about it would bury that one line.
-void SilenceLibraries() {
+void SetUpLibraries() {
   static std::once_flag once;
   std::call_once(once, [] {
+    // Debian builds Abseil with its debugging on, which tracks every lock that gRPC takes.
+    absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
+    // Every failure comes back as a status, and the libraries' own pages about it would bury that one line.
     if (std::getenv("GRPC_VERBOSITY") != nullptr) return;  // NOLINT(concurrency-mt-unsafe): nothing sets it.
     gpr_set_log_function([](gpr_log_func_args* /*line*/) {});
     google::protobuf::SetLogHandler(nullptr);
@@ -47,7 +50,7 @@ void SilenceLibraries() {
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<Listener>> Listener::Start(const Address& address, std::vector<Service> services) {
-  SilenceLibraries();
+  SetUpLibraries();
   COVEY_RETURN_IF_ERROR(CheckCanListen(address));
   Address bound = address;
   grpc::ServerBuilder builder;
@@ -68,7 +71,7 @@ Listener::~Listener() { server_->Shutdown(system_clock::now()); }
 
 absl::StatusOr<std::shared_ptr<grpc::Channel>> Dial(std::string_view program, const Address& address,
                                                     const std::stop_token& stop) {
-  SilenceLibraries();
+  SetUpLibraries();
   grpc::ChannelArguments arguments;
   for (const auto& [name, value] : kKeepAlive) arguments.SetInt(name, value);
   arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);          // $http_proxy is meant for the web, not for the robots.

@@ -19,7 +19,7 @@ std::vector<MapWithPaths> MapLogs(const std::vector<Log>& logs, int threads = 1)
     EXPECT_TRUE(replay.StartRobot(std::to_string(log)).ok());
     for (const SensorFrame& frame : logs[log]) EXPECT_TRUE(replay.Add(frame).ok());
   }
-  return replay.Finish();
+  return replay.Finish(Coverage::kComplete);
 }
 
 // The map's frame is the first robot's start, which is `origin` in the world.

@@ -112,9 +112,9 @@ TEST(Mapper, IgnoresARepeatAndRefusesAGap) {
 TEST(Mapper, RefusesAPoseOrAStartThatNoMapCouldHold) {
   Mapper mapper({});
   const TrackId near = mapper.AddTrack({.robot = "near", .start = Pose2()});
-  const TrackId far = mapper.AddTrack({.robot = "far", .start = Pose2(5e4, 5e4, 0)});
+  const TrackId far = mapper.AddTrack({.robot = "far", .start = Pose2(2000, 0, 0)});
   EXPECT_EQ(ErrorOf(mapper.AddKeyframe(near, {.sequence = 1})), "OK");
-  EXPECT_THAT(ErrorOf(mapper.AddKeyframe(far, {.sequence = 1})), HasSubstr("50060 m by 50060 m"));
+  EXPECT_THAT(ErrorOf(mapper.AddKeyframe(far, {.sequence = 1})), HasSubstr("2060 m by 60 m"));
   EXPECT_THAT(ErrorOf(mapper.AddKeyframe(near, {.sequence = 2, .submap_from_body = {9e3, 9e3, 0}})),
               HasSubstr("too large"));
   EXPECT_EQ(ErrorOf(mapper.AddKeyframe(near, {.sequence = 2, .submap_from_body = {5, 5, 0}})), "OK");
@@ -166,6 +166,21 @@ TEST(LoopCloser, TakesBackALoopThatTheOthersContradict) {
   settle();
   EXPECT_EQ(atlas.loops.size(), before.loops.size());
   EXPECT_LT(Distance(atlas.submaps[5].map_from_submap, before.submaps[5].map_from_submap), 0.02);
+}
+
+TEST(LoopCloser, OptimisesALoopThatWasStoredBeforeItWas) {
+  Atlas atlas = AtlasOfTheRing();
+  const SubmapId last = atlas.size() - 1;
+  const Pose2 measured = atlas.submaps[last].map_from_submap * Pose2(0.3, 0, 0);
+  atlas.loops.push_back(
+      {0, last, atlas.submaps[0].map_from_submap.Inverse() * measured, Invert(Covariance(0.002, 0.001)), true});
+  LoopCloser closer(atlas);
+  closer.Reset();
+  std::vector<Job> jobs;
+  closer.Update(jobs);
+  for (const Job& job : jobs) job.run()();
+  EXPECT_EQ(atlas.loops.size(), 1);
+  EXPECT_LT(Distance(atlas.submaps[last].map_from_submap, measured), 0.02);
 }
 
 TEST(MergedMap, LeavesNoTraceWhereASubmapWas) {

@@ -196,6 +196,15 @@ TEST(Carmen, ForgivesOnlyTheLastLineForBeingCutOff) {
               HasSubstr("log.clf:2: FLASER ends too soon"));
 }
 
+TEST(Carmen, TakesNoWrongStampFromALineCutAnywhere) {
+  const std::string line = "ROBOTLASER1 0 -2 4 2 30 0.01 0 3 1 2 30 0 1 2 0 1 2 0 0.4 0.1 0 0 0 12.5 host 3";
+  for (size_t length = 1; length < line.size(); ++length) {
+    const Log cut = ParseLog(line + "\n" + line.substr(0, length));
+    EXPECT_EQ(cut.error, "OK") << length;
+    EXPECT_EQ(cut.frames.size(), 1) << length;
+  }
+}
+
 TEST(Carmen, RefusesAFileWithNoScan) {
   EXPECT_THAT(ParseLog("").error, HasSubstr("holds no scan"));
   EXPECT_THAT(ParseLog("image: map.pgm\n").error, HasSubstr("log.clf:1: \"image:\" is no CARMEN message"));

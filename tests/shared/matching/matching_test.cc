@@ -95,5 +95,17 @@ TEST(FreeSpace, HoldsOnlyWhatBeamsWentThrough) {
   EXPECT_FALSE(space.Holds(at(4)));
 }
 
+TEST(FreeSpace, HoldsNoWallThoughTheRobotTurnedDuringTheSweep) {
+  Scan lidar = RoundLidar();
+  lidar.time_increment_s = 0.1 / 360;
+  const Twist2 velocity{.vx = 1, .wz = 1.5};
+  const FloorPlan room = {Rectangle(-5, -3, 5, 3)};
+  const PackedScan scan = Pack(CastScan(room, {}, lidar, velocity), velocity);
+  FreeSpace space;
+  space.Add(scan, {});
+  for (const SurfacePoint& wall : Look(room, {})) EXPECT_FALSE(space.Holds(wall)) << wall.position.transpose();
+  EXPECT_TRUE(space.Holds({{0, 2}, {0, -1}, true}));
+}
+
 }  // namespace
 }  // namespace covey
