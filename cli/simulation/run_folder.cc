@@ -64,7 +64,7 @@ absl::StatusOr<fs::path> BeginRunFolder(const fs::path& folder, const Simulation
     return absl::InvalidArgumentError(plan.world_source +
                                       ": the new map would replace this world; choose another --out");
   }
-  const fs::path database = folder / "covey.db";
+  fs::path database = folder / "covey.db";
   if (fs::exists(database, ignored)) COVEY_RETURN_IF_ERROR(RemoveEarlierDatabase(database));
   COVEY_RETURN_IF_ERROR(WriteSummary(folder, plan, {.fault = absl::AbortedError("the run did not finish")}));
   return database;

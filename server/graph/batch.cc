@@ -1,6 +1,7 @@
 #include "server/graph/batch.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "server/graph/corroboration.h"
 #include "server/graph/initial_poses.h"

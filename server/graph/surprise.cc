@@ -5,6 +5,7 @@
 #include <array>
 #include <limits>
 #include <set>
+#include <utility>
 
 #include "server/graph/residual.h"
 #include "shared/geometry/uncertain_pose.h"

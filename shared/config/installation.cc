@@ -19,7 +19,7 @@ fs::path Prefix() {
 }  // namespace
 
 absl::StatusOr<fs::path> FindConfig(std::string_view kind, const std::string& name_or_path) {
-  const fs::path path = name_or_path;
+  fs::path path = name_or_path;
   std::error_code ignored;
   // What is plainly a path is left for its reader to complain of.
   if (path.has_parent_path() || path.has_extension() || fs::is_regular_file(path, ignored)) return path;
