@@ -39,8 +39,8 @@ void Coordinator::RunMission(CoordinatorOutput& output) {
   missions_.TakeNews(output.changed_missions, output.events);
 }
 
-absl::Status Coordinator::Connect(const Hello& hello) {
-  COVEY_RETURN_IF_ERROR(roster_.Connect(hello, mapper_));
+absl::Status Coordinator::Connect(const Hello& hello, std::span<const Hello> earlier_boots) {
+  COVEY_RETURN_IF_ERROR(roster_.Connect(hello, mapper_, earlier_boots));
   briefer_.Forget(hello.robot);
   return absl::OkStatus();
 }

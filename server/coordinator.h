@@ -6,6 +6,7 @@
 
 #include <map>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -44,16 +45,24 @@ class Coordinator {
  public:
   Coordinator(const CoordinatorOptions& options, uint64_t seed);
 
-  // Refuses a name that is connected already.
-  absl::Status Connect(const Hello& hello);
+  // Refuses a name that is connected already. `earlier_boots`, oldest first, are those with keyframes to deliver.
+  absl::Status Connect(const Hello& hello, std::span<const Hello> earlier_boots = {});
+  // The track of a boot, stored or connected. Use this and not the mapper's, so that boundaries follow starts.
+  TrackId AddTrack(const Hello& hello) { return roster_.AddTrack(hello, mapper_); }
   void Disconnect(const std::string& robot);
   // Keyframes go straight to `mapper()`, since they may be of an earlier boot than the one connected.
   absl::Status Receive(const std::string& robot, const RobotStatus& status);
+  // Call when a keyframe of a connected robot is refused, so that no mission waits for it.
+  void NoteRefusal(const std::string& robot, TrackId track, const std::string& why) {
+    roster_.NoteRefusal(robot, track, why, mapper_);
+  }
 
   absl::StatusOr<MissionId> Submit(const ExploreSpec& spec);
   absl::Status Cancel(MissionId id);
   // Takes back a stored mission, in order of id, before the first step. One that had not ended goes on.
   void Restore(const Mission& mission);
+  // Carries mission time on from an earlier run. Call it before any robot connects.
+  void ResumeAt(double time_s) { roster_.ResumeAt(time_s); }
 
   // Acts on everything received since the last step. Cheap when there is nothing to do.
   CoordinatorOutput Step();

@@ -60,17 +60,23 @@ void Explorer::Update(Roster& roster, Mapper& mapper, std::vector<Job>& jobs, st
     rounds_under_way_ = 0;
   }
   if (outlook_ != Outlook::kExploring || !IsRoundDue(roster)) return;
+  const auto is_stuck = [](const auto& entry) { return entry.second.stuck_at.has_value(); };
+  // The first scan may be any time in coming.
+  if (mapper.MapIds().empty() && std::ranges::none_of(roster.members(), is_stuck)) return;
+
+  const std::set<MapId> wanted = MapsToExplore(roster, mapper);
   std::set<MapId> maps = roster.MapsWithRobots();
-  if (maps.empty()) return;
-  if (!boundary_.corners().empty()) {
-    const MapId bounded = boundary_.Follow(mapper.frames(), *maps.begin());
-    std::erase_if(maps, [&](MapId map) { return map != bounded; });
+  std::erase_if(maps, [&](MapId map) { return !wanted.contains(map); });
+  std::erase_if(maps_, [&](const auto& entry) { return !wanted.contains(entry.first); });
+  for (const auto& [name, member] : roster.members()) {
+    if (member.available() && !maps.contains(member.placement->map)) roster.Recall(name);
   }
+  vigil_.Update(wanted, maps, roster.now_s(), events);
+  if (vigil_.hopeless()) outlook_ = Outlook::kNoRobot;
+  if (maps.empty()) return;
 
   rendezvous_.Update(maps, roster, mapper, duties_);
   last_round_s_ = roster.now_s();
-  const std::vector<MapId> ids = mapper.MapIds();
-  std::erase_if(maps_, [&](const auto& entry) { return std::ranges::count(ids, entry.first) == 0; });
   for (const MapId map : maps) {
     auto run = [round = std::make_shared<Round>(Prepare(map, roster, mapper)), options = options_, traffic = traffic_,
                 finished = finished_]() -> Completion {
@@ -80,6 +86,15 @@ void Explorer::Update(Roster& roster, Mapper& mapper, std::vector<Job>& jobs, st
     jobs.push_back({.kind = "exploration", .run = std::move(run)});
     ++rounds_under_way_;
   }
+}
+
+std::set<MapId> Explorer::MapsToExplore(const Roster& roster, const Mapper& mapper) const {
+  if (boundary_.empty()) {
+    const std::vector<MapId> ids = mapper.MapIds();
+    return {ids.begin(), ids.end()};
+  }
+  const std::optional<MapId> bounded = roster.SiteMap(mapper);
+  return bounded ? std::set{*bounded} : std::set<MapId>{};
 }
 
 void Explorer::LookAgain() {
@@ -99,7 +114,7 @@ bool Explorer::IsRoundDue(const Roster& roster) const {
 Round Explorer::Prepare(MapId map, const Roster& roster, Mapper& mapper) {
   const SubmapFrames& frames = mapper.frames();
   Round round{.map = mapper.Snapshot(map),
-              .boundary = boundary_.corners(),
+              .boundary = boundary_,
               .now_s = roster.now_s(),
               .seed = seeds_(),
               .search_hard = idle_since_s_.has_value(),
@@ -128,6 +143,8 @@ void Explorer::Apply(Round& round, Roster& roster, std::vector<Event>& events) {
   Append(findings_.global_tree, round.findings.global_tree);
   Append(findings_.rrt_finds, round.findings.rrt_finds);
   Append(findings_.attempts, round.findings.attempts);
+  // A robot that stands for a meeting says nothing of what is left.
+  if (std::ranges::any_of(round.scouts, &Scout::available)) vigil_.Note(round.map->id, round.busy);
   MapState& map = maps_[round.map->id];
   map = {.survey = std::move(round.survey),
          .frontiers = std::move(round.frontiers),
@@ -152,7 +169,7 @@ void Explorer::Judge(const std::vector<Round>& rounds, const Roster& roster) {
   const bool robot_is_joining = std::ranges::any_of(roster.members(), [](const auto& entry) {
     const Member& member = entry.second;
     return member.connected && !member.silent && member.status && member.status->last_keyframe > member.keyframes &&
-           !member.placement;
+           !member.placement && !member.stuck_at;
   });
   if (robot_is_joining || std::ranges::any_of(rounds, &Round::busy)) {
     idle_since_s_.reset();
@@ -162,10 +179,11 @@ void Explorer::Judge(const std::vector<Round>& rounds, const Roster& roster) {
   const double round_s = rounds.front().now_s;
   idle_since_s_ = idle_since_s_.value_or(round_s);
   const double idle_s = round_s - *idle_since_s_;
+  if (vigil_.waiting()) return;
   if (std::ranges::all_of(rounds, &Round::blind)) {
     if (idle_s >= kNoFloorPatienceS) outlook_ = Outlook::kNoFloor;
   } else if (idle_s >= (options_.sweep ? options_.settle_s : options_.rrt_settle_s)) {
-    outlook_ = Outlook::kNothingLeft;
+    outlook_ = vigil_.Abandoned().empty() ? Outlook::kNothingLeft : Outlook::kNoRobot;
   }
 }
 

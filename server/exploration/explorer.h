@@ -6,12 +6,13 @@
 #include <memory>
 #include <optional>
 #include <random>
+#include <set>
 #include <string>
 #include <vector>
 
-#include "server/exploration/boundary.h"
 #include "server/exploration/rendezvous.h"
 #include "server/exploration/round.h"
+#include "server/exploration/vigil.h"
 #include "server/fleet/roster.h"
 #include "server/jobs/job.h"
 #include "server/mapping/mapper.h"
@@ -24,10 +25,11 @@ class Explorer {
     kExploring,
     kNothingLeft,
     kNoFloor,  // For a long time, the robots have seen no floor to explore.
+    kNoRobot,  // There is work left, and for a long time no robot to do it.
   };
 
-  // `boundary` is empty for none. It is in the frame of the first map that has a robot. Robots in other maps wait until
-  // theirs joins it, since nobody can say where the boundary is for them.
+  // `boundary` is empty for none. It is in the frame of `Roster::SiteMap`. Robots in other maps wait until theirs joins
+  // that one, since nobody can say where the boundary is for them.
   Explorer(const ExplorationOptions& options, const TrafficOptions& traffic, Polygon boundary, uint64_t seed);
 
   // Applies the rounds that have finished, and appends the jobs of those that are due. The jobs may outlive this.
@@ -37,6 +39,7 @@ class Explorer {
   void LookAgain();
 
   Outlook outlook() const { return outlook_; }
+  const Vigil& vigil() const { return vigil_; }
   int goals_given() const { return goals_given_; }
   int open_frontiers() const;
   double explored_m2() const;
@@ -51,6 +54,7 @@ class Explorer {
     double explored_m2 = 0;
   };
 
+  std::set<MapId> MapsToExplore(const Roster& roster, const Mapper& mapper) const;
   void Apply(Round& round, Roster& roster, std::vector<Event>& events);
   void Judge(const std::vector<Round>& rounds, const Roster& roster);
   bool IsRoundDue(const Roster& roster) const;
@@ -58,7 +62,8 @@ class Explorer {
 
   ExplorationOptions options_;
   TrafficOptions traffic_;
-  Boundary boundary_;
+  Polygon boundary_;
+  Vigil vigil_;
   Rendezvous rendezvous_;
   std::mt19937_64 seeds_;
 

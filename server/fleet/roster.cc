@@ -13,6 +13,10 @@ namespace {
 
 // A clock that leaps further than this ahead of the fleet's is broken, and must not run a mission out of time.
 constexpr double kMaxClockLeapS = 600;
+// Sound clocks are heard up to 2 s apart, and one late status is no reason to move a clock.
+constexpr double kMaxClockLagS = 3;
+constexpr double kLagPatienceS = 2;
+constexpr double kKeyframePatienceS = 60;
 constexpr double kMaxDistanceM = 1e6;
 constexpr double kMaxRadiusM = 10;
 constexpr double kMaxCapability = 1e3;  // Of a speed, a range or an angle.
@@ -61,7 +65,7 @@ GoalState Member::goal_state() const {
   return status && status->goal_id == goal->id ? status->goal_state : GoalState::kDriving;
 }
 
-absl::Status Roster::Connect(const Hello& hello, Mapper& mapper) {
+absl::Status Roster::Connect(const Hello& hello, Mapper& mapper, std::span<const Hello> earlier_boots) {
   COVEY_RETURN_IF_ERROR(Validate(hello));
   Member& member = members_[hello.robot];
   if (member.connected) {
@@ -70,12 +74,35 @@ absl::Status Roster::Connect(const Hello& hello, Mapper& mapper) {
   }
   if (member.hello.boot != hello.boot) member = {.last_goal_id = member.last_goal_id};
   member.hello = hello;
-  member.track = mapper.AddTrack(hello);
+  // A trajectory is in the order of its tracks.
+  for (const Hello& boot : earlier_boots) AddTrack(boot, mapper);
+  member.track = AddTrack(hello, mapper);
+  member.keyframes_s = now_s_;
   member.connected = true;
   // A robot that was away has moved, so only its next status ends its silence.
   if (!member.status) member.heard_s = now_s_;
   events_.push_back({.robot = hello.robot, .kind = "robot_connected", .message = "connected"});
   return absl::OkStatus();
+}
+
+TrackId Roster::AddTrack(const Hello& hello, Mapper& mapper) {
+  const TrackId track = mapper.AddTrack(hello);
+  if (hello.start) tracks_with_start_.insert(track);
+  return track;
+}
+
+void Roster::NoteRefusal(const std::string& robot, TrackId track, const std::string& why, const Mapper& mapper) {
+  Member& member = members_.at(robot);
+  const bool present = track == member.track;
+  if (present) {
+    member.stuck_at = mapper.LastSequence(track);
+    member.goal.reset();
+  }
+  events_.push_back({.robot = robot,
+                     .kind = "keyframe_refused",
+                     .message = absl::StrCat(present ? "gets no goals, since its keyframes are refused: "
+                                                     : "the keyframes of an earlier boot are refused: ",
+                                             why)});
 }
 
 void Roster::Disconnect(const std::string& robot) {
@@ -94,6 +121,8 @@ absl::Status Roster::Receive(const std::string& robot, const RobotStatus& status
   COVEY_RETURN_IF_ERROR(Validate(status));
   Member& member = found->second;
   FollowClock(member, status.time_s);
+  // Time spent out of touch is not time spent owing keyframes.
+  if (now_s_ - member.heard_s > options_.silent_after_s) member.keyframes_s = now_s_;
   member.status = status;
   member.heard_s = now_s_;
   member.silent = false;
@@ -102,11 +131,32 @@ absl::Status Roster::Receive(const std::string& robot, const RobotStatus& status
 
 void Roster::FollowClock(Member& member, double robot_time_s) {
   const double time_s = robot_time_s + member.clock_offset_s;
-  if (member.status && robot_time_s >= member.status->time_s && time_s <= now_s_ + kMaxClockLeapS) {
+  if (time_s >= now_s_ - kMaxClockLagS) {
+    member.lagging_since_s.reset();
+  } else if (!member.lagging_since_s) {
+    member.lagging_since_s = robot_time_s;
+  }
+  const bool stays_behind = robot_time_s - member.lagging_since_s.value_or(robot_time_s) >= kLagPatienceS;
+  if (member.status && robot_time_s >= member.status->time_s && time_s <= now_s_ + kMaxClockLeapS && !stays_behind) {
     now_s_ = std::max(now_s_, time_s);
   } else {
     member.clock_offset_s = now_s_ - robot_time_s;
+    member.lagging_since_s.reset();
   }
+}
+
+void Roster::FollowKeyframes(Member& member, uint64_t arrived, std::vector<Event>& events) const {
+  const bool due = member.connected && !member.silent && member.status && member.status->last_keyframe > arrived;
+  if (!due || arrived > member.keyframes) member.keyframes_s = now_s_;
+  member.keyframes = arrived;
+  if (member.stuck_at && arrived > *member.stuck_at) member.stuck_at.reset();
+  if (member.stuck_at || now_s_ - member.keyframes_s <= kKeyframePatienceS) return;
+  member.stuck_at = arrived;
+  member.goal.reset();
+  events.push_back(
+      {.robot = member.hello.robot,
+       .kind = "keyframe_overdue",
+       .message = absl::StrFormat("gets no goals until keyframe %d arrives; see its agent's log", arrived + 1)});
 }
 
 void Roster::Update(const Mapper& mapper, std::vector<Event>& events) {
@@ -114,7 +164,7 @@ void Roster::Update(const Mapper& mapper, std::vector<Event>& events) {
   events_.clear();
   for (auto& [name, member] : members_) {
     member.placement = mapper.Locate(member.track);
-    member.keyframes = mapper.LastSequence(member.track);
+    FollowKeyframes(member, mapper.LastSequence(member.track), events);
     if (member.silent || now_s_ - member.heard_s <= options_.silent_after_s) continue;
     member.silent = true;
     member.goal.reset();
@@ -144,6 +194,18 @@ std::set<MapId> Roster::MapsWithRobots() const {
     if (member.available()) maps.insert(member.placement->map);
   }
   return maps;
+}
+
+std::optional<MapId> Roster::SiteMap(const Mapper& mapper) const {
+  for (const TrackId track : tracks_with_start_) {
+    if (const std::optional<Placement> placement = mapper.Locate(track)) return placement->map;
+  }
+  const bool awaited = std::ranges::any_of(members_, [](const auto& entry) {
+    return entry.second.connected && entry.second.hello.start && !entry.second.stuck_at;
+  });
+  const std::vector<MapId> maps = mapper.MapIds();
+  if (awaited || maps.empty()) return std::nullopt;
+  return maps.front();
 }
 
 std::vector<RobotInfo> Roster::Describe(const Mapper& mapper) const {

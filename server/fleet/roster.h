@@ -1,5 +1,5 @@
 // Who is in the fleet, where each robot is and where it has been sent. It also keeps mission time, which is whatever
-// the foremost of the robots' clocks has added since that robot joined.
+// the foremost of the robots' clocks has added since that robot joined. A clock that stays behind is brought into line.
 #pragma once
 
 #include <absl/status/status.h>
@@ -7,6 +7,7 @@
 #include <map>
 #include <optional>
 #include <set>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -30,18 +31,21 @@ struct Member {
   TrackId track = 0;
   bool connected = false;
   bool silent = false;
-  double heard_s = 0;         // In mission time.
-  double clock_offset_s = 0;  // Mission time less the robot's.
+  double heard_s = 0;                     // In mission time.
+  double clock_offset_s = 0;              // Mission time less the robot's.
+  std::optional<double> lagging_since_s;  // By its own clock.
   std::optional<RobotStatus> status;
   std::optional<Placement> placement;
-  uint64_t keyframes = 0;  // That have arrived.
+  uint64_t keyframes = 0;            // That have arrived.
+  double keyframes_s = 0;            // When one last arrived, or none was due.
+  std::optional<uint64_t> stuck_at;  // The map gets no keyframe after this one, so the robot is of no use.
   std::optional<AnchoredGoal> goal;
   uint64_t last_goal_id = 0;
 
   // The server knows where it is now.
   bool located() const { return !silent && status && placement; }
   // It can be given a goal.
-  bool available() const { return connected && located(); }
+  bool available() const { return connected && located() && !stuck_at; }
   // Needs a status and a placement.
   Pose2 map_from_body() const { return placement->map_from_local * status->local_from_body; }
   // Of the goal that it holds, which it may not have heard of yet.
@@ -53,7 +57,13 @@ class Roster {
   explicit Roster(const RosterOptions& options) : options_(options) {}
 
   // Refuses a name that is connected already, and capabilities that no robot has.
-  absl::Status Connect(const Hello& hello, Mapper& mapper);
+  absl::Status Connect(const Hello& hello, Mapper& mapper, std::span<const Hello> earlier_boots = {});
+  // As `Mapper::AddTrack`, and remembers whether the boot had a start.
+  TrackId AddTrack(const Hello& hello, Mapper& mapper);
+  // Tells of a refused keyframe. If it is of the present boot, the robot gets no goal until a keyframe is accepted.
+  void NoteRefusal(const std::string& robot, TrackId track, const std::string& why, const Mapper& mapper);
+  // Call before any robot connects.
+  void ResumeAt(double time_s) { now_s_ = time_s; }
   void Disconnect(const std::string& robot);
   absl::Status Receive(const std::string& robot, const RobotStatus& status);
 
@@ -69,14 +79,19 @@ class Roster {
   const std::map<std::string, Member>& members() const { return members_; }
   // Those in which a robot is available.
   std::set<MapId> MapsWithRobots() const;
+  // The map whose frame is the site's: that of the robots that were given a start, or else the lowest. It keeps its
+  // frame in every join. Absent while there is no map, or while the first scan of a robot with a start is awaited.
+  std::optional<MapId> SiteMap(const Mapper& mapper) const;
   std::vector<RobotInfo> Describe(const Mapper& mapper) const;
 
  private:
   void FollowClock(Member& member, double robot_time_s);
+  void FollowKeyframes(Member& member, uint64_t arrived, std::vector<Event>& events) const;
 
   RosterOptions options_;
   double now_s_ = 0;
   std::map<std::string, Member> members_;
+  std::set<TrackId> tracks_with_start_;
   std::vector<Event> events_;
 };
 

@@ -3,6 +3,7 @@
 #include <absl/strings/str_format.h>
 
 #include <algorithm>
+#include <set>
 #include <string>
 
 namespace covey {
@@ -16,20 +17,22 @@ ExplorationOptions OptionsFor(const ExploreSpec& spec, ExplorationOptions option
   return options;
 }
 
-std::string WhyUnreached(const LeftFrontier& frontier, MissionState verdict) {
+std::string WhyUnreached(const LeftFrontier& frontier, MissionState verdict, bool abandoned) {
   if (frontier.setback == Setback::kNotSeen) return "a robot went there and could not see into it";
   if (frontier.setback == Setback::kNotReached) return "the robots that tried could not get there";
   if (frontier.setback == Setback::kCrowdedOut) return "another robot was in the way";
+  if (abandoned) return "no robot was left in its map";
   return verdict == MissionState::kTimeout ? "time ran out" : "no robot has a way there that is wide enough";
 }
 
 std::vector<UnreachedPlace> ListUnreached(std::vector<LeftFrontier> frontiers, MissionState verdict,
-                                          const SubmapFrames& frames) {
+                                          const std::set<MapId>& abandoned, const SubmapFrames& frames) {
   // A frontier that was tried says most about its place.
   std::ranges::stable_partition(frontiers, [](const LeftFrontier& frontier) { return frontier.setback.has_value(); });
   std::vector<UnreachedPlace> places;
   for (const LeftFrontier& frontier : frontiers) {
-    UnreachedPlace place{frames.MapOf(frontier.place), frames.Resolve(frontier.place), WhyUnreached(frontier, verdict)};
+    const MapId map = frames.MapOf(frontier.place);
+    UnreachedPlace place{map, frames.Resolve(frontier.place), WhyUnreached(frontier, verdict, abandoned.contains(map))};
     const auto is_same = [&](const UnreachedPlace& other) {
       return other.map == place.map && (other.position - place.position).norm() < kSamePlaceM;
     };
@@ -38,9 +41,23 @@ std::vector<UnreachedPlace> ListUnreached(std::vector<LeftFrontier> frontiers, M
   return places;
 }
 
-std::string WhyEnded(const Mission& mission) {
+// Empty if every map that matters had a robot to the end.
+std::string DescribeDeserted(const Vigil& vigil) {
+  std::string text;
+  for (const MapId map : vigil.Abandoned())
+    absl::StrAppendFormat(&text, "; map %d lost its robots with frontiers open", map);
+  for (const MapId map : vigil.Unvisited())
+    absl::StrAppendFormat(&text, "; map %d had no robot and was not explored", map);
+  return text;
+}
+
+std::string WhyEnded(const Mission& mission, Explorer::Outlook outlook) {
   if (mission.state == MissionState::kTimeout) {
     return absl::StrFormat("the time limit of %g s ran out", *mission.spec.time_limit_s);
+  }
+  if (mission.state == MissionState::kFailed && outlook != Explorer::Outlook::kNoFloor) {
+    return mission.spec.boundary.empty() ? "no usable robot is left where there is work"
+                                         : "no usable robot is left in the boundary's map";
   }
   if (mission.state == MissionState::kFailed) {
     return mission.spec.boundary.empty() ? "the robots see no free floor; check their lidars"
@@ -64,8 +81,10 @@ void ExploreMission::Update(Roster& roster, Mapper& mapper, std::vector<Job>& jo
   const size_t earlier_events = events.size();
   if (!verdict_) Explore(roster, mapper, jobs, events);
   if (verdict_ && mapper.idle()) {
-    if (verdict_ == MissionState::kComplete && passes_ < kMaxPasses) {
-      // The pass has drawn the map again, which may have opened a door that was blurred shut.
+    const bool may_go_on = verdict_ == MissionState::kComplete || explorer_.outlook() == Explorer::Outlook::kNoRobot;
+    if (may_go_on && passes_ < kMaxPasses) {
+      // The pass has drawn the map again, which may have opened a door that was blurred shut, or joined
+      // a map that has no robot to one that has.
       verdict_.reset();
       explorer_.LookAgain();
       Explore(roster, mapper, jobs, events);
@@ -84,25 +103,29 @@ void ExploreMission::Explore(Roster& roster, Mapper& mapper, std::vector<Job>& j
   const std::optional<MissionState> verdict = Verdict(roster);
   if (!verdict) return;
   roster.RecallAll();
-  if (IsMapFinished()) {
+  if (IsMapFinished() || mapper.MapIds().empty()) {
     End(*verdict, mapper);
     return;
   }
   verdict_ = verdict;
   ++passes_;
   goals_before_pass_ = explorer_.goals_given();
-  mapper.RequestLastPass(verdict == MissionState::kComplete && mission_.spec.boundary.empty() ? Coverage::kComplete
-                                                                                              : Coverage::kCutShort);
+  const bool saw_all =
+      verdict == MissionState::kComplete && mission_.spec.boundary.empty() && explorer_.vigil().Unvisited().empty();
+  mapper.RequestLastPass(saw_all ? Coverage::kComplete : Coverage::kCutShort);
   mapper.Update(jobs);
   events.push_back({.kind = "last_pass", .message = "exploring is over; finishing the map"});
 }
 
 std::optional<MissionState> ExploreMission::Verdict(const Roster& roster) const {
   if (explorer_.outlook() == Explorer::Outlook::kNothingLeft) return MissionState::kComplete;
-  if (explorer_.outlook() == Explorer::Outlook::kNoFloor) return MissionState::kFailed;
+  if (explorer_.outlook() == Explorer::Outlook::kNoFloor || explorer_.outlook() == Explorer::Outlook::kNoRobot)
+    return MissionState::kFailed;
   if (IsMapFinished()) {
     // The work is done unless the second look finds more, which takes a robot.
-    return roster.MapsWithRobots().empty() ? std::optional(MissionState::kComplete) : std::nullopt;
+    if (!roster.MapsWithRobots().empty()) return std::nullopt;
+    const Vigil& vigil = explorer_.vigil();
+    return vigil.Abandoned().empty() && !vigil.hopeless() ? MissionState::kComplete : MissionState::kFailed;
   }
   if (mission_.spec.time_limit_s && mission_.elapsed_s >= *mission_.spec.time_limit_s) return MissionState::kTimeout;
   return std::nullopt;
@@ -110,8 +133,9 @@ std::optional<MissionState> ExploreMission::Verdict(const Roster& roster) const 
 
 void ExploreMission::End(MissionState verdict, Mapper& mapper) {
   mission_.state = verdict;
-  mission_.unreached = ListUnreached(explorer_.LeftFrontiers(), verdict, mapper.frames());
-  mission_.reason = WhyEnded(mission_);
+  mission_.unreached =
+      ListUnreached(explorer_.LeftFrontiers(), verdict, explorer_.vigil().Abandoned(), mapper.frames());
+  mission_.reason = WhyEnded(mission_, explorer_.outlook()) + DescribeDeserted(explorer_.vigil());
   mission_.explored_m2 = 0;
   for (const MapId map : mapper.MapIds()) mission_.explored_m2 += mapper.Snapshot(map)->free_m2;
 }

@@ -45,14 +45,14 @@ absl::Status Site::Close() {
 
 absl::StatusOr<std::shared_ptr<Mailbox>> Site::Connect(const Hello& hello, std::span<const Hello> earlier_boots) {
   const std::scoped_lock lock(mutex_);
-  COVEY_RETURN_IF_ERROR(coordinator_->Connect(hello));
+  COVEY_RETURN_IF_ERROR(coordinator_->Connect(hello, earlier_boots));
   Link& link = links_[hello.robot];
   const auto add_boot = [&](const Hello& boot) {
-    link.boots[boot.boot].track = coordinator_->mapper().AddTrack(boot);
+    link.boots[boot.boot].track = coordinator_->AddTrack(boot);
     StoreThenAcknowledge({.tracks = {boot}}, link, boot.boot);
   };
-  add_boot(hello);
   std::ranges::for_each(earlier_boots, add_boot);
+  add_boot(hello);
   Advance();
   return link.mailbox;
 }
@@ -87,6 +87,7 @@ void Site::Ingest(const std::string& robot, Link& link, RobotNews::BootKeyframe 
   const absl::Status added =
       arrival.keyframe.ok() ? mapper.AddKeyframe(boot.track, *arrival.keyframe) : arrival.keyframe.status();
   boot.refusal = std::string(added.message());
+  if (!added.ok()) coordinator_->NoteRefusal(robot, boot.track, boot.refusal);
   StoreBatch batch;
   if (mapper.LastSequence(boot.track) > known) {
     batch.keyframes.push_back({.robot = robot, .boot = arrival.boot, .keyframe = *std::move(arrival.keyframe)});

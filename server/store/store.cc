@@ -69,11 +69,12 @@ absl::Status InsertEvent(Database& database, const Event& event) {
                           {event.time_s, event.mission, event.robot, event.kind, event.message});
 }
 
-absl::Status LoadMapper(Database& database, Mapper& mapper) {
+absl::Status LoadMapper(Database& database, Coordinator& coordinator) {
+  Mapper& mapper = coordinator.mapper();
   std::map<int64_t, TrackId> tracks;
   COVEY_RETURN_IF_ERROR(database.Query("SELECT id, hello FROM tracks ORDER BY id", {}, [&](const Row& row) {
     const absl::StatusOr<Hello> hello = DecodeHello(row.Bytes(1));
-    if (hello.ok()) tracks[row.Integer(0)] = mapper.AddTrack(*hello);
+    if (hello.ok()) tracks[row.Integer(0)] = coordinator.AddTrack(*hello);
     return hello.status();
   }));
   COVEY_RETURN_IF_ERROR(
@@ -114,7 +115,11 @@ absl::Status Store::Commit(const StoreBatch& batch) {
 }
 
 absl::Status Store::LoadInto(Coordinator& coordinator) {
-  COVEY_RETURN_IF_ERROR(LoadMapper(database_, coordinator.mapper()));
+  COVEY_RETURN_IF_ERROR(LoadMapper(database_, coordinator));
+  COVEY_RETURN_IF_ERROR(database_.Query("SELECT time_s FROM events ORDER BY id DESC LIMIT 1", {}, [&](const Row& row) {
+    coordinator.ResumeAt(row.Real(0));
+    return absl::OkStatus();
+  }));
   return database_.Query("SELECT mission FROM missions ORDER BY id", {}, [&](const Row& row) {
     const absl::StatusOr<Mission> mission = DecodeMission(row.Bytes(0));
     if (mission.ok()) coordinator.Restore(*mission);

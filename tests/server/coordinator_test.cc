@@ -183,16 +183,70 @@ TEST(ExploreMission, IsFinishedByTheOthersWhenARobotDiesHoldingAGoal) {
   ExpectFlatIsMapped(site);
 }
 
+World TwoHalls() {
+  return WorldFromAscii({"######################",  //
+                         "#.......#............#",  //
+                         "#.......#............#",  //
+                         "#####...#########....#",  //
+                         "#.......#............#",  //
+                         "#.......#............#",  //
+                         "######################"},
+                        0.6);
+}
+
+TEST(ExploreMission, WaitsForTheOnlyRobotOfAMapToComeBack) {
+  SimulatedSite site(TwoHalls(), {At(1.2, 1.2), Stranger(6, 1.2)});
+  site.Submit();
+  site.RunUntil([&] { return site.coordinator().Robots()[1].goal.has_value(); }, 5);
+  site.Set(1, SimulatedSite::Condition::kDead);
+  EXPECT_EQ(site.Finish(60).state, MissionState::kRunning);
+  EXPECT_EQ(std::ranges::count(site.events(), "mission_waiting", &Event::kind), 1);
+  site.Set(1, SimulatedSite::Condition::kSound);
+  EXPECT_EQ(site.Finish().state, MissionState::kComplete);
+  EXPECT_EQ(site.At({0, 1.8}, 1), Occupancy::kFree);
+}
+
+TEST(ExploreMission, FailsAndListsWhatIsLeftOfAMapWhoseRobotStaysAway) {
+  SimulatedSite site(TwoHalls(), {At(1.2, 1.2), Stranger(6, 1.2)});
+  site.Submit();
+  site.RunUntil([&] { return site.coordinator().Robots()[1].goal.has_value(); }, 5);
+  site.Set(1, SimulatedSite::Condition::kDead);
+  const Mission mission = site.Finish();
+  EXPECT_EQ(mission.state, MissionState::kFailed);
+  EXPECT_THAT(mission.reason, HasSubstr("map 2 lost its robots"));
+  EXPECT_GT(std::ranges::count(mission.unreached, "no robot was left in its map", &UnreachedPlace::reason), 0);
+}
+
+TEST(ExploreMission, KeepsItsBoundaryInTheMapThatHasAStartEvenWithNoRobotThere) {
+  SimulatedSite site(TwoHalls(), {Stranger(6, 1.2), At(1.2, 1.2)});
+  site.RunFor(1);
+  site.Set(1, SimulatedSite::Condition::kDead);
+  site.RunFor(6);
+  site.Submit({.boundary = {{-9, -9}, {9, -9}, {9, 9}, {-9, 9}}});
+  const Mission mission = site.Finish();
+  EXPECT_EQ(mission.state, MissionState::kFailed);
+  EXPECT_THAT(mission.reason, HasSubstr("boundary's map; map 2 had no robot"));
+  EXPECT_LT(site.coordinator().Robots()[0].distance_m, 0.1);
+}
+
+TEST(ExploreMission, IsFinishedByTheOthersWhenARobotsKeyframesAreRefused) {
+  SimulatedSite site(Flat(), {At(1, 1.2)});
+  Coordinator& coordinator = site.coordinator();
+  const Hello hello{.robot = "refused", .boot = 1};
+  ASSERT_TRUE(coordinator.Connect(hello).ok());
+  coordinator.NoteRefusal(hello.robot, coordinator.AddTrack(hello), "a gap");
+  site.Submit();
+  const auto has_ended = [&] {
+    EXPECT_TRUE(coordinator.Receive(hello.robot, {.time_s = site.simulator().time_s(), .last_keyframe = 9}).ok());
+    return HasEnded(site.mission().state);
+  };
+  site.RunUntil(has_ended, 200);
+  EXPECT_EQ(site.mission().state, MissionState::kComplete);
+  ExpectFlatIsMapped(site);
+}
+
 TEST(ExploreMission, ExploresEachMapOfRobotsThatNeverMeet) {
-  const World world = WorldFromAscii({"######################",  //
-                                      "#.......#............#",  //
-                                      "#.......#............#",  //
-                                      "#####...#########....#",  //
-                                      "#.......#............#",  //
-                                      "#.......#............#",  //
-                                      "######################"},
-                                     0.6);
-  SimulatedSite site(world, {At(1.2, 1.2), Stranger(6, 1.2)});
+  SimulatedSite site(TwoHalls(), {At(1.2, 1.2), Stranger(6, 1.2)});
   site.Submit();
   EXPECT_EQ(site.Finish().state, MissionState::kComplete);
   EXPECT_EQ(site.coordinator().mapper().MapIds().size(), 2);
@@ -220,6 +274,16 @@ TEST(ExploreMission, CarriesOnWhenTwoMapsJoin) {
   EXPECT_EQ(site.Finish().state, MissionState::kComplete);
   ASSERT_EQ(site.coordinator().mapper().MapIds().size(), 1);
   EXPECT_LT(Distance(site.coordinator().Robots()[1].map_from_body, site.simulator().world_from_body(1)), 0.2);
+}
+
+TEST(Rendezvous, LooksForTheOtherRobotBeforeBelievingThatTwinBuildingsAreOne) {
+  std::vector<std::string> twins = Ring();
+  for (std::string& row : twins) row += row;
+  SimulatedSite site(WorldFromAscii(twins, 0.8), {At(1.6, 1.6), Stranger(30.4, 6.4, kPi)});
+  site.Submit();
+  EXPECT_EQ(site.Finish(400).state, MissionState::kComplete);
+  EXPECT_GT(std::ranges::count(site.events(), "meeting", &Event::kind), 0);
+  EXPECT_EQ(site.coordinator().mapper().MapIds().size(), 2);
 }
 
 using PublicMap = PublicDataTest;

@@ -2,7 +2,6 @@
 
 #include <gtest/gtest.h>
 
-#include "server/exploration/boundary.h"
 #include "tests/server/support/scene.h"
 
 namespace covey {
@@ -328,15 +327,6 @@ TEST(Round, TurnsARobotBackFromAStrangerInALane) {
   rounds.Fail(GoalFailure::kBlockedByRobot);
   rounds.Play();
   EXPECT_GT(rounds.GoalOf().position.x(), 7);
-}
-
-TEST(Boundary, StaysPutThroughALoopClosureAndMovesWithAJoin) {
-  Boundary boundary({{1, 0}, {2, 0}, {2, 1}});
-  EXPECT_EQ(boundary.Follow(SubmapFrames({{.map = 1}, {.map = 2}}), 2), 2);
-  EXPECT_EQ(boundary.Follow(SubmapFrames({{.map = 1}, {2, Pose2(0.5, 0, 0)}}), 1), 2);
-  EXPECT_EQ(boundary.corners()[0], Point2(1, 0));
-  EXPECT_EQ(boundary.Follow(SubmapFrames({{.map = 1}, {1, Pose2(10, 0, kPi / 2)}}), 1), 1);
-  EXPECT_LT((boundary.corners()[0] - Point2(10, 0.5)).norm(), 1e-9);
 }
 
 }  // namespace

@@ -69,6 +69,56 @@ TEST_F(Fleet, MissionTimeIgnoresAClockThatJumps) {
   EXPECT_EQ(roster_.now_s(), 3);
 }
 
+TEST_F(Fleet, BringsIntoLineAClockThatJoinedDuringAnotherRobotsOutage) {
+  Join("a", 0);
+  Join("b", 0);
+  for (const double time_s : {0.0, 1.0, 2.0, 3.0}) {
+    Hear("a", {.time_s = 50 + time_s});
+    Hear("b", {.time_s = time_s});
+  }
+  EXPECT_EQ(member("b").clock_offset_s, 50);
+  roster_.Disconnect("a");
+  Hear("b", {.time_s = 4});
+  EXPECT_EQ(roster_.now_s(), 54);
+}
+
+TEST_F(Fleet, LeavesAloneAClockThatIsHeardALittleLate) {
+  Join("a", 0);
+  Join("b", 0);
+  Hear("a", {.time_s = 4});
+  Hear("b", {.time_s = 0.1});
+  for (int time_s = 4; time_s < 20; ++time_s) {
+    Hear("a", {.time_s = time_s + 0.0});
+    Hear("b", {.time_s = time_s - 2.0});
+  }
+  EXPECT_EQ(member("b").clock_offset_s, 0);
+}
+
+TEST_F(Fleet, SetsARobotAsideWhileItsKeyframesDoNotCome) {
+  Join("a", 0);
+  Send("a");
+  for (int time_s = 1; time_s <= 61; ++time_s) Hear("a", {.time_s = time_s + 0.0, .last_keyframe = 2});
+  EXPECT_FALSE(member("a").available());
+  EXPECT_FALSE(member("a").goal);
+  EXPECT_EQ(events_.back().kind, "keyframe_overdue");
+  ASSERT_TRUE(mapper_.AddKeyframe(member("a").track, {.sequence = 2}).ok());
+  Hear("a", {.time_s = 62, .last_keyframe = 2});
+  EXPECT_TRUE(member("a").available());
+}
+
+TEST_F(Fleet, TheSitesMapIsThatOfTheRobotsWithAStartOrElseTheLowest) {
+  for (const char* name : {"x", "y"}) {
+    ASSERT_TRUE(roster_.Connect({.robot = name, .capabilities = SmallRobot()}, mapper_).ok());
+    ASSERT_TRUE(mapper_.AddKeyframe(member(name).track, {.sequence = 1}).ok());
+  }
+  EXPECT_EQ(roster_.SiteMap(mapper_), 1);
+  ASSERT_TRUE(Connect("a").ok());
+  EXPECT_FALSE(roster_.SiteMap(mapper_));
+  ASSERT_TRUE(mapper_.AddKeyframe(member("a").track, {.sequence = 1}).ok());
+  roster_.Disconnect("a");
+  EXPECT_EQ(roster_.SiteMap(mapper_), 3);
+}
+
 TEST_F(Fleet, TakesBackTheGoalOfASilentRobot) {
   Join("a", 0);
   Join("b", 0);

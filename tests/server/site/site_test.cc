@@ -90,6 +90,43 @@ TEST_F(SiteTest, AGapInAnEarlierBootDoesNotHoldUpThePresentOne) {
   EXPECT_THAT(ErrorOf(site_->Receive("a", Keyframes(1, 1, 3))), HasSubstr("boot 3, which had no hello"));
 }
 
+TEST_F(SiteTest, PutsAnEarlierBootFirstInTheTrajectory) {
+  const auto mailbox = Must(site_->Connect(SampleHello("a", 2), std::vector{SampleHello("a", 1)}));
+  Deliver(*mailbox, Keyframes(1, 3, 1));
+  Deliver(*mailbox, Keyframes(1, 1, 2));
+  for (int run = 0; run < 2; ++run, Restart()) {
+    const std::vector<StampedPose> path = Must(site_->Export(0)).trajectories.at("a");
+    ASSERT_EQ(path.size(), 4);
+    EXPECT_LT(Distance(path[0].pose, path[3].pose), Distance(path[0].pose, path[2].pose) / 2);
+  }
+}
+
+TEST_F(SiteTest, NamesARobotWhoseKeyframesAreRefusedAndFailsAMissionThatHasNoOther) {
+  const auto mailbox = Connect();
+  Must(site_->Submit({}));
+  Deliver(*mailbox, Keyframes(4, 6));
+  for (int time_s = 0; time_s <= 130; time_s += 2) {
+    ASSERT_TRUE(site_->Receive("a", {.status = RobotStatus{.time_s = time_s + 0.0, .last_keyframe = 6}}).ok());
+  }
+  const Mission mission = Must(site_->AwaitEnd(1, std::chrono::seconds(30)));
+  EXPECT_EQ(mission.state, MissionState::kFailed);
+  EXPECT_THAT(mission.reason, HasSubstr("no usable robot"));
+  ASSERT_TRUE(site_->store().Flush().ok());
+  std::vector<std::string> told;
+  for (const auto& [id, event] : Must(site_->store().EventsAfter(0, 99)))
+    told.push_back(event.robot + ":" + event.kind);
+  EXPECT_THAT(told, testing::IsSupersetOf({"a:keyframe_refused", ":mission_waiting"}));
+}
+
+TEST_F(SiteTest, EventTimesCarryOnAfterARestart) {
+  const auto mailbox = Connect();
+  for (const double time_s : {100.0, 140.0}) Deliver(*mailbox, {.status = RobotStatus{.time_s = time_s}});
+  Must(site_->Submit({}));
+  Restart();
+  Must(site_->Cancel(1));
+  EXPECT_EQ(Must(site_->store().EventsAfter(0, 99)).back().event.time_s, 40);
+}
+
 TEST_F(SiteTest, RefusesASecondRobotOfOneNameAndKeepsTheFirst) {
   const auto mailbox = Connect();
   EXPECT_TRUE(absl::IsAlreadyExists(site_->Connect(SampleHello("a", 2), {}).status()));
