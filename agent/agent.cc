@@ -18,15 +18,20 @@ std::optional<Goal> GoalInLocalFrame(const Directive& directive) {
 
 }  // namespace
 
-void AgentOptions::Declare(const OptionTable& table) { mapping.Declare(table.Section("mapping")); navigation.Declare(table.Section("navigation")); }
+void AgentOptions::Declare(const OptionTable& table) {
+  mapping.Declare(table.Section("mapping"));
+  navigation.Declare(table.Section("navigation"));
+}
 
-Agent::Agent(const AgentOptions& options, const RobotProfile& profile) : mapper_(options.mapping), navigator_(options.navigation, profile) {}
+Agent::Agent(const AgentOptions& options, const RobotProfile& profile)
+    : mapper_(options.mapping), navigator_(options.navigation, profile) {}
 
 AgentOutput Agent::Step(const SensorFrame& frame, const std::optional<Directive>& directive) {
   if (directive) directive_ = *directive;
   const std::vector<NearbyRobot> neighbours = PredictNeighbours(directive_, frame.time_s);
   std::optional<Keyframe> keyframe = Map(frame, neighbours);
-  const DriveCommand command = navigator_.Drive(frame, mapper_.local_from_body(), GoalInLocalFrame(directive_), neighbours);
+  const DriveCommand command =
+      navigator_.Drive(frame, mapper_.local_from_body(), GoalInLocalFrame(directive_), neighbours);
   Report(frame, keyframe);
   return {.command = command, .status = status_, .keyframe = std::move(keyframe)};
 }

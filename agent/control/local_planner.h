@@ -14,7 +14,7 @@ struct LocalProblem {
   std::span<const Point2> path;  // Straight legs, from near the robot to where it must be able to stop. Never empty.
   std::span<const Point2> obstacles;
   double margin_m = 0;  // The gate will not let the body nearer than this to an obstacle.
-std::span<const Narrow> narrows;
+  std::span<const Narrow> narrows;
 };
 
 }  // namespace covey

@@ -17,7 +17,7 @@ constexpr double kFarthestM = 1.5;
 constexpr double kCostOfReversing = 3;
 constexpr double kTopSpeedMps = 0.3;
 constexpr double kCreepMps = 0.08;
-constexpr double kSpeedPerGap = 8; // Per second.
+constexpr double kSpeedPerGap = 8;  // Per second.
 
 bool HasRoomAt(const Point2& position, const Clearance& clearance, const LocalProblem& problem, double extra_m) {
   return clearance.GapToTurnAt(position) > problem.margin_m + kSpareM + extra_m;
@@ -27,8 +27,8 @@ bool HasRoomAt(const Point2& position, const Clearance& clearance, const LocalPr
 
 double LeastGap(const Clearance& clearance, const LocalProblem& problem) {
   constexpr double kRoundingM = 1e-4;
-const double gap_m = clearance.GapAt(problem.motion.at_reply.local_from_body, problem.margin_m + kSpareM + kDipM);
-return std::clamp(problem.margin_m, gap_m - kDipM, gap_m - kRoundingM);
+  const double gap_m = clearance.GapAt(problem.motion.at_reply.local_from_body, problem.margin_m + kSpareM + kDipM);
+  return std::clamp(problem.margin_m, gap_m - kDipM, gap_m - kRoundingM);
 }
 
 bool HasRoomToTurn(const Clearance& clearance, const LocalProblem& problem, bool was_cramped) {
@@ -40,8 +40,8 @@ std::optional<Twist2> DriveToRoomToTurn(const LocalProblem& problem, const Robot
   const Clearance clearance(profile.footprint, problem.obstacles, start.position(), kFarthestM + problem.margin_m);
   const double least_gap_m = LeastGap(clearance, problem);
   // Were the gate to cut the speed and not the turn, the robot would leave the arc.
-const double cramped_mps = std::max(kCreepMps, kSpeedPerGap * (clearance.GapAt(start, 1) - problem.margin_m));
-std::optional<Twist2> best;
+  const double cramped_mps = std::max(kCreepMps, kSpeedPerGap * (clearance.GapAt(start, 1) - problem.margin_m));
+  std::optional<Twist2> best;
   double best_m = kFarthestM;
   for (const double direction : {1, -1}) {
     if (direction < 0 && profile.drive.max_reverse_speed_mps == 0) break;

@@ -15,7 +15,7 @@ namespace covey {
 struct SafetyOptions {
   double margin_m = 0.02;
   double headway_s = 0.08;
-double robot_margin_m = 0.04;
+  double robot_margin_m = 0.04;
   double sensor_timeout_s = 0.5;
 
   void Declare(const OptionTable& table);
@@ -31,18 +31,18 @@ class SafetyGate {
   // Notes which lidars have spoken.
   void Watch(const SensorFrame& frame);
 
-  // As much of `command` as is safe: nothing, if a lidar has fallen silent. 
+  // As much of `command` as is safe: nothing, if a lidar has fallen silent.
   Twist2 Limit(const Twist2& command, const Motion& motion, const Surroundings& surroundings) const;
 
  private:
   std::vector<Pose2> PathToStop(const Twist2& command, const Motion& motion) const;
 
   // By how much the floor along `path` is nearer to the body, where it is now, than to other robots; at the least.
-double LeadOver(std::span<const Point2> on_robots, const Pose2& local_from_body, std::span<const Pose2> path) const;
+  double LeadOver(std::span<const Point2> on_robots, const Pose2& local_from_body, std::span<const Pose2> path) const;
 
-SafetyOptions options_;
-RobotProfile profile_;
-std::vector<Point2> outline_;
+  SafetyOptions options_;
+  RobotProfile profile_;
+  std::vector<Point2> outline_;
   double time_s_ = 0;
   std::vector<double> heard_s_;  // For each lidar.
 };

@@ -37,7 +37,7 @@ Alignment SearchWhenLost(Alignment best, const SurfacePoints& points, const Surf
   const SearchWindow window{prior.mean.position(), Point2::Constant(0.5 + step.position().norm()),
                             YawsAround(prior.mean.yaw(), Radians(30) + std::abs(step.yaw()))};
   double to_beat = kClearlyBetter * best.inliers;
-  for (const Peak& peak : FindPeaks(points, surfaces.points(), window, {.least_score = 0.2, .most_peaks = 3}).peaks) {
+  for (const Peak& peak : FindPeaks(points, surfaces.points(), window, {.least_score = 0.2, .most_peaks = 3})) {
     const Alignment other = Align(points, surfaces, peak.reference_from_points, prior);
     if (other.inliers <= to_beat) continue;
     best = other;

@@ -92,7 +92,9 @@ std::vector<Narrow> LineUpWithNarrows(std::vector<Point2>& corners, std::span<co
     const auto before_m = [&](const Point2& place) { return first.heading().dot(first.position() - place); };
     const double kept_m = narrows.empty() ? 0 : narrows.back().to_m;
     double way_in_m = i == 0 ? 0 : StraightRun(first.position(), -first.heading(), kSettlingM + corners_m, obstacles);
-    while (!path.empty() && (path.back() - first.position()).norm() < way_in_m + 2 * kSampleM && (path.size() > 1 && LengthOf(path) > kept_m)) path.pop_back();
+    while (!path.empty() && (path.back() - first.position()).norm() < way_in_m + 2 * kSampleM &&
+           (path.size() > 1 && LengthOf(path) > kept_m))
+      path.pop_back();
     if (path.size() == 1 && before_m(path.front()) < way_in_m + kSampleM / 2) {
       // A robot that is already in line does not go back to the beginning.
       const double aside_m = std::abs(Cross(first.heading(), path.front() - first.position()));

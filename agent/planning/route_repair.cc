@@ -13,7 +13,7 @@ constexpr double kSampleM = 0.2;
 constexpr double kNearEnoughM = 0.3;  // To a point of the route that is itself out of reach.
 constexpr double kAmpleGapM = 0.2;
 constexpr double kRobotWarningS = 1.5;
-constexpr double kStandOffM = 0.4;    // Leaves a robot that is in the way the room to turn round.
+constexpr double kStandOffM = 0.4;  // Leaves a robot that is in the way the room to turn round.
 
 // From `position` to the route and on along it, in short steps, for no more than `horizon_m`.
 std::vector<Point2> StretchAhead(std::span<const Point2> route, double progress_m, const Point2& position,
@@ -25,7 +25,8 @@ std::vector<Point2> StretchAhead(std::span<const Point2> route, double progress_
     if (i * kSampleM > horizon_m) return stretch;
   }
   const double end_m = std::min(LengthOf(route), progress_m + horizon_m);
-  for (int i = 1; progress_m + i * kSampleM < end_m; ++i) stretch.push_back(PointAlong(route, progress_m + i * kSampleM));
+  for (int i = 1; progress_m + i * kSampleM < end_m; ++i)
+    stretch.push_back(PointAlong(route, progress_m + i * kSampleM));
   stretch.push_back(PointAlong(route, end_m));
   return stretch;
 }
@@ -79,7 +80,7 @@ Path SearchAlong(std::span<const Point2> route, double progress_m, const Point2&
   const std::vector<Point2> stretch = StretchAhead(route, progress_m, position, options.horizon_m);
   const bool has_goal = (stretch.back() - route.back()).norm() < kSampleM / 2;
   if (NeedsNoRepair(stretch, surroundings, footprint)) return {.corners = stretch, .ends_at_goal = has_goal};
-const CostGrid costs = BuildCostmap(stretch, surroundings, footprint, options.max_detour_m);
+  const CostGrid costs = BuildCostmap(stretch, surroundings, footprint, options.max_detour_m);
   const GridLayout& layout = costs.layout();
   const Cell start = layout.CellAt(position);
   if (const CellPath cells = FindPath(costs, start, layout.CellAt(stretch.back())); !cells.empty()) {
@@ -120,9 +121,9 @@ void PlanningOptions::Declare(const OptionTable& table) {
 
 Path RepairRoute(std::span<const Point2> route, double progress_m, const Point2& position,
                  const Surroundings& surroundings, const Footprint& footprint, const PlanningOptions& options) {
-Path path = SearchAlong(route, progress_m, position, surroundings, footprint, options);
-path.narrows = LineUpWithNarrows(path.corners, surroundings.obstacles, footprint);
-return path;
+  Path path = SearchAlong(route, progress_m, position, surroundings, footprint, options);
+  path.narrows = LineUpWithNarrows(path.corners, surroundings.obstacles, footprint);
+  return path;
 }
 
 }  // namespace covey

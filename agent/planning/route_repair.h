@@ -22,8 +22,8 @@ struct PlanningOptions {
 
 struct Path {
   std::vector<Point2> corners;  // From the robot or beside it; never empty.
-std::vector<Narrow> narrows;
-  bool ends_at_goal = false;    // Or as near to it as the robot fits.
+  std::vector<Narrow> narrows;
+  bool ends_at_goal = false;  // Or as near to it as the robot fits.
   // Why the path stops short of both the goal and the horizon, if it does. It then leaves room in front of the cause.
   GoalFailure obstruction = GoalFailure::kNone;
 };

@@ -48,7 +48,8 @@ NearbyRobot BodyBehind(std::span<const Point2> surface, const Point2& sensor) {
   Point2 mean = Point2::Zero();
   for (const Point2& point : surface) mean += point / static_cast<double>(surface.size());
   const double radius_m = std::max(kLeastRadiusM, WidthOf(surface) / 2);
-  return {.position = mean + (mean - sensor).normalized() * radius_m * kPi / 4, .radius_m = radius_m, .doubt_m = kDoubtM};
+  return {
+      .position = mean + (mean - sensor).normalized() * radius_m * kPi / 4, .radius_m = radius_m, .doubt_m = kDoubtM};
 }
 
 bool IsCompact(std::span<const Point2> surface) {
@@ -117,7 +118,8 @@ void MoverTracker::Follow(std::span<const Point2> surface, const Point2& sensor,
   }
   const double elapsed_s = time_s - track->seen_s;
   if (elapsed_s <= 0) return;
-  body.velocity = (track->body.velocity * kVelocityLagS + body.position - track->body.position) / (kVelocityLagS + elapsed_s);
+  body.velocity =
+      (track->body.velocity * kVelocityLagS + body.position - track->body.position) / (kVelocityLagS + elapsed_s);
   *track = {.body = body, .seen_s = time_s, .moved_s = has_moved ? time_s : track->moved_s};
 }
 

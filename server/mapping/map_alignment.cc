@@ -35,7 +35,7 @@ class MapAligner {
       const SubmapId probe = guests_[guests_.size() - 1 - i * guests_.size() / count];
       const Patch patch(atlas_, atlas_.WithNeighbours(probe));
       window.yaws = Headings(patch.surfaces().points()).LikelyYawsIn(headings);
-      for (const Peak& peak : FindPeaks(patch.surfaces().points(), reference, window).peaks) {
+      for (const Peak& peak : FindPeaks(patch.surfaces().points(), reference, window)) {
         if (!IsKnown(probe, peak.reference_from_points)) Follow(probe, peak.reference_from_points);
       }
     }

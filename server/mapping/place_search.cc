@@ -31,7 +31,7 @@ bool IsOnlyPlace(std::span<const Place> places) {
 
 std::vector<Place> PlaceSearch::Find(std::span<const SubmapId> among, const SearchWindow& window) const {
   std::vector<Place> places;
-  for (const Peak& peak : FindPeaks(own_.surfaces().points(), SurfacesOf(atlas_, among), window).peaks) {
+  for (const Peak& peak : FindPeaks(own_.surfaces().points(), SurfacesOf(atlas_, among), window)) {
     const SubmapId partner = PartnerAt(among, peak.reference_from_points);
     const Pose2& map_from_partner = atlas_.submaps[partner].map_from_submap;
     const Fit fit = FitPatches(PatchRound(partner), own_, map_from_partner.Inverse() * peak.reference_from_points);

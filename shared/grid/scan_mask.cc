@@ -63,8 +63,8 @@ std::vector<Eigen::Vector2f> SurfaceOutline(const std::vector<Beam>& beams, floa
 // Flips, in each row whose centre line the edge crosses, the first cell whose centre is to its right.
 void FlipCrossings(Point2 from, Point2 to, Grid<uint64_t>& bits) {
   if (from.y() > to.y()) std::swap(from, to);
-  const int first_row = static_cast<int>(from.y() + 0.5);
-  const int end_row = static_cast<int>(to.y() + 0.5);
+  const int first_row = FloorToInt(from.y() + 0.5);
+  const int end_row = FloorToInt(to.y() + 0.5);
   if (first_row == end_row) return;
   const double slope = (to.x() - from.x()) / (to.y() - from.y());
   double x = from.x() + (first_row + 0.5 - from.y()) * slope + 0.5;

@@ -35,8 +35,8 @@ class Course {
   // Strangers are not told of one another.
   enum class Acquaintance : uint8_t { kNeighbours, kStrangers };
 
-  Course(const World& world, const std::vector<Entrant>& entrants, Acquaintance acquaintance = Acquaintance::kNeighbours,
-         uint64_t seed = 1);
+  Course(const World& world, const std::vector<Entrant>& entrants,
+         Acquaintance acquaintance = Acquaintance::kNeighbours, uint64_t seed = 1);
 
   void Step();
   // Steps until every goal has ended and every robot has stopped, or for `most_s`.

@@ -22,6 +22,7 @@ void Settle(Mapper& mapper) {
   do {
     std::vector<Job> jobs;
     mapper.Update(jobs);
+    ASSERT_TRUE(!jobs.empty() || mapper.idle()) << "nothing would wake it";
     for (const Job& job : jobs) job.run()();
   } while (!mapper.idle());
 }
@@ -94,6 +95,13 @@ TEST(Mapper, KeepsApartRobotsThatHaveOnlySeenTwinCorners) {
   Mapper mapper({});
   Drive({Rectangle(0, 0, 30, 30), Rectangle(3, 3, 27, 27)}, robots, mapper);
   EXPECT_THAT(mapper.MapIds(), testing::ElementsAre(1, 2));
+}
+
+TEST(Mapper, FinishesALastPassOverNothing) {
+  Mapper mapper({});
+  mapper.RequestLastPass();
+  Settle(mapper);
+  EXPECT_TRUE(mapper.MapIds().empty());
 }
 
 TEST(Mapper, IgnoresARepeatAndRefusesAGap) {

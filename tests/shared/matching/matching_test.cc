@@ -66,21 +66,21 @@ TEST(SurfaceMap, KeepsTheTwoFacesOfAThinWallApart) {
 
 TEST(FindPeaks, FindsAPoseMetresAndDegreesAway) {
   const Pose2 truth(5, 4.2, 0.5);
-  const Peaks found = FindPeaks(Look(RingOfRooms(), truth), MapFrom(RingOfRooms(), {4.5, 4.5, 0}).points(),
-                                {{9, 1}, {6, 6}, YawsAround(0, 1)});
-  ASSERT_EQ(found.peaks.size(), 1);
-  EXPECT_LT(Distance(found.peaks[0].reference_from_points, truth), 0.2);
-  EXPECT_LT(AngleBetween(found.peaks[0].reference_from_points, truth), Radians(2));
+  const std::vector<Peak> found = FindPeaks(Look(RingOfRooms(), truth), MapFrom(RingOfRooms(), {4.5, 4.5, 0}).points(),
+                                            {{9, 1}, {6, 6}, YawsAround(0, 1)});
+  ASSERT_EQ(found.size(), 1);
+  EXPECT_LT(Distance(found[0].reference_from_points, truth), 0.2);
+  EXPECT_LT(AngleBetween(found[0].reference_from_points, truth), Radians(2));
 }
 
 TEST(FindPeaks, FindsAllFourWaysThatASquareRoomFits) {
   const FloorPlan room = {Rectangle(-3, -3, 3, 3)};
   const SurfacePoints points = Look(room, {1, 0.5, 0.3});
   const SurfacePoints reference = Look(room, {});
-  const Peaks found =
+  const std::vector<Peak> found =
       FindPeaks(points, reference, {{0, 0}, {3, 3}, Headings(points).LikelyYawsIn(Headings(reference))});
-  ASSERT_EQ(found.peaks.size(), 4);
-  for (const Peak& peak : found.peaks) {
+  ASSERT_EQ(found.size(), 4);
+  for (const Peak& peak : found) {
     EXPECT_NEAR(std::remainder(peak.reference_from_points.yaw() - 0.3, kPi / 2), 0, Radians(2));
   }
 }
