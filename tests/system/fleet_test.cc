@@ -1,5 +1,6 @@
 #include <gmock/gmock.h>
 #include <httplib.h>
+#undef _res  // It comes with <resolv.h>, and Eigen uses the name.
 
 #include <algorithm>
 #include <csignal>
