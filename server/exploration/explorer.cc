@@ -13,8 +13,8 @@ constexpr double kShortestPeriodS = 0.25;
 constexpr double kStandingMps = 0.05;
 constexpr double kNoFloorPatienceS = 60;
 
-const AnchoredPoint& AnchorOf(const AnchoredPoint& point) { return point; }
-const AnchoredPoint& AnchorOf(const Attempt& attempt) { return attempt.target; }
+AnchoredPoint AnchorOf(const AnchoredPoint& point) { return point; }
+AnchoredPoint AnchorOf(const Attempt& attempt) { return attempt.target; }
 
 // Removes and returns the items that are in `map` now, whichever map they were found in.
 template <typename T>

@@ -55,7 +55,7 @@ class BucketQueue {
 // `limit_m` may fall as the search goes on.
 template <typename Heuristic>
 void CostField::Search(const CostGrid& costs, Cell source, const Heuristic& estimate_m, const float& limit_m) {
-  const GridLayout grid = costs.layout();
+  const GridLayout& grid = costs.layout();
   if (!grid.Contains(source)) return;
   const auto cell_m = static_cast<float>(grid.resolution_m);
   const float straight_m = cell_m / (2 * kCostPerMetre);  // Half of a step lies in each of its two cells.

@@ -14,11 +14,11 @@ namespace {
 constexpr double kCellM = 0.05;
 constexpr uint64_t kSeed = 1;
 
-Simulator SimulatorFor(World world, const std::vector<SiteRobot>& robots) {
+Simulator SimulatorFor(const World& world, const std::vector<SiteRobot>& robots) {
   std::vector<RobotSetup> setups;
   setups.reserve(robots.size());
   for (const SiteRobot& robot : robots) setups.push_back({robot.profile, robot.world_from_start});
-  return Simulator::Create(std::move(world), setups, {}, kSeed).value();
+  return Simulator::Create(world, setups, {}, kSeed).value();
 }
 
 }  // namespace
@@ -28,8 +28,9 @@ World WorldFromAscii(const std::vector<std::string>& rows, double metres_per_cha
   return {.floor = GridFromAscii(rows, metres_per_character, cells)};
 }
 
-SimulatedSite::SimulatedSite(World world, const std::vector<SiteRobot>& robots, const CoordinatorOptions& options)
-    : simulator_(SimulatorFor(std::move(world), robots)), coordinator_(options, kSeed) {
+SimulatedSite::SimulatedSite(const World& world, const std::vector<SiteRobot>& robots,
+                             const CoordinatorOptions& options)
+    : simulator_(SimulatorFor(world, robots)), coordinator_(options, kSeed) {
   for (const SiteRobot& robot : robots) {
     Hello hello{.robot = SimulatedRobotName(robots_.size()), .boot = 1, .capabilities = CapabilitiesOf(robot.profile)};
     if (robot.knows_start) hello.start = robot.world_from_start;

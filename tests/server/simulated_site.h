@@ -30,7 +30,7 @@ class SimulatedSite {
     kDead,   // It stands, and says nothing.
   };
 
-  SimulatedSite(World world, const std::vector<SiteRobot>& robots, const CoordinatorOptions& options = {});
+  SimulatedSite(const World& world, const std::vector<SiteRobot>& robots, const CoordinatorOptions& options = {});
 
   // Submits a mission, which `mission()` then follows.
   void Submit(const ExploreSpec& spec = {});

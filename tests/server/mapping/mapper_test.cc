@@ -65,7 +65,7 @@ double ErrorM(Mapper& mapper, const Robot& robot) {
 }
 
 // They go opposite ways round the ring, for the same distance, and pass in the north corridor.
-std::vector<Robot> TwoRoundTheRing(std::optional<Pose2> second_hint_error) {
+std::vector<Robot> TwoRoundTheRing(const Pose2& second_hint_error) {
   return {RobotAlong("a", {{4.5, 4}, {4.5, 12}, {19.5, 12}, {19.5, 4}}, Pose2()),
           RobotAlong("b", {{20.3, 3.5}, {20.3, 11.2}, {4.4, 11.2}, {4.4, 3.8}}, second_hint_error)};
 }
