@@ -80,6 +80,24 @@ TEST(Mapper, CorrectsAHintThatIsHalfAMetreAndFifteenDegreesOut) {
   }
 }
 
+TEST(Mapper, KeepsToTheHintsAlongACorridorThatIsAllTwoRobotsShare) {
+  for (uint64_t seed = 1; seed <= 4; ++seed) {
+    std::vector<Robot> robots = {RobotAlong("a", {{0.7, 0.7}, {3, 1.8}, {6.5, 0.9}, {4, 0.6}}, Pose2()),
+                                 RobotAlong("b", {{19.3, 1.8}, {17, 0.7}, {13.5, 1.6}, {16, 1.9}}, Pose2())};
+    Mapper mapper({});
+    for (Robot& robot : robots) {
+      for (const SensorFrame& frame : LogOfDrive({Rectangle(0, 0, 20, 2.5)}, robot.truth, {.seed = seed})) {
+        if (const std::optional<Keyframe> keyframe = robot.mapper.Update(frame)) {
+          ASSERT_EQ(ErrorOf(mapper.AddKeyframe(mapper.AddTrack(robot.hello), *keyframe)), "OK");
+        }
+      }
+    }
+    mapper.RequestLastPass();
+    Settle(mapper);
+    for (const Robot& robot : robots) EXPECT_LT(ErrorM(mapper, robot), 0.02) << seed;
+  }
+}
+
 TEST(Mapper, JoinsRobotsThatMeetInABuildingThatMatchesItself) {
   std::vector<Robot> robots = {RobotAlong("a", {{1, 1}, {13, 1}, {13, 13}, {1, 13}}, Pose2()),
                                RobotAlong("b", {{12, 14}, {12, 2}, {0, 2}, {0, 14}}, std::nullopt)};
