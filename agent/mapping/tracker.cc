@@ -49,7 +49,7 @@ Alignment SearchWhenLost(Alignment best, const SurfacePoints& points, const Surf
 // In a bare corridor, the few points that speak of the way along it may be on something that moves. So they count only
 // as far as they agree with odometry, which is `expected` and has this variance.
 Alignment HoldToOdometry(Alignment match, const WeakAxis& weak, const Pose2& expected, double variance) {
-  constexpr double kDoubtChiSquared = 3;
+  constexpr double kDoubtChiSquared = 2;
   const Point2 axis = match.map_from_points.Rotate(weak.direction);
   const double offset_m = axis.dot(match.map_from_points.position() - expected.position());
   const double precision = variance * std::max(0.0, weak.information);
