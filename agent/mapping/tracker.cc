@@ -14,6 +14,7 @@ constexpr double kOdometryResetM = 10;
 constexpr double kPoorFit = 0.7;
 constexpr double kLostFit = 0.4;
 constexpr double kClearlyBetter = 1.15;
+constexpr double kFewestInliers = 30;  // For a match that is far from odometry.
 
 // Wheels slip, so a poor match is tried again from other headings.
 Alignment TryOtherHeadings(Alignment best, const SurfacePoints& points, const SurfaceMap& surfaces,
@@ -62,6 +63,14 @@ Alignment HoldToOdometry(Alignment match, const WeakAxis& weak, const Pose2& exp
   return match;
 }
 
+// A lidar that tips at the ground sees a wall that swings about. So odometry that has long held its heading well is
+// overruled, on a straight run, only by a match that most points bear out.
+bool IsFalseTurn(double turn, double usual_turn_error, double fit) {
+  constexpr double kSteadyRad = Radians(0.6);
+  constexpr double kConvincingFit = 0.6;
+  return usual_turn_error < kSteadyRad && turn > Radians(2) + 3 * usual_turn_error && fit < kConvincingFit;
+}
+
 bool IsStill(const Pose2& step) { return step.position().norm() < 1e-6 && std::abs(step.yaw()) < 1e-6; }
 
 }  // namespace
@@ -91,11 +100,21 @@ Alignment Tracker::Match(const SurfacePoints& points, const SurfaceMap& surfaces
   const auto count = static_cast<double>(points.size());
   const double usual_inliers = usual_fit_ * count;
   const bool lost = best.inliers < kLostFit * usual_inliers;
+  const Alignment from_odometry = best;
   if (best.inliers < kPoorFit * usual_inliers) best = TryOtherHeadings(best, points, surfaces, prior);
   if (lost) best = SearchWhenLost(best, points, surfaces, prior, step);
   in_doubt_ |= lost && best.inliers < kPoorFit * usual_inliers;
+  // Among bushes, or with the lidar tipped at the ground, something always fits a little.
+  if (best.inliers < std::max(kLostFit * usual_inliers, kFewestInliers)) best = from_odometry;
   usual_fit_ += 0.2 * (best.inliers / count - usual_fit_);
 
+  if (!IsStill(step)) {
+    const double turn = AngleBetween(prior.mean, best.map_from_points);
+    const bool straight =
+        std::abs(step.yaw()) + std::abs(odometry_in_step_.yaw()) < Radians(3) && step.position().norm() > 0.02;
+    if (straight && IsFalseTurn(turn, usual_turn_error_, best.inliers / count)) best = {.map_from_points = prior.mean};
+    usual_turn_error_ += 0.02 * (std::min(turn, 3 * usual_turn_error_ + Radians(0.1)) - usual_turn_error_);
+  }
   if (const WeakAxis weak = WeakAxisOf(best.information); weak.CouldBeOneBody()) {
     best = HoldToOdometry(best, weak, prior.mean, odometry_.UsualCovarianceOf(step)(0, 0));
   } else {
@@ -109,7 +128,8 @@ Eigen::Matrix3d Tracker::CloseStep(const Pose2& matched, const Eigen::Matrix3d& 
   odometry_.Learn(std::exchange(odometry_in_step_, {}), matched, information);
   const Eigen::Matrix3d covariance = Invert(information + Invert(odometry_.UsualCovarianceOf(matched)));
   // A wrong match looks as sure as a right one, so the server is told where its graph may bend.
-  return std::exchange(in_doubt_, false) ? covariance + Covariance(0.2, Radians(6)) : covariance;
+  return std::exchange(in_doubt_, false) ? covariance + Covariance(0.2, std::min(Radians(6), 6 * usual_turn_error_))
+                                         : covariance;
 }
 
 }  // namespace covey

@@ -24,9 +24,10 @@ class Tracker {
   OdometryModel odometry_;
   std::optional<Pose2> odom_from_body_;
   Pose2 odometry_in_step_;
-  bool in_doubt_ = false;  // A match in this step was lost, and not clearly found again.
-  Pose2 unreported_;       // What matching has found since odometry last moved.
-  double usual_fit_ = 0;   // The share of points that have lately been inliers.
+  bool in_doubt_ = false;                 // A match in this step was lost, and not clearly found again.
+  Pose2 unreported_;                      // What matching has found since odometry last moved.
+  double usual_turn_error_ = Radians(2);  // Of odometry, in one frame.
+  double usual_fit_ = 0;                  // The share of points that have lately been inliers.
 };
 
 }  // namespace covey

@@ -6,6 +6,9 @@
 #include <algorithm>
 #include <limits>
 
+#include "shared/formats/carmen.h"
+#include "tests/support/public_data.h"
+#include "tests/support/results.h"
 #include "tests/support/survey.h"
 
 namespace covey {
@@ -189,6 +192,16 @@ TEST(Replay, ClosesALoopOf130By50Metres) {
   }
   const std::vector<StampedPose> path = MapLogs({log}).at(0).trajectories.at("0");
   EXPECT_LT(Distance(path[path.size() - 101].pose, path[100].pose), 0.05);  // Both are at x = 10.
+}
+
+using PublicReplay = PublicDataTest;
+
+// The drive is 1.3 km outdoors, with the lidar tipping at the ground on ramps. It ends on the road where it began.
+TEST_F(PublicReplay, ClosesTheLoopRoundTheFreiburgClinic) {
+  CarmenReader reader = Must(CarmenReader::Open(Data("logs/fr-clinic_robotlaser.clf.xz")));
+  std::vector<Log> logs(1);
+  while (std::optional<SensorFrame> frame = Must(reader.Next())) logs[0].push_back(*std::move(frame));
+  EXPECT_LT(MapLogs(logs).at(0).trajectories.at("0").back().pose.position().norm(), 3);
 }
 
 }  // namespace
