@@ -19,11 +19,11 @@ struct DwaOptions {
 // Rolls out manoeuvres that begin with a velocity within reach of one period, scores each for progress along the path
 // and for clearance, and returns the first velocity of the best. A manoeuvre turns to a heading and then holds it. The
 // textbook's constant arcs cannot straighten out, so they turn slowly or overshoot, and do not line up with a door.
-class Dwa {
+class Dwa final : public LocalPlanner {
  public:
   Dwa(const DwaOptions& options, RobotProfile profile) : options_(options), profile_(std::move(profile)) {}
 
-  Twist2 Steer(const LocalProblem& problem);
+  Twist2 Steer(const LocalProblem& problem) override;
 
  private:
   DwaOptions options_;

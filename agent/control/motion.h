@@ -9,6 +9,7 @@ namespace covey {
 struct BodyState {
   Pose2 local_from_body;
   Twist2 velocity;
+  double steering_angle = 0;  // A car's.
 };
 
 // The robot at one frame.

@@ -22,6 +22,8 @@ LeaseEnd EndOf(GoalFailure failure) {
       return {"goal_failed", "its goal is in an obstacle", Setback::kNotReached};
     case GoalFailure::kNoPath:
       return {"goal_failed", "found no path to its goal", Setback::kNotReached};
+    case GoalFailure::kSensorSilent:
+      return "a sensor is silent";
     case GoalFailure::kNoProgress:
     case GoalFailure::kNone:
       break;

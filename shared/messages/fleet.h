@@ -17,8 +17,10 @@ struct Capabilities {
   double max_speed_mps = 0;
   double max_turn_rate_rps = 0;
   double lidar_range_m = 0;
-  double lidar_fov = 0;  // Radians, of all lidars together.
-  double lidar_yaw = 0;  // The middle of that field of view, in the body frame.
+  double lidar_fov = 0;          // Radians, of all lidars together.
+  double lidar_yaw = 0;          // The middle of that field of view, in the body frame.
+  double height_m = 0;           // Zero if unknown, and then it is not sent under anything.
+  double min_turn_radius_m = 0;  // Zero if it turns on the spot.
 };
 
 // Opens every connection. Each boot of an agent has a local frame, and a run of keyframes, of its own.
@@ -37,7 +39,11 @@ enum class GoalFailure : uint8_t {
   kNoPath,
   kBlockedByRobot,
   kNoProgress,
+  kSensorSilent,
 };
+
+// Why a robot stands whatever it is asked to do.
+enum class Halt : uint8_t { kNone, kOperator, kEmergencyStop, kSensorSilent, kBumper, kCliff };
 
 // Latest wins; never queued.
 struct RobotStatus {
@@ -49,6 +55,10 @@ struct RobotStatus {
   uint64_t goal_id = 0;        // The goal that the next two fields speak of.
   GoalState goal_state = GoalState::kNone;
   GoalFailure goal_failure = GoalFailure::kNone;
+  Halt halt = Halt::kNone;
+  uint64_t orders_revision = 0;  // Of the newest orders that it has acted on.
+  std::string orders_refusal;    // Why it took none of their settings, or empty.
+  uint64_t clouds_dropped = 0;   // In this boot, for being empty, without a measurement, or too large.
 };
 
 // In the frame of the robot's map. When the map moves, the server sends the same id again with new coordinates.
@@ -57,6 +67,28 @@ struct Goal {
   Point2 position = Point2::Zero();
   std::optional<double> yaw;  // The way to face on arrival, if it matters.
   std::vector<Point2> route;  // From where the robot was to `position`, as straight legs.
+  bool is_errand = false;     // The place itself is wanted, not the view from it. Its route may cross unknown floor.
+};
+
+enum class Side : uint8_t { kLeft, kRight };
+
+struct WallTask {
+  Side side = Side::kRight;
+  double distance_m = 0.5;  // From the wall to the side of the body.
+  uint64_t seed = 1;        // For the choice to go straight on.
+
+  bool operator==(const WallTask&) const = default;
+};
+
+// What operators have told one robot. They outlast missions.
+struct Orders {
+  uint64_t revision = 0;  // Grows with every change. Zero is a server that has given none, and changes nothing.
+  bool stopped = false;
+  std::vector<std::string> settings;  // Each `key=value`, over the agent's own configuration.
+  uint64_t clear_octree = 0;          // The revision at which each was last asked for.
+  uint64_t send_octree = 0;
+
+  bool operator==(const Orders&) const = default;
 };
 
 struct Neighbour {
@@ -74,6 +106,8 @@ struct Directive {
   std::optional<Pose2> map_from_local;  // Absent until the robot's first keyframe has arrived.
   std::optional<Goal> goal;             // Absent: stand still.
   std::vector<Neighbour> neighbours;    // Robots near by in the same map.
+  std::optional<WallTask> follow_wall;  // In place of a goal.
+  Orders orders;
 };
 
 }  // namespace covey

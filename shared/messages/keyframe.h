@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "shared/geometry/pose2.h"
+#include "shared/messages/obstacles.h"
 #include "shared/messages/robot.h"
 
 namespace covey {
@@ -52,6 +53,7 @@ struct Keyframe {
   // The covariance of the motion since the previous keyframe: x, y and yaw in this keyframe's body frame.
   Eigen::Matrix3d step_covariance = Eigen::Matrix3d::Zero();
   std::vector<PackedScan> scans;
+  ObstacleReport obstacles;  // In the body frame.
 
   Pose2 local_from_body() const { return local_from_submap * submap_from_body; }
 };

@@ -29,6 +29,30 @@ inline constexpr std::array<std::pair<GoalState, const char*>, 4> kGoalStateName
     {GoalState::kFailed, "failed"},
 }};
 
+inline constexpr std::array<std::pair<GoalFailure, const char*>, 6> kGoalFailureNames{{
+    {GoalFailure::kNone, "none"},
+    {GoalFailure::kGoalInObstacle, "goal_in_obstacle"},
+    {GoalFailure::kNoPath, "no_path"},
+    {GoalFailure::kBlockedByRobot, "blocked_by_robot"},
+    {GoalFailure::kNoProgress, "no_progress"},
+    {GoalFailure::kSensorSilent, "sensor_silent"},
+}};
+
+inline constexpr std::array<std::pair<Halt, const char*>, 6> kHaltNames{{
+    {Halt::kNone, "none"},
+    {Halt::kOperator, "operator"},
+    {Halt::kEmergencyStop, "emergency_stop"},
+    {Halt::kSensorSilent, "sensor_silent"},
+    {Halt::kBumper, "bumper"},
+    {Halt::kCliff, "cliff"},
+}};
+
+inline constexpr std::array<std::pair<Task, const char*>, 3> kTaskNames{{
+    {Task::kExplore, "explore"},
+    {Task::kGoto, "goto"},
+    {Task::kFollowWall, "follow-wall"},
+}};
+
 template <typename Enum, size_t N>
 constexpr const char* NameIn(const std::array<std::pair<Enum, const char*>, N>& names, Enum value) {
   for (const auto& [candidate, name] : names) {
@@ -40,5 +64,8 @@ constexpr const char* NameIn(const std::array<std::pair<Enum, const char*>, N>& 
 constexpr const char* NameOf(MissionState state) { return NameIn(kMissionStateNames, state); }
 constexpr const char* NameOf(Strategy strategy) { return NameIn(kStrategyNames, strategy); }
 constexpr const char* NameOf(GoalState state) { return NameIn(kGoalStateNames, state); }
+constexpr const char* NameOf(GoalFailure failure) { return NameIn(kGoalFailureNames, failure); }
+constexpr const char* NameOf(Halt halt) { return NameIn(kHaltNames, halt); }
+constexpr const char* NameOf(Task task) { return NameIn(kTaskNames, task); }
 
 }  // namespace covey

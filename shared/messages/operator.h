@@ -18,26 +18,43 @@ using MapId = int;          // From 1. When two maps join, the lower id survives
 
 enum class Strategy : uint8_t { kClassic, kNearest };
 
-struct ExploreSpec {
-  std::optional<Strategy> strategy;  // The server's configured one if absent.
+enum class Task : uint8_t { kExplore, kGoto, kFollowWall };
+
+// A place for one robot to drive to, in the frame of its map.
+struct Destination {
+  std::string robot;  // Empty for the nearest that has no other.
+  Point2 position = Point2::Zero();
+  std::optional<double> yaw;
+};
+
+struct MissionSpec {
+  std::optional<Strategy> strategy;  // For exploring. The server's configured one if absent.
   Polygon boundary;                  // In the map frame; empty for none.
   std::optional<double> time_limit_s;
+  Task task = Task::kExplore;
+  std::vector<Destination> destinations;  // For `kGoto`.
+  WallTask wall;                          // For `kFollowWall`.
+  std::vector<std::string> robots;        // Those that take part; empty for all.
 };
+
+using ExploreSpec = MissionSpec;
 
 enum class MissionState : uint8_t { kQueued, kRunning, kComplete, kTimeout, kFailed, kCancelled };
 
 inline bool HasEnded(MissionState state) { return state != MissionState::kQueued && state != MissionState::kRunning; }
 
-// A place that a mission saw the edge of, and could not explore.
+// A place that a mission saw the edge of, and could not explore; or was sent to, and could not reach.
 struct UnreachedPlace {
   MapId map = 0;
   Point2 position = Point2::Zero();
   std::string reason;
+  std::string robot;                         // The one that was sent there, if one was.
+  GoalFailure failure = GoalFailure::kNone;  // And why it did not arrive.
 };
 
 struct Mission {
   MissionId id = 0;
-  ExploreSpec spec;
+  MissionSpec spec;
   MissionState state = MissionState::kQueued;
   std::string reason;    // Why it ended.
   double elapsed_s = 0;  // Mission time, which advances with the robots' clocks.
@@ -64,6 +81,12 @@ struct RobotInfo {
   double distance_m = 0;
   uint64_t keyframes = 0;
   uint64_t uplink_bytes = 0;  // Received since the server started. Whoever holds the links fills it in.
+  GoalFailure goal_failure = GoalFailure::kNone;
+  Halt halt = Halt::kNone;
+  Orders orders;
+  uint64_t confirmed_revision = 0;  // Of the orders that the robot has acted on.
+  std::string orders_refusal;
+  uint64_t clouds_dropped = 0;
 };
 
 struct MapInfo {

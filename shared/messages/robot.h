@@ -1,8 +1,11 @@
 // What passes between a robot and its agent: the plain form of robot.proto.
 #pragma once
 
+#include <array>
+#include <optional>
 #include <vector>
 
+#include "shared/geometry/mount.h"
 #include "shared/geometry/pose2.h"
 
 namespace covey {
@@ -33,16 +36,43 @@ struct Scan {
   }
 };
 
+// One picture from a depth camera, in its optical frame: z forward, x right and y down. A point that is not finite, or
+// is zero, is a pixel that measured nothing.
+struct DepthCloud {
+  int camera = 0;  // Which of the profile's cameras made it.
+  CameraMount mount;
+  int columns = 0;  // Of a cloud that has a point for every pixel, row by row from the top left; otherwise zero.
+  std::vector<Eigen::Vector3f> points;
+};
+
 struct SensorFrame {
-  double stamp_s = 0;       // The sensor's clock. It labels the trajectory, and may repeat or jump.
-  double time_s = 0;        // The robot's monotonic clock, which drives the agent.
-  Pose2 odom_from_body;     // Wheel odometry when the scans began.
-  Twist2 velocity;          // As odometry measures it.
-  std::vector<Scan> scans;  // One for each lidar that has a new sweep; may be empty.
+  double stamp_s = 0;                    // The sensor's clock. It labels the trajectory, and may repeat or jump.
+  double time_s = 0;                     // The robot's monotonic clock, which drives the agent.
+  Pose2 odom_from_body;                  // Wheel odometry when the scans began.
+  Twist2 velocity;                       // As odometry measures it.
+  std::vector<Scan> scans;               // One for each lidar that has a new sweep; may be empty.
+  std::vector<DepthCloud> clouds;        // One for each camera that has a new picture.
+  std::vector<Point2> bumps;             // Where each pressed bumper is, in the body frame.
+  std::vector<Point2> cliffs;            // Where each cliff sensor that finds no floor is.
+  bool emergency_stop = false;           // The robot's own button is down.
+  std::optional<double> steering_angle;  // A car's, as measured.
+};
+
+struct WheelCommand {
+  double angle = 0;      // From straight ahead, positive to the left.
+  double speed_mps = 0;  // At the rim.
+};
+
+// A car's command, once for a driver that steers an axle and once for one that has a servo on each wheel.
+struct CarCommand {
+  double speed_mps = 0;                // Of the middle of the rear axle.
+  double steering_angle = 0;           // Of a wheel in the middle of the front axle, positive to the left.
+  std::array<WheelCommand, 4> wheels;  // Front left, front right, rear left, rear right.
 };
 
 struct DriveCommand {
-  Twist2 velocity;
+  Twist2 velocity;                // Of the body frame.
+  std::optional<CarCommand> car;  // The same motion, for a car.
 };
 
 }  // namespace covey
