@@ -23,7 +23,7 @@ LeaseEnd EndOf(GoalFailure failure) {
     case GoalFailure::kNoPath:
       return {"goal_failed", "found no path to its goal", Setback::kNotReached};
     case GoalFailure::kSensorSilent:
-      return "a sensor is silent";
+      return {"goal_failed", "a sensor has fallen silent", Setback::kNotReached};
     case GoalFailure::kNoProgress:
     case GoalFailure::kNone:
       break;
