@@ -21,6 +21,7 @@ target_include_directories(proto SYSTEM PUBLIC ${generated})
 target_link_libraries(proto PUBLIC protobuf::libprotobuf)
 
 add_library(proto_grpc STATIC ${services})
+set_target_properties(proto proto_grpc PROPERTIES UNITY_BUILD OFF)
 target_link_libraries(proto_grpc PUBLIC proto gRPC::grpc++)
 # Most of a stub is templates for calling styles that covey does not use, and optimising them doubles its build time.
 target_compile_options(proto_grpc PRIVATE -O0)

@@ -8,7 +8,7 @@
 namespace covey {
 namespace {
 
-constexpr double kNever = std::numeric_limits<double>::infinity();
+constexpr double kNoWall = std::numeric_limits<double>::infinity();
 
 // A ray along one axis, in cells, mirrored if need be so that it always goes up.
 struct RayAxis {
@@ -77,7 +77,7 @@ double Walls::RangeAlong(const Point2& origin, const Point2& direction, double l
       x.Follow(length, room);
     }
   }
-  return kNever;
+  return kNoWall;
 }
 
 bool Walls::Overlap(const Footprint& footprint, const Pose2& world_from_body) const {

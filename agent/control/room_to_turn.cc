@@ -26,9 +26,9 @@ bool HasRoomAt(const Point2& position, const Clearance& clearance, const LocalPr
 }  // namespace
 
 double LeastGap(const Clearance& clearance, const LocalProblem& problem) {
-  constexpr double kRoundingM = 1e-4;
+  constexpr double kSlackM = 1e-4;
   const double gap_m = clearance.GapAt(problem.motion.at_reply.local_from_body, problem.margin_m + kSpareM + kDipM);
-  return std::clamp(problem.margin_m, gap_m - kDipM, gap_m - kRoundingM);
+  return std::clamp(problem.margin_m, gap_m - kDipM, gap_m - kSlackM);
 }
 
 bool HasRoomToTurn(const Clearance& clearance, const LocalProblem& problem, bool was_cramped) {

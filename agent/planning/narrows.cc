@@ -12,9 +12,9 @@
 namespace covey {
 namespace {
 
-constexpr double kSampleM = 0.1;
+constexpr double kProbeSpacingM = 0.1;
 constexpr double kSpareM = 0.08;  // With this much on each side of its turning circle, a body needs no help.
-constexpr double kLeastGapM = 0.02;
+constexpr double kNarrowestGapM = 0.02;
 constexpr double kSettlingM = 0.15;  // Of straight line, before the nose of the body is in the gap.
 constexpr double kTurnStepRad = 0.06;
 constexpr int kTurnSteps = 12;
@@ -51,16 +51,16 @@ std::optional<Pose2> LaneAt(const Pose2& place, std::span<const Point2> obstacle
     best_m = left_m + right_m;
     best = lane * Pose2(0, (left_m - right_m) / 2, 0);
   }
-  if (best_m < 2 * (footprint.InnerRadius() + kLeastGapM)) return std::nullopt;
+  if (best_m < 2 * (footprint.InnerRadius() + kNarrowestGapM)) return std::nullopt;
   return best;
 }
 
 // How far the body's centre can go along `direction` from `lane`, up to `most_m`, and have no less room than there.
 double StraightRun(const Point2& from, const Point2& direction, double most_m, std::span<const Point2> obstacles) {
-  const double least_m = DistanceToNearest(from, obstacles) - kLeastGapM;
+  const double least_m = DistanceToNearest(from, obstacles) - kNarrowestGapM;
   double run_m = 0;
-  while (run_m < most_m && DistanceToNearest(from + direction * (run_m + kSampleM / 2), obstacles) >= least_m) {
-    run_m += kSampleM / 2;
+  while (run_m < most_m && DistanceToNearest(from + direction * (run_m + kProbeSpacingM / 2), obstacles) >= least_m) {
+    run_m += kProbeSpacingM / 2;
   }
   return run_m;
 }
@@ -69,12 +69,12 @@ double StraightRun(const Point2& from, const Point2& direction, double most_m, s
 
 std::vector<Narrow> LineUpWithNarrows(std::vector<Point2>& corners, std::span<const Point2> obstacles,
                                       const Footprint& footprint) {
-  const int samples = static_cast<int>(LengthOf(corners) / kSampleM);
+  const int samples = static_cast<int>(LengthOf(corners) / kProbeSpacingM);
   std::vector<Point2> places;
   std::vector<std::optional<Pose2>> lanes;
   for (int i = 0; i < samples; ++i) {
-    const Point2 along = PointAlong(corners, (i + 2) * kSampleM) - PointAlong(corners, (i - 2) * kSampleM);
-    places.push_back(PointAlong(corners, i * kSampleM));
+    const Point2 along = PointAlong(corners, (i + 2) * kProbeSpacingM) - PointAlong(corners, (i - 2) * kProbeSpacingM);
+    places.push_back(PointAlong(corners, i * kProbeSpacingM));
     lanes.push_back(LaneAt(Pose2(places.back(), Bearing(along)), obstacles, footprint));
   }
   if (std::ranges::count(lanes, true, &std::optional<Pose2>::has_value) == 0) return {};
@@ -92,14 +92,14 @@ std::vector<Narrow> LineUpWithNarrows(std::vector<Point2>& corners, std::span<co
     const auto before_m = [&](const Point2& place) { return first.heading().dot(first.position() - place); };
     const double kept_m = narrows.empty() ? 0 : narrows.back().to_m;
     double way_in_m = i == 0 ? 0 : StraightRun(first.position(), -first.heading(), kSettlingM + corners_m, obstacles);
-    while (!path.empty() && (path.back() - first.position()).norm() < way_in_m + 2 * kSampleM &&
+    while (!path.empty() && (path.back() - first.position()).norm() < way_in_m + 2 * kProbeSpacingM &&
            (path.size() > 1 && LengthOf(path) > kept_m))
       path.pop_back();
-    if (path.size() == 1 && before_m(path.front()) < way_in_m + kSampleM / 2) {
+    if (path.size() == 1 && before_m(path.front()) < way_in_m + kProbeSpacingM / 2) {
       // A robot that is already in line does not go back to the beginning.
       const double aside_m = std::abs(Cross(first.heading(), path.front() - first.position()));
-      way_in_m = std::min(way_in_m, before_m(path.front()) + std::max(0.0, aside_m - kSampleM / 2));
-      if (aside_m < kSampleM / 2) path.clear();
+      way_in_m = std::min(way_in_m, before_m(path.front()) + std::max(0.0, aside_m - kProbeSpacingM / 2));
+      if (aside_m < kProbeSpacingM / 2) path.clear();
     }
     if (narrows.empty() || LengthOf(path) > kept_m) path.emplace_back(first.position() - first.heading() * way_in_m);
     const double from_m = LengthOf(path);
@@ -109,11 +109,11 @@ std::vector<Narrow> LineUpWithNarrows(std::vector<Point2>& corners, std::span<co
       last = *lanes[i];
       path.push_back(last.position());
     }
-    const double left_m = (samples - i) * kSampleM;
+    const double left_m = (samples - i) * kProbeSpacingM;
     const double way_out_m = StraightRun(last.position(), last.heading(), std::min(left_m, corners_m), obstacles);
     path.emplace_back(last.position() + last.heading() * way_out_m);
     narrows.push_back({from_m, LengthOf(path)});
-    while (i < samples && !lanes[i] && (places[i] - last.position()).norm() < way_out_m + kSampleM) ++i;
+    while (i < samples && !lanes[i] && (places[i] - last.position()).norm() < way_out_m + kProbeSpacingM) ++i;
   }
   path.push_back(corners.back());
   corners = std::move(path);

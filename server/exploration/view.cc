@@ -10,7 +10,7 @@ namespace {
 constexpr double kStandOffM = 0.3;  // From the robot's side to the frontier, at best.
 constexpr int kRings = 4;           // Of candidates, at multiples of half the best distance.
 constexpr int kBearings = 16;
-constexpr double kSamePlaceM = 0.35;  // A robot may think that it is at a goal this near already.
+constexpr double kAlreadyThereM = 0.35;  // A robot may think that it is at a goal this near already.
 constexpr double kLookIntoM = 0.3;
 constexpr double kMeetingGapM = 0.65;
 constexpr double kAroundTargetM = 0.25;  // Covers the frontier cells that a point stands for.
@@ -61,7 +61,7 @@ bool IsFacing(double yaw, const View& view, const Capabilities& robot) {
 
 // Whether the robot has that view now, so that going there would show nothing new.
 bool HasView(const Traveller& robot, const View& view) {
-  return (view.position - robot.position()).norm() <= kSamePlaceM &&
+  return (view.position - robot.position()).norm() <= kAlreadyThereM &&
          IsFacing(robot.map_from_body.yaw(), view, robot.capabilities);
 }
 

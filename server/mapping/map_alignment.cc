@@ -11,15 +11,15 @@
 namespace covey {
 namespace {
 
-constexpr double kOverlapReachM = 6;  // Between the middles of two submaps.
+constexpr double kHostReachM = 6;  // Between the middles of two submaps.
 // An alignment is dropped as soon as it has more conflict than this share of its agreement, and this many points.
-constexpr double kMostConflict = 0.06;
+constexpr double kMostConflictToJoin = 0.06;
 constexpr double kForgivenPoints = 40;
 
 constexpr int kLeastPinned = 5;
-constexpr double kLeastAgreeing = 1500;
+constexpr double kLeastAgreeingToJoin = 1500;
 constexpr double kNearlyAll = 0.8;
-constexpr double kRivalShare = 0.5;
+constexpr double kRivalJoinShare = 0.5;
 
 class MapAligner {
  public:
@@ -51,7 +51,7 @@ class MapAligner {
       low = low.cwiseMin(atlas_.submaps[id].middle());
       high = high.cwiseMax(atlas_.submaps[id].middle());
     }
-    return {(low + high) / 2, (high - low) / 2 + Point2::Constant(kOverlapReachM)};
+    return {(low + high) / 2, (high - low) / 2 + Point2::Constant(kHostReachM)};
   }
 
   // Maps bend a little, so each place follows the loop that is nearest to it.
@@ -83,17 +83,17 @@ class MapAligner {
           pinned.empty() ? first_move * atlas_.submaps[guest].map_from_submap : PlaceInHost(pinned, guest);
       const Point2 middle = place * atlas_.submaps[guest].content->middle();
       const SubmapId host = atlas_.Nearest(hosts_, middle);
-      if ((atlas_.submaps[host].middle() - middle).norm() > kOverlapReachM) continue;
+      if ((atlas_.submaps[host].middle() - middle).norm() > kHostReachM) continue;
       const Fit fit = FitPatches(Patch(atlas_, std::array{host}), Patch(atlas_, std::array{guest}),
                                  atlas_.submaps[host].map_from_submap.Inverse() * place);
       alignment.agreeing += fit.agreeing;
       alignment.conflicting += fit.conflicting;
       if (fit.IsGood()) (fit.IsPinned() ? pinned : sliding).push_back(fit.AsLoop(host, guest));
-      if (alignment.conflicting > kMostConflict * alignment.agreeing + kForgivenPoints) break;
+      if (alignment.conflicting > kMostConflictToJoin * alignment.agreeing + kForgivenPoints) break;
     }
     if (pinned.empty()) return;
     followed_.push_back(pinned);
-    if (alignment.conflicting > kMostConflict * alignment.agreeing) return;
+    if (alignment.conflicting > kMostConflictToJoin * alignment.agreeing) return;
     alignment.pinned = static_cast<int>(pinned.size());
     alignment.loops = std::move(pinned);
     alignment.loops.insert(alignment.loops.end(), sliding.begin(), sliding.end());
@@ -121,9 +121,9 @@ std::vector<MapAlignment> AlignMaps(const Atlas& atlas, MapId a, MapId b, int pr
 bool IsOnlyAlignment(const std::vector<MapAlignment>& alignments) {
   if (alignments.empty()) return false;
   const MapAlignment& best = alignments.front();
-  const bool wide = (best.pinned >= kLeastPinned && best.agreeing >= kLeastAgreeing) ||
+  const bool wide = (best.pinned >= kLeastPinned && best.agreeing >= kLeastAgreeingToJoin) ||
                     (best.pinned >= 2 && best.share >= kNearlyAll);
-  return wide && (alignments.size() == 1 || alignments[1].agreeing < kRivalShare * best.agreeing);
+  return wide && (alignments.size() == 1 || alignments[1].agreeing < kRivalJoinShare * best.agreeing);
 }
 
 Pose2 MoveBy(const Atlas& atlas, const Loop& loop) {

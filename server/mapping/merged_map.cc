@@ -9,7 +9,7 @@ constexpr int kTileCells = EvidenceGrid::kTileCells;
 static_assert(kTileCells == MapSnapshot::kTileCells);
 
 // A submap is drawn again when what it saw at this distance has moved by a cell.
-constexpr double kLeverM = 8;
+constexpr double kRedrawLeverM = 8;
 
 void Draw(std::span<const Submap::View> views, const Pose2& map_from_submap, const std::set<Cell>* only,
           EvidenceGrid& evidence) {
@@ -94,7 +94,7 @@ void MergedMap::EraseMoved(const Atlas& atlas) {
   for (auto entry = drawn_.begin(); entry != drawn_.end();) {
     const Pose2& now = atlas.submaps[entry->first].map_from_submap;
     const Pose2& then = entry->second.map_from_submap;
-    const bool moved = Distance(now, then) + kLeverM * AngleBetween(now, then) > evidence_.resolution_m();
+    const bool moved = Distance(now, then) + kRedrawLeverM * AngleBetween(now, then) > evidence_.resolution_m();
     if (moved) stale.merge(entry->second.tiles);
     entry = moved ? drawn_.erase(entry) : std::next(entry);
   }

@@ -16,7 +16,7 @@ namespace {
 
 using Words = std::span<const std::string_view>;
 
-constexpr double kFarthestM = 1e8;
+constexpr double kFarthestVertexM = 1e8;
 constexpr double kMostInformation = 1e20;
 
 absl::StatusOr<int64_t> ParseId(std::string_view word) {
@@ -29,7 +29,7 @@ absl::StatusOr<int64_t> ParseId(std::string_view word) {
 absl::StatusOr<Pose2> ParsePose(Words words) {
   Eigen::Vector3d pose;
   for (int i = 0; i < 3; ++i) {
-    const absl::StatusOr<double> number = ParseNumber(words[i], -kFarthestM, kFarthestM);
+    const absl::StatusOr<double> number = ParseNumber(words[i], -kFarthestVertexM, kFarthestVertexM);
     if (!number.ok()) return About(i == 0 ? "x" : i == 1 ? "y" : "yaw", number.status());
     pose[i] = *number;
   }

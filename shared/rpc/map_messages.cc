@@ -25,7 +25,7 @@ void ToProto(const PackedScan& scan, v1::PackedScan& proto) {
   }
 }
 
-PackedScan ReadScan(const v1::PackedScan& proto, FieldReader& read) {
+PackedScan ReadPackedScan(const v1::PackedScan& proto, FieldReader& read) {
   PackedScan scan{.body_from_sensor = read.Pose("body_from_sensor", proto.body_from_sensor(), kMaxBodyM),
                   .angle_min = read.Signed("angle_min", proto.angle_min(), kMaxAngle),
                   .angle_increment = read.Signed("angle_increment", proto.angle_increment(), 2 * kPi),
@@ -65,7 +65,7 @@ absl::StatusOr<Keyframe> FromProto(const v1::Keyframe& proto) {
                     .step_covariance = read.Matrix("step_covariance", proto.step_covariance())};
   if (proto.submap() >= proto.sequence()) read.Refuse("submap", "is more than the keyframes so far could have begun");
   if (read.AtMost("scans", proto.scans_size(), kMaxScans)) {
-    for (const v1::PackedScan& scan : proto.scans()) keyframe.scans.push_back(ReadScan(scan, read));
+    for (const v1::PackedScan& scan : proto.scans()) keyframe.scans.push_back(ReadPackedScan(scan, read));
   }
   return read.Finish(std::move(keyframe));
 }

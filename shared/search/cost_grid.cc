@@ -10,10 +10,10 @@ double Inflation::Reach() const { return blocked_m + decay_m * std::log(std::max
 
 CostGrid Inflate(const Grid<float>& clearance_m, const Inflation& inflation) {
   // A table spares a call of exp() for each cell.
-  constexpr int kSteps = 256;
-  const double step_m = (inflation.Reach() - inflation.blocked_m) / kSteps;
-  std::vector<uint8_t> table(kSteps + 1);
-  for (int i = 0; i < kSteps; ++i) {
+  constexpr int kTableSize = 256;
+  const double step_m = (inflation.Reach() - inflation.blocked_m) / kTableSize;
+  std::vector<uint8_t> table(kTableSize + 1);
+  for (int i = 0; i < kTableSize; ++i) {
     const double cost = inflation.peak * kCostPerMetre * std::exp(-i * step_m / inflation.decay_m);
     table[i] = static_cast<uint8_t>(std::min<double>(cost, kBlocked - 1));
   }
@@ -23,7 +23,7 @@ CostGrid Inflate(const Grid<float>& clearance_m, const Inflation& inflation) {
   CostGrid costs(clearance_m.layout());
   std::ranges::transform(clearance_m.cells(), costs.cells().begin(), [&](float metres) {
     if (metres < blocked_m) return kBlocked;
-    return table[static_cast<int>(std::min<float>((metres - blocked_m) * steps_per_m, kSteps))];
+    return table[static_cast<int>(std::min<float>((metres - blocked_m) * steps_per_m, kTableSize))];
   });
   return costs;
 }
