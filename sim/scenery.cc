@@ -75,4 +75,10 @@ std::optional<std::string_view> Scenery::Obstruction(const RobotProfile& robot, 
   return std::nullopt;
 }
 
+bool Scenery::IsOverHole(const Outline& spot) const {
+  return std::ranges::any_of(fixtures_, [&](const Fixture& fixture) {
+    return fixture.present && fixture.shape.z_max_m <= 0 && spot.Overlaps(fixture.outline);
+  });
+}
+
 }  // namespace covey

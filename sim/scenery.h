@@ -26,6 +26,8 @@ class Scenery {
   std::vector<const Outline*> ThingsAt(double height_m) const;
   // What a robot at this pose would touch, such as "a wall".
   std::optional<std::string_view> Obstruction(const RobotProfile& robot, const Pose2& world_from_body) const;
+  // Whether the floor is missing under any part of `spot`.
+  bool IsOverHole(const Outline& spot) const;
 
  private:
   struct Fixture {

@@ -5,9 +5,12 @@
 #include <optional>
 #include <random>
 
+#include "shared/config/ackermann.h"
 #include "shared/config/arguments.h"
+#include "sim/car_wheels.h"
 #include "sim/lidar.h"
 #include "sim/scenery.h"
+#include "sim/touch.h"
 #include "sim/wheels.h"
 
 namespace covey {
@@ -28,8 +31,10 @@ struct Body {
         wheel_noise(RandomStream(seed, index, 0)),
         lidar_noise(RandomStream(seed, index, 1)),
         wheels(profile.drive),
-        odometer(options.odometry, wheel_noise),
+        axle_x_m(profile.drive.type == DriveType::kAckermann ? profile.drive.car.rear_axle_x_m : 0),
+        odometer(options.odometry, wheel_noise, axle_x_m),
         truth{{0, world_from_body}} {
+    if (profile.drive.type == DriveType::kAckermann) car.emplace(profile.drive);
     for (const LidarProfile& lidar : profile.lidars) lidars.emplace_back(lidar, options.lidar);
   }
 
@@ -38,6 +43,8 @@ struct Body {
   std::mt19937_64 wheel_noise;
   std::mt19937_64 lidar_noise;
   Wheels wheels;
+  std::optional<CarWheels> car;  // In their place.
+  double axle_x_m;
   Odometer odometer;
   std::vector<Lidar> lidars;
   std::vector<StampedPose> truth;
@@ -46,9 +53,9 @@ struct Body {
 }  // namespace
 
 struct Simulator::State {
-  // What robot `index` would touch at this pose.
-  std::optional<std::string> Obstruction(size_t index, const Pose2& world_from_body) const {
-    const RobotProfile& profile = bodies[index].profile;
+  // What robot `index` would touch with this body at this pose.
+  std::optional<std::string> Obstruction(size_t index, const RobotProfile& profile,
+                                         const Pose2& world_from_body) const {
     if (const auto thing = scenery.Obstruction(profile, world_from_body)) return std::string(*thing);
     const Outline outline(profile.footprint, world_from_body);
     for (size_t other = 0; other < outlines.size(); ++other) {
@@ -58,19 +65,35 @@ struct Simulator::State {
   }
 
   // Moves a robot for one tick, and returns false if something stopped it.
-  bool Tick(size_t index, const Twist2& command) {
+  bool Tick(size_t index, const DriveCommand& command) {
     Body& body = bodies[index];
-    const Twist2 velocity = body.wheels.Tick(command);
-    if (velocity.vx == 0 && velocity.wz == 0) return true;
-    const Pose2 next = body.world_from_body * Integrate(velocity, Wheels::kTickS);
-    if (Obstruction(index, next)) {
+    const Twist2 velocity = body.car ? body.car->Tick(command) : body.wheels.Tick(command.velocity);
+    if (velocity.vx == 0 && velocity.vy == 0 && velocity.wz == 0) return true;
+    const Pose2 next = body.world_from_body * Integrate(TwistAhead(velocity, -body.axle_x_m), Wheels::kTickS);
+    if (Obstruction(index, body.profile, next)) {
       body.wheels.Stall();
+      if (body.car) body.car->Stall();
       return false;
     }
     body.world_from_body = next;
     body.odometer.Add(velocity, Wheels::kTickS, body.wheel_noise);
     outlines[index] = Outline(body.profile.footprint, next);
     return true;
+  }
+
+  // Fills in what the bumper and the cliff sensors of robot `index` say.
+  void Feel(size_t index, SensorFrame& frame) const {
+    const Body& body = bodies[index];
+    const Footprint spot = Footprint::Disc(kTouchM);
+    for (const Point2& sensor : body.profile.cliff_sensors) {
+      if (scenery.IsOverHole({spot, body.world_from_body * Pose2(sensor, 0)})) frame.cliffs.push_back(sensor);
+    }
+    if (!body.profile.has_bumper) return;
+    const RobotProfile feeler{.footprint = spot, .height_m = body.profile.height_m};
+    frame.bumps = PressedBumpers(body.profile.footprint, [&](const Point2& point) {
+      const Pose2 world_from_point = body.world_from_body * Pose2(point, 0);
+      return Obstruction(index, feeler, world_from_point) && !scenery.IsOverHole({spot, world_from_point});
+    });
   }
 
   Scenery scenery;
@@ -97,7 +120,7 @@ absl::StatusOr<Simulator> Simulator::Create(const World& world, std::span<const 
                                                         subject, first.x(), first.y(), last.x(), last.y()));
     }
     state->bodies.emplace_back(robots[index], options, seed, index);
-    if (const std::optional<std::string> thing = state->Obstruction(index, start)) {
+    if (const std::optional<std::string> thing = state->Obstruction(index, robots[index].profile, start)) {
       return absl::InvalidArgumentError(subject + " touches " + *thing + "; choose a place on free floor");
     }
     state->outlines.emplace_back(robots[index].profile.footprint, start);
@@ -115,7 +138,9 @@ SensorFrame Simulator::Sense(size_t robot) {
   SensorFrame frame{.stamp_s = time_s(),
                     .time_s = time_s(),
                     .odom_from_body = body.odometer.odom_from_body(),
-                    .velocity = body.odometer.Measure(body.wheels.velocity())};
+                    .velocity = body.odometer.Measure(body.car ? body.car->velocity() : body.wheels.velocity())};
+  if (body.car) frame.steering_angle = body.car->steering_angle();
+  state_->Feel(robot, frame);
   for (const Lidar& lidar : body.lidars) {
     std::vector<const Outline*> things = state_->scenery.ThingsAt(lidar.height_m());
     for (size_t other = 0; other < robots(); ++other) {
@@ -131,7 +156,7 @@ void Simulator::Step(std::span<const DriveCommand> commands) {
   std::vector<bool> stopped(robots());
   for (int tick = 0; tick < kTicksPerStep; ++tick) {
     for (size_t robot = 0; robot < robots(); ++robot) {
-      if (!state_->Tick(robot, robot < commands.size() ? commands[robot].velocity : Twist2{})) stopped[robot] = true;
+      if (!state_->Tick(robot, robot < commands.size() ? commands[robot] : DriveCommand{})) stopped[robot] = true;
     }
   }
   state_->collisions += static_cast<int>(std::count(stopped.begin(), stopped.end(), true));

@@ -1,4 +1,4 @@
-// A differential drive: how it follows commands, and what its encoders make of the motion.
+// How a differential or omnidirectional drive follows commands, and what any drive's encoders make of the motion.
 #pragma once
 
 #include <deque>
@@ -31,12 +31,13 @@ class Wheels {
 
 class Odometer {
  public:
-  // Draws the biases.
-  Odometer(const OdometryNoiseOptions& noise, std::mt19937_64& random);
+  // Draws the biases. The encoders are on an axle `axle_x_m` ahead of the body frame.
+  Odometer(const OdometryNoiseOptions& noise, std::mt19937_64& random, double axle_x_m = 0);
 
-  // The body truly held `velocity` for `seconds`.
+  // The axle truly held `velocity` for `seconds`.
   void Add(const Twist2& velocity, double seconds, std::mt19937_64& random);
-  Twist2 Measure(const Twist2& velocity) const { return {velocity.vx * distance_scale_, 0, velocity.wz * turn_scale_}; }
+  // The velocity of the body, as it is measured when the axle's is `velocity`.
+  Twist2 Measure(const Twist2& velocity) const;
 
   const Pose2& odom_from_body() const { return odom_from_body_; }
 
@@ -44,6 +45,7 @@ class Odometer {
   OdometryNoiseOptions noise_;
   double distance_scale_;
   double turn_scale_;
+  double axle_x_m_;
   Pose2 odom_from_body_;
 };
 
