@@ -1,1 +1,1 @@
-covey_library(PUBLIC agent_control agent_mapping agent_sensing)
+covey_library(PUBLIC agent_mapping agent_navigation agent_sensing)

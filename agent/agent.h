@@ -4,8 +4,9 @@
 
 #include <optional>
 #include <span>
+#include <string>
 
-#include "agent/control/navigator.h"
+#include "agent/navigation/navigator.h"
 #include "agent/mapping/local_mapper.h"
 #include "agent/sensing/neighbours.h"
 #include "shared/config/option_table.h"
@@ -28,6 +29,7 @@ struct AgentOutput {
   DriveCommand command;
   RobotStatus status;
   std::optional<Keyframe> keyframe;  // To be stored, then sent.
+  std::optional<std::string> octree;  // As a .bt file, once for each time that an operator asks for it.
 };
 
 class Agent {

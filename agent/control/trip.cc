@@ -1,0 +1,127 @@
+#include "agent/control/trip.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "agent/control/clearance.h"
+#include "shared/search/legs.h"
+
+namespace covey {
+namespace {
+
+constexpr double kJitterS = 0.01;
+constexpr double kProgressWindowM = 2;  // Short, so that a route that doubles back is not cut.
+constexpr double kRouteAheadM = 0.5;
+
+constexpr double kBackUpMps = 0.15;
+constexpr double kBackUpS = 1.5;
+constexpr double kShutInM = 0.2;
+constexpr double kCrowdedGapM = 0.4;
+
+Steering Failure(GoalFailure failure) { return {.state = GoalState::kFailed, .failure = failure}; }
+
+}  // namespace
+
+Trip::Trip(const GoalTolerance& tolerance, const PlanningOptions& planning, const RecoveryOptions& recovery,
+           RobotProfile profile, std::unique_ptr<LocalPlanner> local_planner, const Situation& at_start)
+    : tolerance_(tolerance),
+      planning_(planning),
+      profile_(std::move(profile)),
+      local_planner_(std::move(local_planner)),
+      ladder_(recovery, at_start.time_s, at_start.motion.now.local_from_body),
+      start_(at_start.motion.now.local_from_body.position()) {}
+
+Steering Trip::Steer(const Goal& goal, const Situation& situation) {
+  const Motion& motion = situation.motion;
+  const Pose2& pose = motion.now.local_from_body;
+  if (!arrived_) Plan(goal, situation);
+
+  const bool at_end = (path_.corners.back() - pose.position()).norm() < tolerance_.position_m;
+  arrived_ = arrived_ || (at_end && path_.ends_at_goal);
+  const Remedy remedy = ladder_.Update(situation.time_s, pose, progress_m_);
+  if (arrived_) return Arrive(goal, motion, remedy != Remedy::kNone);
+
+  Steering steering = Recover(remedy, goal, situation);
+  if (steering.state == GoalState::kFailed) return steering;
+  if (situation.time_s < manoeuvre_.until_s) {
+    steering.velocity = manoeuvre_.yaw ? TurnTo(*manoeuvre_.yaw, motion) : Twist2{.vx = -kBackUpMps};
+  } else if (!at_end) {
+    steering.velocity = local_planner_->Steer({.motion = motion,
+                                               .path = path_.corners,
+                                               .obstacles = situation.hazards,
+                                               .margin_m = situation.margin_m,
+                                               .narrows = path_.narrows,
+                                               .movers = situation.surroundings.robots,
+                                               .speed_limit_mps = profile_.drive.max_speed_mps});
+  }
+  return steering;
+}
+
+// A goal with no route is driven to in a straight line.
+std::vector<Point2> Trip::RouteOf(const Goal& goal) const {
+  if (goal.route.size() < 2) return {start_, goal.position};
+  return goal.route;
+}
+
+void Trip::Plan(const Goal& goal, const Situation& situation) {
+  if (planned_s_ && situation.time_s - *planned_s_ < planning_.period_s - kJitterS) return;
+  const Point2& position = situation.motion.now.local_from_body.position();
+  const std::vector<Point2> route = RouteOf(goal);
+  // The first look is along the whole route, since the robot may have driven far while it was on its way.
+  const double until_m = planned_s_ ? progress_m_ + kProgressWindowM : LengthOf(route);
+  progress_m_ = ProgressAlong(route, position, progress_m_, until_m);
+  path_ = RepairRoute(route, progress_m_, position, situation.surroundings, profile_.footprint, planning_);
+  planned_s_ = situation.time_s;
+}
+
+Steering Trip::Recover(Remedy remedy, const Goal& goal, const Situation& situation) {
+  if (remedy == Remedy::kNone) return {};
+  const Pose2& pose = situation.motion.now.local_from_body;
+  const Point2& position = pose.position();
+  const bool crowded = std::ranges::any_of(situation.surroundings.robots, [&](const NearbyRobot& robot) {
+    return (robot.position - position).norm() < profile_.footprint.OuterRadius() + robot.radius_m + kCrowdedGapM;
+  });
+  // Only the server can settle who gives way, and backing up opens no path that is shut.
+  if (path_.obstruction == GoalFailure::kBlockedByRobot || (crowded && remedy > Remedy::kForget)) {
+    return Failure(GoalFailure::kBlockedByRobot);
+  }
+  if (path_.obstruction != GoalFailure::kNone && remedy >= Remedy::kBackUp) return Failure(path_.obstruction);
+
+  const Clearance clearance(profile_.footprint, situation.hazards, position, kShutInM);
+  if (remedy == Remedy::kForget) {
+    forgot_everything_ = false;
+    return {.forget = Forget::kStale};
+  }
+  if (remedy == Remedy::kTurn) {
+    if (clearance.GapToTurnAt(position) < situation.margin_m) return {};
+    const double yaw = Bearing(PointAlong(RouteOf(goal), progress_m_ + kRouteAheadM) - position);
+    const double turn_s = std::abs(WrapAngle(yaw - pose.yaw())) / profile_.drive.max_turn_rate_rps;
+    manoeuvre_ = {.yaw = yaw, .until_s = situation.time_s + 2 * turn_s};
+    return {};
+  }
+  if (remedy == Remedy::kBackUp) {
+    manoeuvre_ = {.until_s = situation.time_s + kBackUpS};
+    const bool is_shut_in = clearance.GapAt(pose * Pose2(kShutInM, 0, 0), 1) < 0;
+    return {.forget = is_shut_in ? Forget::kBlindStart : Forget::kNothing};
+  }
+  if (!std::exchange(forgot_everything_, true)) return {.forget = Forget::kEverything};
+  return Failure(GoalFailure::kNoProgress);
+}
+
+Steering Trip::Arrive(const Goal& goal, const Motion& motion, bool stalled) const {
+  if (!goal.yaw) return {.state = GoalState::kReached};
+  if (std::abs(WrapAngle(*goal.yaw - motion.now.local_from_body.yaw())) < tolerance_.yaw_rad) {
+    const Twist2& velocity = motion.now.velocity;
+    const double overshoot = velocity.wz * velocity.wz / (2 * profile_.drive.max_turn_acceleration_rps2);
+    return {.state = overshoot < tolerance_.yaw_rad ? GoalState::kReached : GoalState::kDriving};
+  }
+  if (stalled) return Failure(GoalFailure::kNoProgress);
+  return {.velocity = TurnTo(*goal.yaw, motion)};
+}
+
+Twist2 Trip::TurnTo(double yaw, const Motion& motion) const {
+  return {.wz = TurnRateFor(WrapAngle(yaw - motion.at_reply.local_from_body.yaw()), profile_.drive)};
+}
+
+}  // namespace covey

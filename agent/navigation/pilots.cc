@@ -1,0 +1,30 @@
+#include "agent/navigation/pilots.h"
+
+#include "agent/control/dwa.h"
+#include "agent/control/trip.h"
+
+namespace covey {
+namespace {
+
+PlannerKind KindOf(PlannerChoice choice, const RobotProfile& profile) {
+  if (choice == PlannerChoice::kDwa) return PlannerKind::kDwa;
+  if (choice == PlannerChoice::kTeb) return PlannerKind::kTeb;
+  if (choice == PlannerChoice::kVfh) return PlannerKind::kVfh;
+  return profile.planner;
+}
+
+}  // namespace
+
+std::unique_ptr<LocalPlanner> MakeLocalPlanner(const NavigationOptions& options, const RobotProfile& profile) {
+  [[maybe_unused]] const PlannerKind kind = KindOf(options.planner, profile);
+  return std::make_unique<Dwa>(options.dwa, profile);
+}
+
+std::unique_ptr<Pilot> MakePilot(const NavigationOptions& options, const RobotProfile& profile,
+                                 const Situation& at_start) {
+  const GoalTolerance tolerance{options.goal_tolerance_m, options.goal_tolerance_rad};
+  return std::make_unique<Trip>(tolerance, options.planning, options.recovery, profile,
+                                MakeLocalPlanner(options, profile), at_start);
+}
+
+}  // namespace covey
