@@ -2,6 +2,9 @@
 
 #include <utility>
 
+#include "agent/obstacles/obstacle_map.h"
+#include "agent/orders.h"
+
 namespace covey {
 namespace {
 
@@ -16,24 +19,39 @@ std::optional<Goal> GoalInLocalFrame(const Directive& directive) {
   return goal;
 }
 
+// Clouds are large, and the mapper does not read them.
+SensorFrame WithoutClouds(const SensorFrame& frame) {
+  return {frame.stamp_s, frame.time_s, frame.odom_from_body, frame.velocity, frame.scans};
+}
+
+bool IsBlind(const ObstacleOptions& options, const RobotProfile& profile) {
+  return (!options.use_lidar || profile.lidars.empty()) && (!options.use_depth || profile.cameras.empty());
+}
+
 }  // namespace
 
 void AgentOptions::Declare(const OptionTable& table) {
   mapping.Declare(table.Section("mapping"));
   navigation.Declare(table.Section("navigation"));
+  obstacles.Declare(table.Section("obstacles"));
 }
 
 Agent::Agent(const AgentOptions& options, const RobotProfile& profile)
-    : mapper_(options.mapping), navigator_(options.navigation, profile) {}
+    : options_(options),
+      profile_(profile),
+      mapper_(options.mapping),
+      navigator_(options.navigation, profile, options.obstacles) {}
 
 AgentOutput Agent::Step(const SensorFrame& frame, const std::optional<Directive>& directive) {
   if (directive) directive_ = *directive;
+  std::optional<std::string> octree = Obey(directive_.orders);
   const std::vector<NearbyRobot> neighbours = PredictNeighbours(directive_, frame.time_s);
   std::optional<Keyframe> keyframe = Map(frame, neighbours);
-  const DriveCommand command =
-      navigator_.Drive(frame, mapper_.local_from_body(), GoalInLocalFrame(directive_), neighbours);
+  const Assignment assignment{GoalInLocalFrame(directive_), directive_.follow_wall, orders_.stopped};
+  const DriveCommand command = navigator_.Carry(assignment, frame, mapper_.local_from_body(), neighbours);
+  if (keyframe) keyframe->obstacles = navigator_.obstacle_map().TakeReport(keyframe->local_from_body());
   Report(frame, keyframe);
-  return {.command = command, .status = status_, .keyframe = std::move(keyframe)};
+  return {.command = command, .status = status_, .keyframe = std::move(keyframe), .octree = std::move(octree)};
 }
 
 std::optional<Pose2> Agent::map_from_body() const {
@@ -41,10 +59,32 @@ std::optional<Pose2> Agent::map_from_body() const {
   return *directive_.map_from_local * mapper_.local_from_body();
 }
 
+// Orders stand until others arrive, whatever becomes of the link.
+std::optional<std::string> Agent::Obey(const Orders& orders) {
+  if (orders.revision == 0 || orders == orders_) return std::nullopt;
+  const Orders before = std::exchange(orders_, orders);
+  status_.orders_revision = orders.revision;
+  if (orders.settings != before.settings) Configure(orders.settings);
+  if (orders.clear_octree != 0 && orders.clear_octree != before.clear_octree) navigator_.obstacle_map().Clear();
+  if (orders.send_octree == 0 || orders.send_octree == before.send_octree) return std::nullopt;
+  return profile_.cameras.empty() ? "" : navigator_.obstacle_map().EncodeOctree();
+}
+
+void Agent::Configure(std::span<const std::string> settings) {
+  absl::StatusOr<AgentOptions> options = WithLiveSettings(options_, settings);
+  if (options.ok() && IsBlind(options->obstacles, profile_) && !IsBlind(options_.obstacles, profile_)) {
+    options = absl::InvalidArgumentError(
+        "the robot would see no obstacles; leave agent.obstacles.use_lidar or use_depth on for a sensor that it has");
+  }
+  status_.orders_refusal = std::string(options.status().message());
+  if (!options.ok()) return;
+  navigator_.Configure(options->navigation.planner, options->navigation.max_speed_mps, options->obstacles);
+}
+
 std::optional<Keyframe> Agent::Map(const SensorFrame& frame, std::span<const NearbyRobot> neighbours) {
   if (neighbours.empty()) return mapper_.Update(frame);
   const Pose2 expected = mapper_.local_from_body() * Integrate(frame.velocity, frame.time_s - status_.time_s);
-  return mapper_.Update(WithoutRobots(frame, expected, neighbours));
+  return mapper_.Update(WithoutRobots(WithoutClouds(frame), expected, neighbours));
 }
 
 void Agent::Report(const SensorFrame& frame, const std::optional<Keyframe>& keyframe) {
@@ -59,6 +99,8 @@ void Agent::Report(const SensorFrame& frame, const std::optional<Keyframe>& keyf
   status_.goal_id = navigator_.report().id;
   status_.goal_state = navigator_.report().state;
   status_.goal_failure = navigator_.report().failure;
+  status_.halt = navigator_.halt();
+  status_.clouds_dropped = navigator_.obstacle_map().clouds_dropped();
 }
 
 }  // namespace covey

@@ -6,8 +6,8 @@
 #include <span>
 #include <string>
 
-#include "agent/navigation/navigator.h"
 #include "agent/mapping/local_mapper.h"
+#include "agent/navigation/navigator.h"
 #include "agent/sensing/neighbours.h"
 #include "shared/config/option_table.h"
 #include "shared/config/robot_profile.h"
@@ -21,6 +21,7 @@ namespace covey {
 struct AgentOptions {
   LocalMapperOptions mapping;
   NavigationOptions navigation;
+  ObstacleOptions obstacles;
 
   void Declare(const OptionTable& table);
 };
@@ -28,7 +29,7 @@ struct AgentOptions {
 struct AgentOutput {
   DriveCommand command;
   RobotStatus status;
-  std::optional<Keyframe> keyframe;  // To be stored, then sent.
+  std::optional<Keyframe> keyframe;   // To be stored, then sent.
   std::optional<std::string> octree;  // As a .bt file, once for each time that an operator asks for it.
 };
 
@@ -43,12 +44,18 @@ class Agent {
   std::optional<Pose2> map_from_body() const;
 
  private:
+  // Returns the octree, if they ask for it.
+  std::optional<std::string> Obey(const Orders& orders);
+  void Configure(std::span<const std::string> settings);
   std::optional<Keyframe> Map(const SensorFrame& frame, std::span<const NearbyRobot> neighbours);
   void Report(const SensorFrame& frame, const std::optional<Keyframe>& keyframe);
 
+  AgentOptions options_;  // Its own, under any that operators have set.
+  RobotProfile profile_;
   LocalMapper mapper_;
   Navigator navigator_;
   Directive directive_;  // The newest.
+  Orders orders_;        // The last that it acted on.
   RobotStatus status_;
 };
 

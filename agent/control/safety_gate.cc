@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "agent/control/clearance.h"
+#include "agent/sensing/touch_marks.h"
 
 namespace covey {
 namespace {
@@ -14,7 +15,15 @@ constexpr double kBrakingStepS = 0.05;
 constexpr size_t kMostBrakingSteps = 400;
 constexpr double kRoundingM = 1e-4;
 constexpr double kLeastShareOfMargin = 0.75;  // For a robot that is too near a wall already, and slides along it.
+constexpr double kTouchingMps = 0.15;
+constexpr double kTouchingRps = 0.4;
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
+
+double GroundSpeed(const Twist2& velocity) { return std::hypot(velocity.vx, velocity.vy); }
+
+Twist2 Blend(const Twist2& from, const Twist2& to, double share, double share_of_turn) {
+  return {std::lerp(from.vx, to.vx, share), std::lerp(from.vy, to.vy, share), std::lerp(from.wz, to.wz, share_of_turn)};
+}
 
 bool SaysSomething(const Scan& scan) {
   for (size_t beam = 0; beam < scan.ranges_m.size(); ++beam) {
@@ -57,37 +66,49 @@ void SafetyOptions::Declare(const OptionTable& table) {
   table.Add("margin_m", margin_m, 0, 1, "The robot stops with at least this between its body and anything else.");
   table.Add("headway_s", headway_s, 0, 2, "The margin grows by what the robot drives in this time.");
   table.Add("robot_margin_m", robot_margin_m, 0, 1, "The margin from another robot, or anything else that moves.");
-  table.Add("sensor_timeout_s", sensor_timeout_s, 0.05, 5, "The robot stops when a lidar is silent for this long.");
+  table.Add("sensor_timeout_s", sensor_timeout_s, 0.05, 5,
+            "The robot stops when a lidar is silent, or a camera late, for this long.");
 }
 
 SafetyGate::SafetyGate(const SafetyOptions& options, RobotProfile profile)
     : options_(options),
       profile_(std::move(profile)),
       outline_(OutlineOf(profile_.footprint)),
-      heard_s_(std::max<size_t>(1, profile_.lidars.size()), -kInfinity) {}
+      heard_s_(profile_.lidars.size(), -kInfinity) {}
 
-void SafetyGate::Watch(const SensorFrame& frame) {
-  time_s_ = frame.time_s;
+void SafetyGate::Watch(const SensorFrame& frame, std::optional<double> cameras_heard_s) {
   for (const Scan& scan : frame.scans) {
     const auto lidar = std::ranges::min_element(profile_.lidars, {}, [&](const LidarProfile& candidate) {
       const Pose2& mount = candidate.body_from_sensor;
       return Distance(mount, scan.body_from_sensor) + AngleBetween(mount, scan.body_from_sensor);
     });
-    if (SaysSomething(scan)) heard_s_[lidar - profile_.lidars.begin()] = time_s_;
+    if (!heard_s_.empty() && SaysSomething(scan)) heard_s_[lidar - profile_.lidars.begin()] = frame.time_s;
   }
+  const auto is_late = [&](double due_s) { return !(frame.time_s - due_s <= options_.sensor_timeout_s); };
+  bool is_silent = std::ranges::any_of(heard_s_, is_late) || (heard_s_.empty() && !cameras_heard_s);
+  if (cameras_heard_s && !profile_.cameras.empty()) {
+    const double slowest_hz = std::ranges::min(profile_.cameras, {}, &CameraProfile::rate_hz).rate_hz;
+    is_silent = is_silent || is_late(*cameras_heard_s + 1 / slowest_hz);
+  }
+  touches_ = TouchesOf(frame);
+  halt_ = Halt::kNone;
+  if (!frame.bumps.empty()) halt_ = Halt::kBumper;
+  if (!frame.cliffs.empty()) halt_ = Halt::kCliff;
+  if (is_silent) halt_ = Halt::kSensorSilent;
+  if (frame.emergency_stop) halt_ = Halt::kEmergencyStop;
 }
 
 Twist2 SafetyGate::Limit(const Twist2& command, const Motion& motion, const Surroundings& surroundings) const {
-  if (!(time_s_ - std::ranges::min(heard_s_) <= options_.sensor_timeout_s)) return {};
-  if (!std::isfinite(command.vx + command.wz + motion.now.velocity.vx + motion.now.velocity.wz)) return {};
+  const Twist2& velocity = motion.now.velocity;
+  if (halt_ == Halt::kSensorSilent || halt_ == Halt::kEmergencyStop) return {};
+  if (!std::isfinite(GroundSpeed(command) + command.wz + GroundSpeed(velocity) + velocity.wz)) return {};
   const DriveLimits& drive = profile_.drive;
-  const Twist2 allowed{.vx = std::clamp(command.vx, -drive.max_reverse_speed_mps, drive.max_speed_mps),
-                       .wz = std::clamp(command.wz, -drive.max_turn_rate_rps, drive.max_turn_rate_rps)};
-  const Twist2 wanted = Accelerate(motion.at_reply.velocity, allowed, motion.period_s, drive);
+  const Twist2 wanted = Accelerate(motion.at_reply.velocity, WithinLimits(command), motion.period_s, drive);
   const Twist2 braking = Accelerate(motion.at_reply.velocity, {}, motion.period_s, drive);
+  if (!LeavesTouches(wanted)) return {};
 
   const Pose2& pose = motion.now.local_from_body;
-  const double speed_mps = std::max(std::abs(wanted.vx), std::abs(motion.now.velocity.vx));
+  const double speed_mps = std::max(GroundSpeed(wanted), GroundSpeed(velocity));
   const double stop_m = speed_mps * (drive.command_delay_s + motion.period_s + options_.headway_s +
                                      speed_mps / drive.max_acceleration_mps2 / 2);
   const double reach_m = 2 * stop_m + profile_.footprint.OuterRadius() + options_.margin_m + options_.robot_margin_m;
@@ -101,7 +122,7 @@ Twist2 SafetyGate::Limit(const Twist2& command, const Motion& motion, const Surr
   const double least_lead_m = std::min(options_.robot_margin_m, LeadOver(on_robots, pose, braking_path)) - kRoundingM;
   const auto is_safe = [&](const Twist2& trial) {
     const std::vector<Pose2> path = PathToStop(trial, motion);
-    const double margin_m = least_margin_m + options_.headway_s * std::abs(trial.vx);
+    const double margin_m = least_margin_m + options_.headway_s * GroundSpeed(trial);
     const auto is_kept_from = [&](const Point2& point) {
       const double gap_m = LeastGap(clearance, point, path, margin_m);
       return gap_m >= margin_m || gap_m >= LeastGap(clearance, point, braking_path, margin_m) - kRoundingM;
@@ -109,19 +130,40 @@ Twist2 SafetyGate::Limit(const Twist2& command, const Motion& motion, const Surr
     return std::ranges::all_of(clearance.obstacles(), is_kept_from) && LeadOver(on_robots, pose, path) >= least_lead_m;
   };
 
-  for (const double share : {1.0, 0.75, 0.5, 0.25, 0.0}) {
-    const double vx = std::lerp(braking.vx, wanted.vx, share);
-    for (const double wz : {wanted.wz, std::lerp(braking.wz, wanted.wz, share / 2), braking.wz}) {
-      if (is_safe({.vx = vx, .wz = wz})) return {.vx = vx, .wz = wz};
+  for (const double share : {1.0, 0.75, 0.5, 0.25, 0.1, 0.0}) {
+    for (const double share_of_turn : {1.0, share / 2, 0.0}) {
+      // A car keeps to its arc.
+      const Twist2 trial = Blend(braking, wanted, share, drive.type == DriveType::kAckermann ? share : share_of_turn);
+      if (is_safe(trial) && LeavesTouches(trial)) return trial;
     }
   }
   return {};
 }
 
+Twist2 SafetyGate::WithinLimits(const Twist2& command) const {
+  const DriveLimits& drive = profile_.drive;
+  const bool slides = drive.type == DriveType::kOmnidirectional;
+  const Twist2 possible{command.vx, slides ? command.vy : 0, command.wz};
+  const double top_mps = std::min({slides || command.vx >= 0 ? drive.max_speed_mps : drive.max_reverse_speed_mps,
+                                   speed_limit_mps_, touches_.empty() ? kInfinity : kTouchingMps});
+  const double top_rps = std::min(drive.max_turn_rate_rps, touches_.empty() ? kInfinity : kTouchingRps);
+  const double share = GroundSpeed(possible) > top_mps ? top_mps / GroundSpeed(possible) : 1;
+  const double share_of_turn = std::abs(command.wz) > top_rps ? top_rps / std::abs(command.wz) : 1;
+  if (drive.type != DriveType::kAckermann) return Blend({}, possible, share, share_of_turn);
+  return Blend({}, possible, std::min(share, share_of_turn), std::min(share, share_of_turn));
+}
+
+bool SafetyGate::LeavesTouches(const Twist2& velocity) const {
+  return std::ranges::all_of(touches_, [&](const Point2& touch) {
+    const Point2 motion_there = Point2(velocity.vx, velocity.vy) + velocity.wz * Perpendicular(touch);
+    return motion_there.dot(OutwardAt(touch, profile_.footprint)) <= kRoundingM;
+  });
+}
+
 std::vector<Pose2> SafetyGate::PathToStop(const Twist2& command, const Motion& motion) const {
   BodyState state = Advance(motion.at_reply, command, motion.period_s, profile_.drive);
   std::vector<Pose2> path = {motion.at_reply.local_from_body, state.local_from_body};
-  while ((state.velocity.vx != 0 || state.velocity.wz != 0) && path.size() < kMostBrakingSteps) {
+  while ((GroundSpeed(state.velocity) != 0 || state.velocity.wz != 0) && path.size() < kMostBrakingSteps) {
     state = Advance(state, {}, kBrakingStepS, profile_.drive);
     path.push_back(state.local_from_body);
   }

@@ -1,6 +1,8 @@
 #include "agent/navigation/navigator.h"
 
 #include <algorithm>
+#include <limits>
+#include <vector>
 
 #include "agent/navigation/perception.h"
 #include "agent/navigation/pilots.h"
@@ -10,6 +12,10 @@ namespace {
 
 constexpr double kShortestPeriodS = 0.02;
 constexpr double kLongestPeriodS = 0.5;
+constexpr double kMemoryBeyondHorizonM = 0.6;
+constexpr double kLongestSilenceS = 5;  // Then the goal fails, so that another robot can take it.
+constexpr double kRecoilMps = 0.1;
+constexpr double kRecoilS = 1;  // After the last touch.
 
 RobotProfile WithSpeedLimit(RobotProfile profile, double limit_mps) {
   profile.drive.max_speed_mps = std::min(profile.drive.max_speed_mps, limit_mps);
@@ -17,15 +23,35 @@ RobotProfile WithSpeedLimit(RobotProfile profile, double limit_mps) {
   return profile;
 }
 
+// Straight away from what the robot touches, as nearly as its drive can.
+Twist2 RecoilFrom(std::span<const Point2> touches, const RobotProfile& profile) {
+  Point2 away = Point2::Zero();
+  for (const Point2& touch : touches) away -= OutwardAt(touch, profile.footprint);
+  away = away.normalized() * kRecoilMps;
+  if (profile.drive.type == DriveType::kOmnidirectional) return {.vx = away.x(), .vy = away.y()};
+  return {.vx = away.x() > kRecoilMps / 2 ? kRecoilMps : -kRecoilMps};
+}
+
 }  // namespace
 
 class Navigator::Impl {
  public:
-  Impl(const NavigationOptions& options, const RobotProfile& profile)
+  Impl(const NavigationOptions& options, const RobotProfile& profile, const ObstacleOptions& obstacles)
       : options_(options),
-        profile_(WithSpeedLimit(profile, options.max_speed_mps)),
-        perception_(options, profile),
-        gate_(options.safety, profile_) {}
+        profile_(profile),
+        perception_(obstacles, profile, FarthestHorizon(options.planning, profile.drive) + kMemoryBeyondHorizonM,
+                    options.safety.margin_m),
+        gate_(options.safety, profile) {
+    gate_.set_speed_limit(options.max_speed_mps);
+  }
+
+  void Configure(PlannerChoice planner, double max_speed_mps, const ObstacleOptions& obstacles) {
+    options_.planner = planner;
+    options_.max_speed_mps = max_speed_mps;
+    gate_.set_speed_limit(max_speed_mps);
+    perception_.Configure(obstacles);
+    pilot_.reset();
+  }
 
   DriveCommand Carry(const Assignment& assignment, const SensorFrame& frame, const Pose2& local_from_body,
                      std::span<const NearbyRobot> neighbours) {
@@ -33,18 +59,32 @@ class Navigator::Impl {
     time_s_ = frame.time_s;
     last_command_ = {};
     Accept(assignment);
-    if (report_.state != GoalState::kDriving || assignment.stopped) return {};
+    const bool is_busy = report_.state == GoalState::kDriving;
+    if (is_busy) {
+      perception_.Update(frame, local_from_body, neighbours);
+    } else {
+      perception_.Idle(frame, local_from_body, neighbours);
+    }
+    gate_.Watch(frame, perception_.obstacle_map().heard_s());
+    halt_ = assignment.stopped ? Halt::kOperator : gate_.halt();
+    if (halt_ != Halt::kSensorSilent || !is_busy) silent_since_s_ = time_s_;
+    if (!is_busy || Waits()) return {};
 
-    gate_.Watch(frame);
-    perception_.Update(frame, local_from_body, neighbours);
     const Situation situation{time_s_, motion, perception_.surroundings(), perception_.hazards(),
                               options_.safety.margin_m};
-    const Steering steering = Pursue(*assignment.goal, situation);
+    Steering steering = Pursue(*assignment.goal, situation);
+    if (const std::vector<Point2> touches = TouchesOf(frame); !touches.empty()) {
+      recoil_ = RecoilFrom(touches, profile_);
+      recoil_until_s_ = time_s_ + kRecoilS;
+    }
+    if (time_s_ < recoil_until_s_) steering.velocity = recoil_;
     last_command_ = gate_.Limit(steering.velocity, motion, {situation.hazards, situation.surroundings.robots});
     return {last_command_};
   }
 
   const GoalReport& report() const { return report_; }
+  Halt halt() const { return halt_; }
+  ObstacleMap& obstacle_map() { return perception_.obstacle_map(); }
 
  private:
   Motion MotionAt(const SensorFrame& frame, const Pose2& local_from_body) const {
@@ -55,17 +95,27 @@ class Navigator::Impl {
   }
 
   void Accept(const Assignment& assignment) {
-    if (assignment.stopped) pilot_.reset();
     if (!assignment.goal) {
       report_ = {};
     } else if (assignment.goal->id != report_.id) {
       report_ = {.id = assignment.goal->id, .state = GoalState::kDriving};
+      silent_since_s_ = time_s_;
       pilot_.reset();
     }
   }
 
+  // A halt is no fault of the route, so the pilot begins afresh after one.
+  bool Waits() {
+    if (halt_ == Halt::kNone || halt_ == Halt::kBumper || halt_ == Halt::kCliff) return false;
+    pilot_.reset();
+    if (time_s_ - silent_since_s_ > kLongestSilenceS) {
+      report_ = {report_.id, GoalState::kFailed, GoalFailure::kSensorSilent};
+    }
+    return true;
+  }
+
   Steering Pursue(const Goal& goal, const Situation& situation) {
-    if (!pilot_) pilot_ = MakePilot(options_, profile_, situation);
+    if (!pilot_) pilot_ = MakePilot(options_, WithSpeedLimit(profile_, options_.max_speed_mps), situation);
     const Steering steering = pilot_->Steer(goal, situation);
     report_ = {goal.id, steering.state, steering.failure};
     perception_.Drop(steering.forget);
@@ -81,13 +131,21 @@ class Navigator::Impl {
   double time_s_ = 0;
   Twist2 last_command_;
   GoalReport report_;
+  Halt halt_ = Halt::kNone;
+  double silent_since_s_ = 0;
+  Twist2 recoil_;
+  double recoil_until_s_ = -std::numeric_limits<double>::infinity();
 };
 
-Navigator::Navigator(const NavigationOptions& options, const RobotProfile& profile)
-    : impl_(std::make_unique<Impl>(options, profile)) {}
+Navigator::Navigator(const NavigationOptions& options, const RobotProfile& profile, const ObstacleOptions& obstacles)
+    : impl_(std::make_unique<Impl>(options, profile, obstacles)) {}
 Navigator::Navigator(Navigator&& other) noexcept = default;
 Navigator& Navigator::operator=(Navigator&& other) noexcept = default;
 Navigator::~Navigator() = default;
+
+void Navigator::Configure(PlannerChoice planner, double max_speed_mps, const ObstacleOptions& obstacles) {
+  impl_->Configure(planner, max_speed_mps, obstacles);
+}
 
 DriveCommand Navigator::Carry(const Assignment& assignment, const SensorFrame& frame, const Pose2& local_from_body,
                               std::span<const NearbyRobot> neighbours) {
@@ -95,5 +153,7 @@ DriveCommand Navigator::Carry(const Assignment& assignment, const SensorFrame& f
 }
 
 const GoalReport& Navigator::report() const { return impl_->report(); }
+Halt Navigator::halt() const { return impl_->halt(); }
+ObstacleMap& Navigator::obstacle_map() { return impl_->obstacle_map(); }
 
 }  // namespace covey

@@ -7,12 +7,15 @@
 #include <span>
 
 #include "agent/navigation/options.h"
+#include "agent/obstacles/options.h"
 #include "agent/sensing/neighbours.h"
 #include "shared/config/robot_profile.h"
 #include "shared/messages/fleet.h"
 #include "shared/messages/robot.h"
 
 namespace covey {
+
+class ObstacleMap;
 
 struct GoalReport {
   uint64_t id = 0;
@@ -29,11 +32,15 @@ struct Assignment {
 
 class Navigator {
  public:
-  Navigator(const NavigationOptions& options, const RobotProfile& profile);
+  Navigator(const NavigationOptions& options, const RobotProfile& profile, const ObstacleOptions& obstacles = {});
   Navigator(Navigator&& other) noexcept;
   Navigator& operator=(Navigator&& other) noexcept;
   ~Navigator();
 
+  // What can change while the robot drives.
+  void Configure(PlannerChoice planner, double max_speed_mps, const ObstacleOptions& obstacles);
+
+  // For every frame.
   DriveCommand Carry(const Assignment& assignment, const SensorFrame& frame, const Pose2& local_from_body,
                      std::span<const NearbyRobot> neighbours);
 
@@ -44,6 +51,8 @@ class Navigator {
   }
 
   const GoalReport& report() const;
+  Halt halt() const;
+  ObstacleMap& obstacle_map();
 
  private:
   class Impl;

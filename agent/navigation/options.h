@@ -6,6 +6,8 @@
 #include "agent/control/dwa.h"
 #include "agent/control/recovery.h"
 #include "agent/control/safety_gate.h"
+#include "agent/control/teb/teb.h"
+#include "agent/control/vfh/vfh.h"
 #include "agent/planning/route_repair.h"
 #include "shared/config/option_table.h"
 
@@ -22,8 +24,8 @@ struct NavigationOptions {
   SafetyOptions safety;
   PlannerChoice planner = PlannerChoice::kProfile;
   double max_speed_mps = 10;
-  bool lidar_obstacles = true;
-  bool depth_obstacles = true;
+  TebOptions teb;
+  VfhOptions vfh;
 
   void Declare(const OptionTable& table);
 };

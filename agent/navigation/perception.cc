@@ -1,40 +1,72 @@
 #include "agent/navigation/perception.h"
 
-#include <algorithm>
-#include <iterator>
-
 namespace covey {
 namespace {
 
-constexpr double kMemoryBeyondHorizonM = 0.6;
-constexpr double kNeverStaleM = 0.6;
+constexpr double kNeverForgottenM = 0.6;  // What the body could meet while it turns or backs up.
+constexpr double kFreshM = 1.5;           // A camera cannot see again what is nearer.
 constexpr double kTrustedAtStartM = 0.2;  // Enough for a robot with its nose to a wall to back off and turn.
 
 }  // namespace
 
-Perception::Perception(const NavigationOptions& options, const RobotProfile& profile)
+Perception::Perception(const ObstacleOptions& options, const RobotProfile& profile, double range_m, double margin_m)
     : profile_(profile),
-      memory_(options.planning.horizon_m + profile.footprint.OuterRadius() + kMemoryBeyondHorizonM),
-      seen_floor_(profile, options.safety.margin_m) {}
+      use_lidar_(options.use_lidar),
+      memory_(range_m + profile.footprint.OuterRadius()),
+      seen_floor_(profile, margin_m),
+      obstacle_map_(options, profile) {}
+
+void Perception::Configure(const ObstacleOptions& options) {
+  use_lidar_ = options.use_lidar;
+  obstacle_map_.Configure(options);
+}
 
 void Perception::Update(const SensorFrame& frame, const Pose2& local_from_body,
                         std::span<const NearbyRobot> neighbours) {
   local_from_body_ = local_from_body;
-  memory_.Update(frame, local_from_body);
-  memory_.ForgetUnder(profile_.footprint, local_from_body);
-  movers_.Update(frame, local_from_body);
-  robots_ = movers_.Join(neighbours);
-  hazards_ = UnseenOutlines(robots_, local_from_body, profile_.lidars);
-  std::ranges::copy(memory_.points(), std::back_inserter(hazards_));
+  const bool has_lidar = use_lidar_ && !profile_.lidars.empty();
+  if (has_lidar) {
+    memory_.Update(frame, local_from_body);
+    memory_.ForgetUnder(profile_.footprint, local_from_body);
+    movers_.Update(frame, local_from_body);
+    robots_ = movers_.Join(neighbours);
+    hazards_ = UnseenOutlines(robots_, local_from_body, profile_.lidars);
+    Add(memory_.points());
+  } else {
+    robots_.assign(neighbours.begin(), neighbours.end());
+    hazards_ = UnseenOutlines(robots_, local_from_body, {});
+  }
+  obstacle_map_.Update(frame, local_from_body, robots_);
+  Add(obstacle_map_.points());
+  Add(obstacle_map_.unseen_edge());
+  touches_.Update(frame, local_from_body, profile_.footprint);
+  Add(touches_.Points());
   known_ = hazards_.size();
-  std::ranges::copy(seen_floor_.Update(frame, local_from_body), std::back_inserter(hazards_));
+  if (has_lidar) Add(seen_floor_.Update(frame, local_from_body));
+}
+
+void Perception::Idle(const SensorFrame& frame, const Pose2& local_from_body, std::span<const NearbyRobot> neighbours) {
+  // The cameras' map must be told what moves, or it would keep everyone who walks by.
+  if (!profile_.cameras.empty()) {
+    Update(frame, local_from_body, neighbours);
+    return;
+  }
+  obstacle_map_.Update(frame, local_from_body, neighbours);
+  touches_.Update(frame, local_from_body, profile_.footprint);
 }
 
 void Perception::Drop(Forget forget) {
+  const Point2& position = local_from_body_.position();
   const double radius_m = profile_.footprint.OuterRadius();
   if (forget == Forget::kBlindStart) seen_floor_.TrustStart(radius_m + kTrustedAtStartM);
-  if (forget == Forget::kStale || forget == Forget::kEverything) {
-    memory_.ForgetBeyond(local_from_body_.position(), radius_m + kNeverStaleM);
+  if (forget == Forget::kStale) {
+    memory_.ForgetBeyond(position, radius_m + kNeverForgottenM);
+    obstacle_map_.ClearBeyond(position, radius_m + kFreshM);
+  }
+  if (forget == Forget::kEverything) {
+    memory_.ForgetBeyond(position, radius_m + kNeverForgottenM);
+    movers_ = {};
+    obstacle_map_.Clear();
   }
 }
 

@@ -5,18 +5,25 @@
 #include <vector>
 
 #include "agent/control/pilot.h"
-#include "agent/navigation/options.h"
+#include "agent/obstacles/obstacle_map.h"
 #include "agent/sensing/blind_spots.h"
 #include "agent/sensing/mover_tracker.h"
 #include "agent/sensing/obstacle_memory.h"
+#include "agent/sensing/touch_marks.h"
 
 namespace covey {
 
 class Perception {
  public:
-  Perception(const NavigationOptions& options, const RobotProfile& profile);
+  // Lidar returns are kept within `range_m` of the body. `margin_m` is the gate's.
+  Perception(const ObstacleOptions& options, const RobotProfile& profile, double range_m, double margin_m);
 
+  void Configure(const ObstacleOptions& options);
+
+  // One of these two is called for every frame. A robot that has nowhere to go keeps up only what its next scan would
+  // not tell it.
   void Update(const SensorFrame& frame, const Pose2& local_from_body, std::span<const NearbyRobot> neighbours);
+  void Idle(const SensorFrame& frame, const Pose2& local_from_body, std::span<const NearbyRobot> neighbours);
 
   // Takes effect at the next update.
   void Drop(Forget forget);
@@ -25,11 +32,18 @@ class Perception {
   Surroundings surroundings() const { return {hazards().first(known_), robots_}; }
   std::span<const Point2> hazards() const { return hazards_; }
 
+  ObstacleMap& obstacle_map() { return obstacle_map_; }
+
  private:
+  void Add(std::span<const Point2> points) { hazards_.insert(hazards_.end(), points.begin(), points.end()); }
+
   RobotProfile profile_;
+  bool use_lidar_;
   ObstacleMemory memory_;
   SeenFloor seen_floor_;
   MoverTracker movers_;
+  ObstacleMap obstacle_map_;
+  TouchMarks touches_;
 
   Pose2 local_from_body_;
   std::vector<NearbyRobot> robots_;

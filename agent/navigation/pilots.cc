@@ -16,7 +16,9 @@ PlannerKind KindOf(PlannerChoice choice, const RobotProfile& profile) {
 }  // namespace
 
 std::unique_ptr<LocalPlanner> MakeLocalPlanner(const NavigationOptions& options, const RobotProfile& profile) {
-  [[maybe_unused]] const PlannerKind kind = KindOf(options.planner, profile);
+  const PlannerKind kind = KindOf(options.planner, profile);
+  if (kind == PlannerKind::kTeb) return std::make_unique<Teb>(options.teb, profile);
+  if (kind == PlannerKind::kVfh) return std::make_unique<Vfh>(options.vfh, profile);
   return std::make_unique<Dwa>(options.dwa, profile);
 }
 

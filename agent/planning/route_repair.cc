@@ -117,6 +117,14 @@ void PlanningOptions::Declare(const OptionTable& table) {
   table.Add("horizon_m", horizon_m, 1, 10, "How much of the route ahead the robot mends from what it sees.");
   table.Add("max_detour_m", max_detour_m, 0.5, 10, "How far from the route it may go to get round an obstacle.");
   table.Add("period_s", period_s, 0, 2, "The time between plans.");
+  table.Add("errand_horizon_s", errand_horizon_s, 0, 10,
+            "On an errand, the horizon is at least what the robot drives in this time at its top speed.");
+  table.Add("errand_detour_m", errand_detour_m, 0.5, 10,
+            "How far from the route of an errand it may go, since that may cross unknown floor.");
+}
+
+double FarthestHorizon(const PlanningOptions& options, const DriveLimits& drive) {
+  return std::max(options.horizon_m, options.errand_horizon_s * drive.max_speed_mps);
 }
 
 Path RepairRoute(std::span<const Point2> route, double progress_m, const Point2& position,

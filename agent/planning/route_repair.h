@@ -8,6 +8,7 @@
 #include "agent/planning/costmap.h"
 #include "agent/planning/narrows.h"
 #include "shared/config/option_table.h"
+#include "shared/config/robot_profile.h"
 #include "shared/messages/fleet.h"
 
 namespace covey {
@@ -16,9 +17,14 @@ struct PlanningOptions {
   double horizon_m = 3;
   double max_detour_m = 1.2;
   double period_s = 0.3;
+  double errand_horizon_s = 3;
+  double errand_detour_m = 3;
 
   void Declare(const OptionTable& table);
 };
+
+// How far ahead a robot plans for an errand, which is never less than `horizon_m`.
+double FarthestHorizon(const PlanningOptions& options, const DriveLimits& drive);
 
 struct Path {
   std::vector<Point2> corners;  // From the robot or beside it; never empty.
