@@ -2,7 +2,6 @@
 #pragma once
 
 #include <cstdint>
-#include <optional>
 #include <span>
 
 #include "agent/control/motion.h"
@@ -31,8 +30,7 @@ enum class Forget : uint8_t {
 };
 
 struct Steering {
-  Twist2 velocity;                       // The gate may still reduce it.
-  std::optional<double> steering_angle;  // For a car that turns its wheels while it stands.
+  Twist2 velocity;  // The gate may still reduce it.
   GoalState state = GoalState::kDriving;
   GoalFailure failure = GoalFailure::kNone;
   Forget forget = Forget::kNothing;

@@ -103,7 +103,7 @@ Twist2 SafetyGate::Limit(const Twist2& command, const Motion& motion, const Surr
   if (halt_ == Halt::kSensorSilent || halt_ == Halt::kEmergencyStop) return {};
   if (!std::isfinite(GroundSpeed(command) + command.wz + GroundSpeed(velocity) + velocity.wz)) return {};
   const DriveLimits& drive = profile_.drive;
-  const Twist2 wanted = Accelerate(motion.at_reply.velocity, WithinLimits(command), motion.period_s, drive);
+  const Twist2 wanted = Accelerate(motion.at_reply.velocity, Allowed(command), motion.period_s, drive);
   const Twist2 braking = Accelerate(motion.at_reply.velocity, {}, motion.period_s, drive);
   if (!LeavesTouches(wanted)) return {};
 
@@ -140,17 +140,13 @@ Twist2 SafetyGate::Limit(const Twist2& command, const Motion& motion, const Surr
   return {};
 }
 
-Twist2 SafetyGate::WithinLimits(const Twist2& command) const {
-  const DriveLimits& drive = profile_.drive;
-  const bool slides = drive.type == DriveType::kOmnidirectional;
-  const Twist2 possible{command.vx, slides ? command.vy : 0, command.wz};
-  const double top_mps = std::min({slides || command.vx >= 0 ? drive.max_speed_mps : drive.max_reverse_speed_mps,
-                                   speed_limit_mps_, touches_.empty() ? kInfinity : kTouchingMps});
-  const double top_rps = std::min(drive.max_turn_rate_rps, touches_.empty() ? kInfinity : kTouchingRps);
-  const double share = GroundSpeed(possible) > top_mps ? top_mps / GroundSpeed(possible) : 1;
-  const double share_of_turn = std::abs(command.wz) > top_rps ? top_rps / std::abs(command.wz) : 1;
-  if (drive.type != DriveType::kAckermann) return Blend({}, possible, share, share_of_turn);
-  return Blend({}, possible, std::min(share, share_of_turn), std::min(share, share_of_turn));
+Twist2 SafetyGate::Allowed(const Twist2& command) const {
+  DriveLimits drive = profile_.drive;
+  const double limit_mps = std::min(speed_limit_mps_, touches_.empty() ? kInfinity : kTouchingMps);
+  drive.max_speed_mps = std::min(drive.max_speed_mps, limit_mps);
+  drive.max_reverse_speed_mps = std::min(drive.max_reverse_speed_mps, limit_mps);
+  if (!touches_.empty()) drive.max_turn_rate_rps = std::min(drive.max_turn_rate_rps, kTouchingRps);
+  return WithinLimits(command, drive);
 }
 
 bool SafetyGate::LeavesTouches(const Twist2& velocity) const {

@@ -42,7 +42,7 @@ class SafetyGate {
   Twist2 Limit(const Twist2& command, const Motion& motion, const Surroundings& surroundings) const;
 
  private:
-  Twist2 WithinLimits(const Twist2& command) const;
+  Twist2 Allowed(const Twist2& command) const;
   bool LeavesTouches(const Twist2& velocity) const;
   std::vector<Pose2> PathToStop(const Twist2& command, const Motion& motion) const;
 

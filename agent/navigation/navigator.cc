@@ -4,6 +4,7 @@
 #include <limits>
 #include <vector>
 
+#include "agent/control/axle_frame.h"
 #include "agent/navigation/perception.h"
 #include "agent/navigation/pilots.h"
 
@@ -41,7 +42,7 @@ class Navigator::Impl {
         profile_(profile),
         perception_(obstacles, profile, FarthestHorizon(options.planning, profile.drive) + kMemoryBeyondHorizonM,
                     options.safety.margin_m),
-        gate_(options.safety, profile) {
+        gate_(options.safety, AboutAxle(profile)) {
     gate_.set_speed_limit(options.max_speed_mps);
   }
 
@@ -57,6 +58,7 @@ class Navigator::Impl {
                      std::span<const NearbyRobot> neighbours) {
     const Motion motion = MotionAt(frame, local_from_body);
     time_s_ = frame.time_s;
+    steering_angle_ = motion.at_reply.steering_angle;
     last_command_ = {};
     Accept(assignment);
     const bool is_busy = report_.state == GoalState::kDriving;
@@ -65,10 +67,15 @@ class Navigator::Impl {
     } else {
       perception_.Idle(frame, local_from_body, neighbours);
     }
-    gate_.Watch(frame, perception_.obstacle_map().heard_s());
+    const std::optional<double> cameras_heard_s = perception_.obstacle_map().heard_s();
+    if (is_car()) {
+      gate_.Watch(AboutAxle(frame, profile_.drive), cameras_heard_s);
+    } else {
+      gate_.Watch(frame, cameras_heard_s);
+    }
     halt_ = assignment.stopped ? Halt::kOperator : gate_.halt();
     if (halt_ != Halt::kSensorSilent || !is_busy) silent_since_s_ = time_s_;
-    if (!is_busy || Waits()) return {};
+    if (!is_busy || Waits()) return CommandFor({}, motion.now.steering_angle, profile_.drive);
 
     const Situation situation{time_s_, motion, perception_.surroundings(), perception_.hazards(),
                               options_.safety.margin_m};
@@ -79,7 +86,7 @@ class Navigator::Impl {
     }
     if (time_s_ < recoil_until_s_) steering.velocity = recoil_;
     last_command_ = gate_.Limit(steering.velocity, motion, {situation.hazards, situation.surroundings.robots});
-    return {last_command_};
+    return CommandFor(last_command_, motion.at_reply.steering_angle, profile_.drive);
   }
 
   const GoalReport& report() const { return report_; }
@@ -87,8 +94,15 @@ class Navigator::Impl {
   ObstacleMap& obstacle_map() { return perception_.obstacle_map(); }
 
  private:
+  bool is_car() const { return profile_.drive.type == DriveType::kAckermann; }
+
   Motion MotionAt(const SensorFrame& frame, const Pose2& local_from_body) const {
-    const BodyState now{local_from_body, frame.velocity};
+    BodyState now{local_from_body, frame.velocity};
+    if (is_car()) {
+      now.local_from_body = local_from_body * BodyFromAxle(profile_.drive);
+      now.velocity.vy = 0;
+      now.steering_angle = frame.steering_angle.value_or(steering_angle_);
+    }
     return {.now = now,
             .at_reply = Advance(now, last_command_, profile_.drive.command_delay_s, profile_.drive),
             .period_s = std::clamp(frame.time_s - time_s_, kShortestPeriodS, kLongestPeriodS)};
@@ -130,6 +144,7 @@ class Navigator::Impl {
 
   double time_s_ = 0;
   Twist2 last_command_;
+  double steering_angle_ = 0;  // As reckoned, for a car that does not measure it.
   GoalReport report_;
   Halt halt_ = Halt::kNone;
   double silent_since_s_ = 0;

@@ -1,5 +1,6 @@
 #include "agent/navigation/pilots.h"
 
+#include "agent/control/axle_frame.h"
 #include "agent/control/dwa.h"
 #include "agent/control/trip.h"
 
@@ -17,8 +18,8 @@ PlannerKind KindOf(PlannerChoice choice, const RobotProfile& profile) {
 
 std::unique_ptr<LocalPlanner> MakeLocalPlanner(const NavigationOptions& options, const RobotProfile& profile) {
   const PlannerKind kind = KindOf(options.planner, profile);
-  if (kind == PlannerKind::kTeb) return std::make_unique<Teb>(options.teb, profile);
-  if (kind == PlannerKind::kVfh) return std::make_unique<Vfh>(options.vfh, profile);
+  if (kind == PlannerKind::kTeb) return std::make_unique<Teb>(options.teb, AboutAxle(profile));
+  if (kind == PlannerKind::kVfh) return std::make_unique<Vfh>(options.vfh, AboutAxle(profile));
   return std::make_unique<Dwa>(options.dwa, profile);
 }
 

@@ -10,7 +10,7 @@
 
 namespace covey {
 
-// Each `profile` is the robot's own, with its top speeds cut down to the speed limit.
+// Each `profile` is in the body frame, not `AboutAxle`, and has its top speeds cut down to the speed limit.
 
 std::unique_ptr<LocalPlanner> MakeLocalPlanner(const NavigationOptions& options, const RobotProfile& profile);
 
