@@ -18,7 +18,7 @@ absl::Status ListMissions(const OperatorClient& client, const ClientFlags& flags
   Table table{{"ID", "TASK", "STATE", "ELAPSED_S", "EXPLORED_M2", "REASON"}};
   for (const Mission& mission : missions) {
     json.push_back(ToJson(mission));
-    table.push_back({absl::StrCat(mission.id), "explore", NameOf(mission.state),
+    table.push_back({absl::StrCat(mission.id), NameOf(mission.spec.task), NameOf(mission.state),
                      absl::StrFormat("%.0f", mission.elapsed_s), absl::StrFormat("%.1f", mission.explored_m2),
                      mission.reason});
   }

@@ -4,10 +4,12 @@
 #include <memory>
 
 #include "cli/commands.h"
+#include "cli/output/mission_report.h"
 #include "cli/simulation/in_process.h"
 #include "cli/simulation/processes.h"
 #include "cli/simulation/run_folder.h"
 #include "cli/strategy_flag.h"
+#include "cli/task_flags.h"
 #include "shared/config/profile_file.h"
 #include "shared/config/terminal.h"
 #include "shared/messages/names.h"
@@ -18,6 +20,7 @@ namespace covey {
 namespace {
 
 constexpr int kMaxRobots = 64;
+constexpr double kWallTimeS = 300;  // Following a wall has no end of its own.
 
 struct SimulateFlags {
   std::string world = "office";
@@ -27,23 +30,58 @@ struct SimulateFlags {
   bool unknown_starts = false;
   Pose2 start_error;
   uint64_t seed = 1;
-  ExploreSpec mission;
+  MissionSpec mission;
+  std::string wall_side;  // Empty unless the mission is to follow a wall.
+  std::string planner;    // Empty for the profile's.
+  bool no_depth = false;
+  bool no_lidar_obstacles = false;
   bool in_process = false;
   ConfigSources config;
   std::filesystem::path out;
 };
+
+// The flags that stand for options come last, so they override --config and --set.
+ConfigSources SourcesOf(const SimulateFlags& flags) {
+  ConfigSources sources = flags.config;
+  if (!flags.planner.empty()) sources.settings.push_back("agent.navigation.planner=" + flags.planner);
+  if (flags.no_depth) sources.settings.emplace_back("agent.obstacles.use_depth=false");
+  if (flags.no_lidar_obstacles) sources.settings.emplace_back("agent.obstacles.use_lidar=false");
+  return sources;
+}
+
+absl::StatusOr<MissionSpec> MissionOf(const SimulateFlags& flags, size_t robots) {
+  MissionSpec mission = flags.mission;
+  if (mission.destinations.size() > robots) {
+    return absl::InvalidArgumentError(absl::StrFormat(
+        "--goal is given %d times for %d %s; give each robot at most one, or add robots with --robots or --start",
+        mission.destinations.size(), robots, robots == 1 ? "robot" : "robots"));
+  }
+  if (mission.strategy && (!mission.destinations.empty() || !flags.wall_side.empty())) {
+    return absl::InvalidArgumentError("--strategy is for exploring; leave it out with --goal or --follow-wall");
+  }
+  for (size_t robot = 0; robot < mission.destinations.size(); ++robot) {
+    mission.task = Task::kGoto;
+    mission.destinations[robot].robot = SimulatedRobotName(robot);
+  }
+  if (!flags.wall_side.empty()) {
+    mission.task = Task::kFollowWall;
+    mission.wall.side = flags.wall_side == "left" ? Side::kLeft : Side::kRight;
+    mission.wall.seed = flags.seed;
+    mission.time_limit_s = mission.time_limit_s.value_or(kWallTimeS);
+  }
+  return mission;
+}
 
 // Reads and checks all the input, so that a mistake is reported before anything is started or written.
 absl::StatusOr<SimulationPlan> MakePlan(const SimulateFlags& flags) {
   SimulationPlan plan{.starts = flags.starts,
                       .unknown_starts = flags.unknown_starts,
                       .start_from_hint = flags.start_error,
-                      .mission = flags.mission,
                       .seed = flags.seed,
                       .world_source = flags.world,
                       .profile_source = flags.profile,
-                      .settings_sources = flags.config};
-  COVEY_ASSIGN_OR_RETURN(plan.settings, LoadSettings(flags.config));
+                      .settings_sources = SourcesOf(flags)};
+  COVEY_ASSIGN_OR_RETURN(plan.settings, LoadSettings(plan.settings_sources));
   COVEY_ASSIGN_OR_RETURN(plan.profile, LoadRobotProfile(flags.profile));
   COVEY_ASSIGN_OR_RETURN(plan.world, LoadWorld(flags.world));
   if (plan.starts.size() > kMaxRobots) {
@@ -52,6 +90,7 @@ absl::StatusOr<SimulationPlan> MakePlan(const SimulateFlags& flags) {
   if (plan.starts.empty()) {
     COVEY_ASSIGN_OR_RETURN(plan.starts, PlaceRobots(plan.world, plan.profile, flags.robots));
   }
+  COVEY_ASSIGN_OR_RETURN(plan.mission, MissionOf(flags, plan.starts.size()));
   COVEY_RETURN_IF_ERROR(Simulator::Create(plan.world, plan.Robots(), plan.settings.sim, plan.seed).status());
   for (const std::string& warning : plan.world.warnings) PrintWarning(warning);
   return plan;
@@ -63,6 +102,9 @@ absl::Status Report(const SimulationOutcome& outcome, const std::filesystem::pat
       "%s: %s\n%.0f m² explored in %.0f simulated seconds, with %d %s\nThe map is %s\n", NameOf(verdict.state),
       Printable(verdict.reason), verdict.explored_m2, outcome.sim_time_s, outcome.collisions,
       outcome.collisions == 1 ? "collision" : "collisions", Printable((out / "map.png").string()));
+  for (const UnreachedPlace& place : outcome.mission.unreached) {
+    if (!place.robot.empty()) std::cout << Printable(Describe(place)) << '\n';
+  }
   if (verdict.state == MissionState::kComplete) return absl::OkStatus();
   return absl::AbortedError("the mission did not complete: " + verdict.reason);
 }
@@ -81,7 +123,7 @@ absl::Status Simulate(const SimulateFlags& flags) {
 
 void AddSimulateCommand(Command covey) {
   const auto flags = std::make_shared<SimulateFlags>();
-  Command command = covey.Subcommand("simulate", "Explore a simulated world, and write the map.",
+  Command command = covey.Subcommand("simulate", "Explore a simulated world, or drive through it, and write the map.",
                                      "covey simulate --world floor.yaml --robots 3 --out run");
   command.Add("--out", "DIR", flags->out, "Where the map, the trajectories and the summary go.").Required();
   command.Add("--world", "WORLD.yaml", flags->world, "A world or a map_server map. Default: the built-in office.");
@@ -95,6 +137,18 @@ void AddSimulateCommand(Command covey) {
   command.Add("--robot", "PROFILE", flags->profile, "A profile's file, or a built-in name. Default: turtlebot.");
   command.Add("--seed", "N", flags->seed, "For the noise and the search. Default: 1.");
   AddStrategyFlag(command, flags->mission.strategy);
+  const Flag goal = AddGoalFlag(command, flags->mission.destinations,
+                                "Drive there instead of exploring: the first robot to the first, and so on.");
+  command
+      .Add("--follow-wall", "left|right", flags->wall_side,
+           "Follow the wall on that side instead, for --max-time or 300 s.")
+      .OneOf({"left", "right"})
+      .Excludes(goal);
+  AddWallDistanceFlag(command, "--wall-distance", flags->mission.wall.distance_m);
+  command.Add("--planner", "dwa|teb|vfh", flags->planner, "The local planner. Default: the profile's.")
+      .OneOf({"dwa", "teb", "vfh"});
+  command.AddSwitch("--no-depth", flags->no_depth, "Take no obstacles from the depth cameras.");
+  command.AddSwitch("--no-lidar-obstacles", flags->no_lidar_obstacles, "Keep the lidar for localisation only.");
   command
       .Add("--max-time", "SECONDS", flags->mission.time_limit_s,
            "Simulated time after which to stop and write the map.")

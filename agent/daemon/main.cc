@@ -50,7 +50,8 @@ absl::Status RunAgent(const AgentFlags& flags) {
 
   Agent agent(options, profile);
   Uplink uplink(std::move(outbox), flags.server);
-  COVEY_ASSIGN_OR_RETURN(auto listener, Listener::Start(flags.listen, {MakeRobotService(agent, uplink, profile)}));
+  COVEY_ASSIGN_OR_RETURN(auto listener,
+                         Listener::Start(flags.listen, {MakeRobotService(agent, uplink, profile)}, kMaxFrameBytes));
   AnnounceListening("covey-agent", listener->address());
 
   stop.Wait();

@@ -40,7 +40,7 @@ class RobotService final : public v1::RobotService::Service {
 
  private:
   absl::StatusOr<DriveCommand> Step(const v1::SensorFrame& proto) {
-    COVEY_ASSIGN_OR_RETURN(const SensorFrame frame, FromProto(proto, profile_.lidars));
+    COVEY_ASSIGN_OR_RETURN(const SensorFrame frame, FromProto(proto, profile_.lidars, profile_.cameras));
     COVEY_RETURN_IF_ERROR(uplink_.CheckRoom());
     AgentOutput output = agent_.Step(frame, uplink_.TakeDirective());
     uplink_.Send(output.status, std::move(output.keyframe));

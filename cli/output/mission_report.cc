@@ -2,27 +2,72 @@
 
 #include <absl/strings/str_cat.h>
 #include <absl/strings/str_format.h>
+#include <absl/strings/str_join.h>
 
 #include "cli/output/table.h"
 #include "shared/messages/names.h"
 
 namespace covey {
+namespace {
+
+const char* SideName(Side side) { return side == Side::kLeft ? "left" : "right"; }
+
+Json NameOrNull(const std::string& robot) { return robot.empty() ? Json() : Json(robot); }
+
+Json GoalsOf(const MissionSpec& spec) {
+  Json json = Json::array();
+  for (const auto& [robot, position, yaw] : spec.destinations) {
+    json.push_back(
+        {{"robot", NameOrNull(robot)}, {"x", position.x()}, {"y", position.y()}, {"yaw", yaw ? Json(*yaw) : Json()}});
+  }
+  return json;
+}
+
+Json WallOf(const MissionSpec& spec) {
+  if (spec.task != Task::kFollowWall) return nullptr;
+  return {{"side", SideName(spec.wall.side)}, {"distance_m", spec.wall.distance_m}, {"seed", spec.wall.seed}};
+}
+
+void AppendSpec(const MissionSpec& spec, Table& rows) {
+  for (const auto& [robot, position, yaw] : spec.destinations) {
+    rows.push_back({"goal", absl::StrCat(position.x(), ",", position.y(), yaw ? absl::StrCat(",", *yaw) : "", " for ",
+                                         robot.empty() ? "the nearest robot" : robot)});
+  }
+  if (spec.task == Task::kFollowWall) {
+    rows.push_back({"wall", absl::StrCat(spec.wall.distance_m, " m to the ", SideName(spec.wall.side))});
+  }
+  if (!spec.robots.empty()) rows.push_back({"robots", absl::StrJoin(spec.robots, " ")});
+  if (spec.strategy) rows.push_back({"strategy", NameOf(*spec.strategy)});
+  if (spec.time_limit_s) rows.push_back({"time limit", absl::StrCat(*spec.time_limit_s, " s")});
+  if (!spec.boundary.empty()) {
+    rows.push_back({"boundary", ""});
+    for (const Point2& corner : spec.boundary) absl::StrAppend(&rows.back()[1], corner.x(), ",", corner.y(), " ");
+  }
+}
+
+}  // namespace
+
+Json ToJson(GoalFailure failure) { return failure == GoalFailure::kNone ? Json() : Json(NameOf(failure)); }
 
 Json ToJson(std::span<const UnreachedPlace> places) {
   Json json = Json::array();
-  for (const auto& [map, position, reason] : places) {
-    json.push_back(
-        {{"map", map}, {"x", Rounded(position.x(), 2)}, {"y", Rounded(position.y(), 2)}, {"reason", reason}});
+  for (const UnreachedPlace& place : places) {
+    json.push_back({{"map", place.map},
+                    {"x", Rounded(place.position.x(), 2)},
+                    {"y", Rounded(place.position.y(), 2)},
+                    {"reason", place.reason},
+                    {"robot", NameOrNull(place.robot)},
+                    {"failure", ToJson(place.failure)}});
   }
   return json;
 }
 
 Json ToJson(const Mission& mission) {
-  const ExploreSpec& spec = mission.spec;
+  const MissionSpec& spec = mission.spec;
   Json boundary;
   for (const Point2& corner : spec.boundary) boundary.push_back({corner.x(), corner.y()});
   return {{"id", mission.id},
-          {"task", "explore"},
+          {"task", NameOf(spec.task)},
           {"state", NameOf(mission.state)},
           {"reason", mission.reason},
           {"elapsed_s", Rounded(mission.elapsed_s, 1)},
@@ -31,25 +76,29 @@ Json ToJson(const Mission& mission) {
           {"strategy", spec.strategy ? Json(NameOf(*spec.strategy)) : Json()},
           {"time_limit_s", spec.time_limit_s ? Json(*spec.time_limit_s) : Json()},
           {"boundary", boundary},
+          {"goals", GoalsOf(spec)},
+          {"wall", WallOf(spec)},
+          {"robots", spec.robots},
           {"unreached", ToJson(mission.unreached)}};
 }
 
+std::string Describe(const UnreachedPlace& place) {
+  return absl::StrFormat("%s%.2f,%.2f in map %d: %s%s", place.robot.empty() ? "" : place.robot + " did not reach ",
+                         place.position.x(), place.position.y(), place.map, place.reason,
+                         place.failure == GoalFailure::kNone ? "" : absl::StrCat(" (", NameOf(place.failure), ")"));
+}
+
 std::string Describe(const Mission& mission) {
-  const ExploreSpec& spec = mission.spec;
-  Table rows{{"mission", absl::StrCat(mission.id)}, {"task", "explore"}, {"state", NameOf(mission.state)}};
+  Table rows{
+      {"mission", absl::StrCat(mission.id)}, {"task", NameOf(mission.spec.task)}, {"state", NameOf(mission.state)}};
   if (!mission.reason.empty()) rows.push_back({"reason", mission.reason});
   rows.push_back({"elapsed", absl::StrFormat("%.0f s", mission.elapsed_s)});
-  rows.push_back({"explored", absl::StrFormat("%.1f m²", mission.explored_m2)});
-  if (mission.state == MissionState::kRunning) rows.push_back({"frontiers", absl::StrCat(mission.frontiers)});
-  if (spec.strategy) rows.push_back({"strategy", NameOf(*spec.strategy)});
-  if (spec.time_limit_s) rows.push_back({"time limit", absl::StrCat(*spec.time_limit_s, " s")});
-  if (!spec.boundary.empty()) {
-    rows.push_back({"boundary", ""});
-    for (const Point2& corner : spec.boundary) absl::StrAppend(&rows.back()[1], corner.x(), ",", corner.y(), " ");
+  if (mission.spec.task == Task::kExplore) {
+    rows.push_back({"explored", absl::StrFormat("%.1f m²", mission.explored_m2)});
+    if (mission.state == MissionState::kRunning) rows.push_back({"frontiers", absl::StrCat(mission.frontiers)});
   }
-  for (const auto& [map, position, reason] : mission.unreached) {
-    rows.push_back({"unreached", absl::StrFormat("%.2f,%.2f in map %d: %s", position.x(), position.y(), map, reason)});
-  }
+  AppendSpec(mission.spec, rows);
+  for (const UnreachedPlace& place : mission.unreached) rows.push_back({"unreached", Describe(place)});
   return FormatTable(rows);
 }
 

@@ -6,6 +6,7 @@
 #include <iostream>
 
 #include "shared/config/terminal.h"
+#include "shared/messages/names.h"
 
 namespace covey {
 
@@ -22,6 +23,10 @@ void Progress::Show(std::string_view line) {
 }
 
 void Progress::Show(const Mission& mission) {
+  if (mission.spec.task != Task::kExplore) {
+    Show(absl::StrFormat("%.0f s: %s %s", mission.elapsed_s, NameOf(mission.spec.task), NameOf(mission.state)));
+    return;
+  }
   Show(absl::StrFormat("%.0f s: %.0f m² explored, %d %s open", mission.elapsed_s, mission.explored_m2,
                        mission.frontiers, mission.frontiers == 1 ? "frontier" : "frontiers"));
 }

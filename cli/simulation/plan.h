@@ -23,7 +23,7 @@ struct SimulationPlan {
   bool unknown_starts = false;
   Pose2 start_from_hint;  // The error in what each robot but the first is told.
   Settings settings;
-  ExploreSpec mission;
+  MissionSpec mission;
   uint64_t seed = 1;
   std::filesystem::path database;  // Where the server's goes; there is no file there yet. Empty for none.
 

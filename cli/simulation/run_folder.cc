@@ -13,6 +13,18 @@ namespace {
 
 namespace fs = std::filesystem;
 
+// Null for a robot that was sent nowhere.
+Json HasArrived(const std::string& robot, const SimulationPlan& plan, const Mission& mission) {
+  if (std::ranges::count(plan.mission.destinations, robot, &Destination::robot) == 0) return nullptr;
+  const bool ran_its_course = HasEnded(mission.state) && mission.state != MissionState::kCancelled;
+  return ran_its_course && std::ranges::count(mission.unreached, robot, &UnreachedPlace::robot) == 0;
+}
+
+Json FailureOf(const std::string& robot, const Mission& mission) {
+  const auto place = std::ranges::find(mission.unreached, robot, &UnreachedPlace::robot);
+  return place == mission.unreached.end() ? Json() : ToJson(place->failure);
+}
+
 absl::Status WriteSummary(const fs::path& folder, const SimulationPlan& plan, const SimulationOutcome& outcome) {
   Json robots = Json::array();
   uint64_t uplink_bytes = 0;
@@ -22,7 +34,10 @@ absl::Status WriteSummary(const fs::path& folder, const SimulationPlan& plan, co
                       {"map", robot.map},
                       {"distance_m", Rounded(robot.distance_m, 1)},
                       {"keyframes", robot.keyframes},
-                      {"uplink_bytes", robot.uplink_bytes}});
+                      {"uplink_bytes", robot.uplink_bytes},
+                      {"arrived", HasArrived(robot.name, plan, outcome.mission)},
+                      {"failure", FailureOf(robot.name, outcome.mission)},
+                      {"clouds_dropped", robot.clouds_dropped}});
   }
   const Verdict verdict = VerdictOf(outcome);
   const Json summary = {{"state", NameOf(verdict.state)},
@@ -32,6 +47,7 @@ absl::Status WriteSummary(const fs::path& folder, const SimulationPlan& plan, co
                         {"explored_m2", Rounded(verdict.explored_m2, 1)},
                         {"collisions", outcome.collisions},
                         {"uplink_bytes", uplink_bytes},
+                        {"task", NameOf(plan.mission.task)},
                         {"strategy", NameOf(plan.mission.strategy.value_or(plan.settings.server.exploration.strategy))},
                         {"profile", plan.profile.name},
                         {"seed", plan.seed},

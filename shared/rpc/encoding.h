@@ -16,11 +16,13 @@ namespace covey {
 std::string Encode(const Hello& hello);
 std::string Encode(const Keyframe& keyframe);
 std::string Encode(const Mission& mission);
+std::string Encode(const Orders& orders);
 std::string Encode(const RobotStatus& status);
 
 // These validate as if the bytes had come from the network.
 absl::StatusOr<Hello> DecodeHello(std::string_view bytes);
 absl::StatusOr<Keyframe> DecodeKeyframe(std::string_view bytes);
 absl::StatusOr<Mission> DecodeMission(std::string_view bytes);
+absl::StatusOr<Orders> DecodeOrders(std::string_view bytes);
 
 }  // namespace covey

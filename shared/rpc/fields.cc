@@ -1,7 +1,9 @@
 #include "shared/rpc/fields.h"
 
+#include <absl/strings/ascii.h>
 #include <absl/strings/str_cat.h>
 
+#include <algorithm>
 #include <cmath>
 #include <limits>
 
@@ -52,9 +54,34 @@ uint64_t FieldReader::Counter(const char* field, uint64_t value, uint64_t min) {
   return value;
 }
 
+std::string FieldReader::Text(const char* field, const std::string& text, int most_bytes) {
+  if (std::ssize(text) > most_bytes) Refuse(field, absl::StrCat("is longer than ", most_bytes, " bytes"));
+  return text;
+}
+
 std::string FieldReader::RobotName(const char* field, const std::string& name) {
   if (const absl::Status status = CheckRobotName(name); !status.ok()) Refuse(field, std::string(status.message()));
   return name;
+}
+
+std::vector<std::string> FieldReader::RobotNames(const char* field, const RepeatedStrings& proto) {
+  std::vector<std::string> names;
+  if (!AtMost(field, proto.size(), kMaxRobotsNamed)) return names;
+  for (const std::string& name : proto) names.push_back(RobotName(field, name));
+  return names;
+}
+
+std::vector<std::string> FieldReader::Settings(const char* field, const RepeatedStrings& proto) {
+  if (!AtMost(field, proto.size(), kMaxSettings)) return {};
+  for (const std::string& setting : proto) {
+    const size_t equals = setting.find('=');
+    if (equals == 0 || equals == std::string::npos || setting.size() > kMaxSettingLength ||
+        !std::ranges::all_of(setting, absl::ascii_isgraph)) {
+      Refuse(field,
+             absl::StrCat("must each be KEY=VALUE, in up to ", kMaxSettingLength, " ASCII characters with no spaces"));
+    }
+  }
+  return {proto.begin(), proto.end()};
 }
 
 Point2 FieldReader::Point(const char* field, const v1::Point2& proto, double limit_m) {

@@ -18,6 +18,7 @@
 namespace covey {
 
 using RepeatedPoints = google::protobuf::RepeatedPtrField<v1::Point2>;
+using RepeatedStrings = google::protobuf::RepeatedPtrField<std::string>;
 using RepeatedDoubles = google::protobuf::RepeatedField<double>;
 
 void ToProto(const Point2& point, v1::Point2& proto);
@@ -39,7 +40,11 @@ class FieldReader {
   double Finite(const char* field, double value);
   // An id or a sequence number, which must fit a database's signed integers.
   uint64_t Counter(const char* field, uint64_t value, uint64_t min);
+  std::string Text(const char* field, const std::string& text, int most_bytes);
   std::string RobotName(const char* field, const std::string& name);
+  std::vector<std::string> RobotNames(const char* field, const RepeatedStrings& proto);
+  // Each is `key=value`, in printable ASCII.
+  std::vector<std::string> Settings(const char* field, const RepeatedStrings& proto);
   Point2 Point(const char* field, const v1::Point2& proto, double limit_m = kMaxCoordinateM);
   Pose2 Pose(const char* field, const v1::Pose2& proto, double limit_m = kMaxCoordinateM);
   Twist2 Twist(const char* field, const v1::Twist2& proto);

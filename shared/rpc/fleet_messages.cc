@@ -14,11 +14,26 @@ constexpr EnumTable<GoalState, v1::GoalState, 3> kGoalStates{{{
     {GoalState::kFailed, v1::GOAL_STATE_FAILED},
 }}};
 
-constexpr EnumTable<GoalFailure, v1::GoalFailure, 4> kGoalFailures{{{
+constexpr EnumTable<GoalFailure, v1::GoalFailure, 5> kGoalFailures{{{
     {GoalFailure::kGoalInObstacle, v1::GOAL_FAILURE_GOAL_IN_OBSTACLE},
     {GoalFailure::kNoPath, v1::GOAL_FAILURE_NO_PATH},
     {GoalFailure::kBlockedByRobot, v1::GOAL_FAILURE_BLOCKED_BY_ROBOT},
     {GoalFailure::kNoProgress, v1::GOAL_FAILURE_NO_PROGRESS},
+    {GoalFailure::kSensorSilent, v1::GOAL_FAILURE_SENSOR_SILENT},
+}}};
+
+constexpr EnumTable<Halt, v1::Halt, 5> kHalts{{{
+    {Halt::kOperator, v1::HALT_OPERATOR},
+    {Halt::kEmergencyStop, v1::HALT_EMERGENCY_STOP},
+    {Halt::kSensorSilent, v1::HALT_SENSOR_SILENT},
+    {Halt::kBumper, v1::HALT_BUMPER},
+    {Halt::kCliff, v1::HALT_CLIFF},
+}}};
+
+constexpr EnumTable<Side, v1::Side, 3> kSides{{{
+    {Side::kLeft, v1::SIDE_LEFT},
+    {Side::kRight, v1::SIDE_RIGHT},
+    {Side::kRight, v1::SIDE_UNSPECIFIED},
 }}};
 
 constexpr double kLeastCapability = 1e-3;  // The server divides by them.
@@ -31,6 +46,8 @@ void WriteCapabilities(const Capabilities& capabilities, v1::Capabilities& proto
   proto.set_lidar_range_m(capabilities.lidar_range_m);
   proto.set_lidar_fov(capabilities.lidar_fov);
   proto.set_lidar_yaw(capabilities.lidar_yaw);
+  proto.set_height_m(capabilities.height_m);
+  proto.set_min_turn_radius_m(capabilities.min_turn_radius_m);
 }
 
 Capabilities ReadCapabilities(const v1::Capabilities& proto, FieldReader& read) {
@@ -42,7 +59,9 @@ Capabilities ReadCapabilities(const v1::Capabilities& proto, FieldReader& read) 
           .max_turn_rate_rps = read.Number("max_turn_rate_rps", proto.max_turn_rate_rps(), kLeastCapability, kMaxSpeed),
           .lidar_range_m = read.Number("lidar_range_m", proto.lidar_range_m(), 0, kMaxRangeM),
           .lidar_fov = read.Number("lidar_fov", proto.lidar_fov(), 0, 4 * kPi),
-          .lidar_yaw = read.Signed("lidar_yaw", proto.lidar_yaw(), kMaxAngle)};
+          .lidar_yaw = read.Signed("lidar_yaw", proto.lidar_yaw(), kMaxAngle),
+          .height_m = read.Number("height_m", proto.height_m(), 0, kMaxBodyM),
+          .min_turn_radius_m = read.Number("min_turn_radius_m", proto.min_turn_radius_m(), 0, kMaxCoordinateM)};
 }
 
 void WriteGoal(const Goal& goal, v1::Goal& proto) {
@@ -50,12 +69,14 @@ void WriteGoal(const Goal& goal, v1::Goal& proto) {
   ToProto(goal.position, *proto.mutable_position());
   if (goal.yaw) proto.set_yaw(*goal.yaw);
   ToProto(goal.route, *proto.mutable_route());
+  proto.set_is_errand(goal.is_errand);
 }
 
 Goal ReadGoal(const v1::Goal& proto, FieldReader& read) {
   Goal goal{.id = read.Counter("id", proto.id(), 1),
             .position = read.Point("position", proto.position()),
-            .route = read.Points("route", proto.route(), kMaxRoutePoints, kMaxCoordinateM)};
+            .route = read.Points("route", proto.route(), kMaxRoutePoints, kMaxCoordinateM),
+            .is_errand = proto.is_errand()};
   if (proto.has_yaw()) goal.yaw = read.Signed("yaw", proto.yaw(), kMaxAngle);
   return goal;
 }
@@ -81,6 +102,46 @@ Neighbour ReadNeighbour(const v1::Neighbour& proto, FieldReader& read) {
 v1::GoalState ToProto(GoalState state) { return kGoalStates.ToWire(state); }
 GoalState FromProto(v1::GoalState state) { return kGoalStates.FromWire(state).value_or(GoalState::kNone); }
 
+v1::GoalFailure ToProto(GoalFailure failure) { return kGoalFailures.ToWire(failure); }
+GoalFailure FromProto(v1::GoalFailure failure) { return kGoalFailures.FromWire(failure).value_or(GoalFailure::kNone); }
+
+v1::Halt ToProto(Halt halt) { return kHalts.ToWire(halt); }
+Halt FromProto(v1::Halt halt) { return kHalts.FromWire(halt).value_or(Halt::kNone); }
+
+void ToProto(const WallTask& task, v1::WallTask& proto) {
+  proto.set_side(kSides.ToWire(task.side));
+  proto.set_distance_m(task.distance_m);
+  proto.set_seed(task.seed);
+}
+
+absl::StatusOr<WallTask> FromProto(const v1::WallTask& proto) {
+  FieldReader read("follow_wall");
+  const std::optional<Side> side = kSides.FromWire(proto.side());
+  if (!side) read.Refuse("side", "is one that this version of covey does not know");
+  WallTask task{.side = side.value_or(Side::kRight), .seed = proto.seed()};
+  if (proto.has_distance_m()) {
+    task.distance_m = read.Number("distance_m", proto.distance_m(), kMinWallDistanceM, kMaxWallDistanceM);
+  }
+  return read.Finish(task);
+}
+
+void ToProto(const Orders& orders, v1::Orders& proto) {
+  proto.set_revision(orders.revision);
+  proto.set_stopped(orders.stopped);
+  for (const std::string& setting : orders.settings) proto.add_settings(setting);
+  proto.set_clear_octree(orders.clear_octree);
+  proto.set_send_octree(orders.send_octree);
+}
+
+absl::StatusOr<Orders> FromProto(const v1::Orders& proto) {
+  FieldReader read("orders");
+  return read.Finish(Orders{.revision = read.Counter("revision", proto.revision(), 0),
+                            .stopped = proto.stopped(),
+                            .settings = read.Settings("settings", proto.settings()),
+                            .clear_octree = read.Counter("clear_octree", proto.clear_octree(), 0),
+                            .send_octree = read.Counter("send_octree", proto.send_octree(), 0)});
+}
+
 void ToProto(const Hello& hello, v1::Hello& proto) {
   proto.set_robot(hello.robot);
   proto.set_boot(hello.boot);
@@ -105,7 +166,11 @@ void ToProto(const RobotStatus& status, v1::RobotStatus& proto) {
   proto.set_last_keyframe(status.last_keyframe);
   proto.set_goal_id(status.goal_id);
   proto.set_goal_state(ToProto(status.goal_state));
-  proto.set_goal_failure(kGoalFailures.ToWire(status.goal_failure));
+  proto.set_goal_failure(ToProto(status.goal_failure));
+  proto.set_halt(ToProto(status.halt));
+  proto.set_orders_revision(status.orders_revision);
+  proto.set_orders_refusal(status.orders_refusal);
+  proto.set_clouds_dropped(status.clouds_dropped);
 }
 
 absl::StatusOr<RobotStatus> FromProto(const v1::RobotStatus& proto) {
@@ -118,7 +183,11 @@ absl::StatusOr<RobotStatus> FromProto(const v1::RobotStatus& proto) {
                   .last_keyframe = proto.last_keyframe(),
                   .goal_id = proto.goal_id(),
                   .goal_state = FromProto(proto.goal_state()),
-                  .goal_failure = kGoalFailures.FromWire(proto.goal_failure()).value_or(GoalFailure::kNone)});
+                  .goal_failure = FromProto(proto.goal_failure()),
+                  .halt = FromProto(proto.halt()),
+                  .orders_revision = read.Counter("orders_revision", proto.orders_revision(), 0),
+                  .orders_refusal = read.Text("orders_refusal", proto.orders_refusal(), kMaxRefusalLength),
+                  .clouds_dropped = proto.clouds_dropped()});
 }
 
 void ToProto(const Directive& directive, v1::Directive& proto) {
@@ -127,6 +196,8 @@ void ToProto(const Directive& directive, v1::Directive& proto) {
   if (directive.map_from_local) ToProto(*directive.map_from_local, *proto.mutable_map_from_local());
   if (directive.goal) WriteGoal(*directive.goal, *proto.mutable_goal());
   for (const Neighbour& neighbour : directive.neighbours) WriteNeighbour(neighbour, *proto.add_neighbours());
+  if (directive.follow_wall) ToProto(*directive.follow_wall, *proto.mutable_follow_wall());
+  if (directive.orders.revision != 0) ToProto(directive.orders, *proto.mutable_orders());
 }
 
 absl::StatusOr<Directive> FromProto(const v1::Directive& proto) {
@@ -138,6 +209,10 @@ absl::StatusOr<Directive> FromProto(const v1::Directive& proto) {
   if (read.AtMost("neighbours", proto.neighbours_size(), kMaxNeighbours)) {
     for (const v1::Neighbour& other : proto.neighbours()) directive.neighbours.push_back(ReadNeighbour(other, read));
   }
+  if (proto.has_follow_wall()) {
+    COVEY_ASSIGN_OR_RETURN(directive.follow_wall, FromProto(proto.follow_wall()));
+  }
+  COVEY_ASSIGN_OR_RETURN(directive.orders, FromProto(proto.orders()));
   return read.Finish(std::move(directive));
 }
 

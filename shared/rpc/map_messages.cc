@@ -41,6 +41,30 @@ PackedScan ReadPackedScan(const v1::PackedScan& proto, FieldReader& read) {
   return scan;
 }
 
+void WriteReport(const ObstacleReport& report, v1::ObstacleReport& proto) {
+  for (const Obstacle& obstacle : report.obstacles) {
+    v1::Obstacle& out = *proto.add_obstacles();
+    covey::ToProto(obstacle.outline, *out.mutable_outline()->mutable_corners());
+    out.set_headroom_m(obstacle.headroom_m);
+  }
+  for (const Polygon& clear : report.clear) covey::ToProto(clear, *proto.add_clear()->mutable_corners());
+}
+
+// A polygon with fewer than three corners covers nothing, and is left out: a refusal would cost the whole boot.
+ObstacleReport ReadReport(const v1::ObstacleReport& proto, FieldReader& read) {
+  ObstacleReport report;
+  if (!read.AtMost("obstacles", proto.obstacles_size() + proto.clear_size(), kMaxPolygons)) return report;
+  for (const v1::Obstacle& obstacle : proto.obstacles()) {
+    if (obstacle.outline().corners_size() < 3) continue;
+    report.obstacles.push_back({.outline = read.Corners("outline", obstacle.outline(), kMaxSubmapM),
+                                .headroom_m = read.Signed("headroom_m", obstacle.headroom_m(), kMaxRangeM)});
+  }
+  for (const v1::Polygon& clear : proto.clear()) {
+    if (clear.corners_size() >= 3) report.clear.push_back(read.Corners("clear", clear, kMaxSubmapM));
+  }
+  return report;
+}
+
 }  // namespace
 
 void ToProto(const Keyframe& keyframe, v1::Keyframe& proto) {
@@ -52,6 +76,7 @@ void ToProto(const Keyframe& keyframe, v1::Keyframe& proto) {
   ToProto(keyframe.submap_from_body, *proto.mutable_submap_from_body());
   ToProto(keyframe.step_covariance, *proto.mutable_step_covariance());
   for (const PackedScan& scan : keyframe.scans) ToProto(scan, *proto.add_scans());
+  if (!keyframe.obstacles.empty()) WriteReport(keyframe.obstacles, *proto.mutable_obstacles());
 }
 
 absl::StatusOr<Keyframe> FromProto(const v1::Keyframe& proto) {
@@ -62,7 +87,8 @@ absl::StatusOr<Keyframe> FromProto(const v1::Keyframe& proto) {
                     .time_s = read.Signed("time_s", proto.time_s(), kMaxTimeS),
                     .local_from_submap = read.Pose("local_from_submap", proto.local_from_submap()),
                     .submap_from_body = read.Pose("submap_from_body", proto.submap_from_body(), kMaxSubmapM),
-                    .step_covariance = read.Matrix("step_covariance", proto.step_covariance())};
+                    .step_covariance = read.Matrix("step_covariance", proto.step_covariance()),
+                    .obstacles = ReadReport(proto.obstacles(), read)};
   if (proto.submap() >= proto.sequence()) read.Refuse("submap", "is more than the keyframes so far could have begun");
   if (read.AtMost("scans", proto.scans_size(), kMaxScans)) {
     for (const v1::PackedScan& scan : proto.scans()) keyframe.scans.push_back(ReadPackedScan(scan, read));

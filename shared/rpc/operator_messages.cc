@@ -23,21 +23,64 @@ constexpr EnumTable<MissionState, v1::MissionState, 6> kMissionStates{{{
     {MissionState::kCancelled, v1::MISSION_STATE_CANCELLED},
 }}};
 
-}  // namespace
-
-void ToProto(const ExploreSpec& spec, v1::MissionSpec& proto) {
-  proto.mutable_explore()->set_strategy(spec.strategy ? kStrategies.ToWire(*spec.strategy) : v1::STRATEGY_UNSPECIFIED);
-  if (!spec.boundary.empty()) ToProto(spec.boundary, *proto.mutable_boundary()->mutable_corners());
-  if (spec.time_limit_s) proto.set_time_limit_s(*spec.time_limit_s);
+void WriteDestination(const Destination& destination, v1::Destination& proto) {
+  proto.set_robot(destination.robot);
+  ToProto(destination.position, *proto.mutable_position());
+  if (destination.yaw) proto.set_yaw(*destination.yaw);
 }
 
-absl::StatusOr<ExploreSpec> FromProto(const v1::MissionSpec& proto) {
+std::vector<Destination> ReadDestinations(const v1::GotoTask& proto, FieldReader& read) {
+  std::vector<Destination> destinations;
+  if (!read.AtMost("destinations", proto.destinations_size(), kMaxRobotsNamed)) return destinations;
+  for (const v1::Destination& place : proto.destinations()) {
+    if (!place.has_position()) read.Refuse("position", "of a destination is absent");
+    Destination& destination =
+        destinations.emplace_back(Destination{.position = read.Point("position", place.position())});
+    if (!place.robot().empty()) destination.robot = read.RobotName("robot", place.robot());
+    if (place.has_yaw()) destination.yaw = read.Signed("yaw", place.yaw(), kMaxAngle);
+  }
+  return destinations;
+}
+
+}  // namespace
+
+void ToProto(const MissionSpec& spec, v1::MissionSpec& proto) {
+  switch (spec.task) {
+    case Task::kExplore:
+      proto.mutable_explore()->set_strategy(spec.strategy ? kStrategies.ToWire(*spec.strategy)
+                                                          : v1::STRATEGY_UNSPECIFIED);
+      break;
+    case Task::kGoto: {
+      v1::GotoTask& task = *proto.mutable_go_to();
+      for (const Destination& destination : spec.destinations) WriteDestination(destination, *task.add_destinations());
+      break;
+    }
+    case Task::kFollowWall:
+      ToProto(spec.wall, *proto.mutable_follow_wall());
+      break;
+  }
+  if (!spec.boundary.empty()) ToProto(spec.boundary, *proto.mutable_boundary()->mutable_corners());
+  if (spec.time_limit_s) proto.set_time_limit_s(*spec.time_limit_s);
+  for (const std::string& robot : spec.robots) proto.add_robots(robot);
+}
+
+absl::StatusOr<MissionSpec> FromProto(const v1::MissionSpec& proto) {
   FieldReader read("mission");
-  if (!proto.has_explore()) read.Refuse("task", "is absent, or is one that this version of covey does not know");
-  ExploreSpec spec{.strategy = kStrategies.FromWire(proto.explore().strategy()),
-                   .boundary = read.Corners("boundary", proto.boundary(), kMaxCoordinateM)};
-  if (!spec.strategy && proto.explore().strategy() != v1::STRATEGY_UNSPECIFIED) {
-    read.Refuse("strategy", "is one that this version of covey does not know");
+  MissionSpec spec{.boundary = read.Corners("boundary", proto.boundary(), kMaxCoordinateM),
+                   .robots = read.RobotNames("robots", proto.robots())};
+  if (proto.has_explore()) {
+    spec.strategy = kStrategies.FromWire(proto.explore().strategy());
+    if (!spec.strategy && proto.explore().strategy() != v1::STRATEGY_UNSPECIFIED) {
+      read.Refuse("strategy", "is one that this version of covey does not know");
+    }
+  } else if (proto.has_go_to()) {
+    spec.task = Task::kGoto;
+    spec.destinations = ReadDestinations(proto.go_to(), read);
+  } else if (proto.has_follow_wall()) {
+    spec.task = Task::kFollowWall;
+    COVEY_ASSIGN_OR_RETURN(spec.wall, FromProto(proto.follow_wall()));
+  } else {
+    read.Refuse("task", "is absent, or is one that this version of covey does not know");
   }
   if (proto.has_time_limit_s()) spec.time_limit_s = read.Number("time_limit_s", proto.time_limit_s(), 0, kMaxTimeS);
   return read.Finish(std::move(spec));
@@ -56,6 +99,8 @@ void ToProto(const Mission& mission, v1::Mission& proto) {
     out.set_map_id(place.map);
     ToProto(place.position, *out.mutable_position());
     out.set_reason(place.reason);
+    out.set_robot(place.robot);
+    out.set_failure(ToProto(place.failure));
   }
 }
 
@@ -71,8 +116,11 @@ absl::StatusOr<Mission> FromProto(const v1::Mission& proto) {
                   .frontiers = proto.frontiers()};
   COVEY_ASSIGN_OR_RETURN(mission.spec, FromProto(proto.spec()));
   for (const v1::UnreachedPlace& place : proto.unreached()) {
-    mission.unreached.push_back(
-        {.map = place.map_id(), .position = read.Point("position", place.position()), .reason = place.reason()});
+    mission.unreached.push_back({.map = place.map_id(),
+                                 .position = read.Point("position", place.position()),
+                                 .reason = place.reason(),
+                                 .robot = place.robot().empty() ? "" : read.RobotName("robot", place.robot()),
+                                 .failure = FromProto(place.failure())});
   }
   return read.Finish(std::move(mission));
 }
@@ -95,6 +143,12 @@ void ToProto(const RobotInfo& robot, v1::RobotInfo& proto) {
   proto.set_distance_m(robot.distance_m);
   proto.set_keyframes(robot.keyframes);
   proto.set_uplink_bytes(robot.uplink_bytes);
+  proto.set_goal_failure(ToProto(robot.goal_failure));
+  proto.set_halt(ToProto(robot.halt));
+  ToProto(robot.orders, *proto.mutable_orders());
+  proto.set_confirmed_revision(robot.confirmed_revision);
+  proto.set_orders_refusal(robot.orders_refusal);
+  proto.set_clouds_dropped(robot.clouds_dropped);
 }
 
 absl::StatusOr<RobotInfo> FromProto(const v1::RobotInfo& proto) {
@@ -106,7 +160,13 @@ absl::StatusOr<RobotInfo> FromProto(const v1::RobotInfo& proto) {
                   .goal_state = FromProto(proto.goal_state()),
                   .distance_m = read.Finite("distance_m", proto.distance_m()),
                   .keyframes = proto.keyframes(),
-                  .uplink_bytes = proto.uplink_bytes()};
+                  .uplink_bytes = proto.uplink_bytes(),
+                  .goal_failure = FromProto(proto.goal_failure()),
+                  .halt = FromProto(proto.halt()),
+                  .confirmed_revision = proto.confirmed_revision(),
+                  .orders_refusal = proto.orders_refusal(),
+                  .clouds_dropped = proto.clouds_dropped()};
+  COVEY_ASSIGN_OR_RETURN(robot.orders, FromProto(proto.orders()));
   if (proto.has_goal()) robot.goal = read.Point("goal", proto.goal());
   return read.Finish(std::move(robot));
 }

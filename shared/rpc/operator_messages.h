@@ -8,12 +8,12 @@
 
 namespace covey {
 
-void ToProto(const ExploreSpec& spec, v1::MissionSpec& proto);
+void ToProto(const MissionSpec& spec, v1::MissionSpec& proto);
 void ToProto(const Mission& mission, v1::Mission& proto);
 void ToProto(const Event& event, v1::Event& proto);
 void ToProto(const RobotInfo& robot, v1::RobotInfo& proto);
 
-absl::StatusOr<ExploreSpec> FromProto(const v1::MissionSpec& proto);
+absl::StatusOr<MissionSpec> FromProto(const v1::MissionSpec& proto);
 absl::StatusOr<Mission> FromProto(const v1::Mission& proto);
 absl::StatusOr<RobotInfo> FromProto(const v1::RobotInfo& proto);
 

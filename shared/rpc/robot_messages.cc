@@ -2,6 +2,7 @@
 
 #include <absl/strings/str_cat.h>
 
+#include <algorithm>
 #include <utility>
 
 #include "shared/rpc/fields.h"
@@ -37,6 +38,62 @@ Scan ReadScan(const v1::Scan& proto, size_t index, std::span<const LidarProfile>
   return scan;
 }
 
+CameraMount ReadCameraMount(const v1::CameraMount& proto, FieldReader& read) {
+  return {.position = {read.Signed("x", proto.x(), kMaxBodyM), read.Signed("y", proto.y(), kMaxBodyM),
+                       read.Signed("z", proto.z(), kMaxBodyM)},
+          .roll = read.Signed("roll", proto.roll(), kMaxAngle),
+          .pitch = read.Signed("pitch", proto.pitch(), kMaxAngle),
+          .yaw = read.Signed("yaw", proto.yaw(), kMaxAngle)};
+}
+
+DepthCloud ReadCloud(const v1::DepthCloud& proto, size_t index, std::span<const CameraProfile> cameras) {
+  const size_t camera = proto.has_camera() ? proto.camera() : index;
+  if (camera >= cameras.size()) return {};
+  DepthCloud cloud{.camera = static_cast<int>(camera), .mount = cameras[camera].mount};
+  const size_t points = proto.xyz_m_size() / 3;
+  const bool is_whole = proto.xyz_m_size() % 3 == 0 && (proto.columns() == 0 || points % proto.columns() == 0);
+  if (!is_whole || points == 0 || points > kMaxCloudPoints) return cloud;
+  if (proto.has_mount()) {
+    FieldReader read("cloud");
+    const absl::StatusOr<CameraMount> mount = read.Finish(ReadCameraMount(proto.mount(), read));
+    if (!mount.ok()) return cloud;
+    cloud.mount = *mount;
+  }
+  cloud.columns = static_cast<int>(proto.columns());
+  cloud.points.reserve(points);
+  for (size_t point = 0; point < points; ++point) cloud.points.emplace_back(proto.xyz_m().data() + 3 * point);
+  return cloud;
+}
+
+void WriteCloud(const DepthCloud& cloud, v1::DepthCloud& proto) {
+  proto.set_camera(cloud.camera);
+  v1::CameraMount& mount = *proto.mutable_mount();
+  mount.set_x(cloud.mount.position.x());
+  mount.set_y(cloud.mount.position.y());
+  mount.set_z(cloud.mount.position.z());
+  mount.set_roll(cloud.mount.roll);
+  mount.set_pitch(cloud.mount.pitch);
+  mount.set_yaw(cloud.mount.yaw);
+  proto.set_columns(cloud.columns);
+  auto& xyz_m = *proto.mutable_xyz_m();
+  xyz_m.Reserve(static_cast<int>(3 * cloud.points.size()));
+  for (const Eigen::Vector3f& point : cloud.points) std::copy_n(point.data(), 3, xyz_m.AddNAlreadyReserved(3));
+}
+
+CarCommand ReadCarCommand(const v1::CarCommand& proto, FieldReader& read) {
+  CarCommand car{.speed_mps = read.Signed("speed_mps", proto.speed_mps(), kMaxSpeed),
+                 .steering_angle = read.Signed("steering_angle", proto.steering_angle(), kPi)};
+  if (proto.wheels_size() != std::ssize(car.wheels)) {
+    read.Refuse("wheels", absl::StrCat("has ", proto.wheels_size(), " entries; it must have 4"));
+    return car;
+  }
+  for (int wheel = 0; wheel < proto.wheels_size(); ++wheel) {
+    car.wheels[wheel] = {.angle = read.Signed("angle", proto.wheels(wheel).angle(), kPi),
+                         .speed_mps = read.Signed("speed_mps", proto.wheels(wheel).speed_mps(), kMaxSpeed)};
+  }
+  return car;
+}
+
 }  // namespace
 
 void ToProto(const SensorFrame& frame, v1::SensorFrame& proto) {
@@ -55,14 +112,28 @@ void ToProto(const SensorFrame& frame, v1::SensorFrame& proto) {
     out.set_range_max_m(scan.range_max_m);
     out.mutable_ranges_m()->Add(scan.ranges_m.begin(), scan.ranges_m.end());
   }
+  for (const DepthCloud& cloud : frame.clouds) WriteCloud(cloud, *proto.add_clouds());
+  ToProto(frame.bumps, *proto.mutable_bumps());
+  ToProto(frame.cliffs, *proto.mutable_cliffs());
+  proto.set_emergency_stop(frame.emergency_stop);
+  if (frame.steering_angle) proto.set_steering_angle(*frame.steering_angle);
 }
 
-absl::StatusOr<SensorFrame> FromProto(const v1::SensorFrame& proto, std::span<const LidarProfile> lidars) {
+absl::StatusOr<SensorFrame> FromProto(const v1::SensorFrame& proto, std::span<const LidarProfile> lidars,
+                                      std::span<const CameraProfile> cameras) {
   FieldReader read("frame");
   SensorFrame frame{.stamp_s = read.Finite("stamp_s", proto.stamp_s()),
                     .time_s = read.Signed("time_s", proto.time_s(), kMaxTimeS),
                     .odom_from_body = read.Pose("odom_from_body", proto.odom_from_body(), kMaxOdometryM),
-                    .velocity = read.Twist("velocity", proto.velocity())};
+                    .velocity = read.Twist("velocity", proto.velocity()),
+                    .bumps = read.Points("bumps", proto.bumps(), kMaxContacts, kMaxBodyM),
+                    .cliffs = read.Points("cliffs", proto.cliffs(), kMaxContacts, kMaxBodyM),
+                    .emergency_stop = proto.emergency_stop()};
+  if (proto.has_steering_angle()) frame.steering_angle = read.Signed("steering_angle", proto.steering_angle(), kPi);
+  for (int index = 0; index < std::min(proto.clouds_size(), kMaxClouds); ++index) {
+    frame.clouds.push_back(ReadCloud(proto.clouds(index), index, cameras));
+  }
+  if (proto.clouds_size() > kMaxClouds) frame.clouds.emplace_back();  // The surplus counts as one.
   if (read.AtMost("scans", proto.scans_size(), kMaxScans)) {
     for (const v1::Scan& scan : proto.scans()) frame.scans.push_back(ReadScan(scan, frame.scans.size(), lidars, read));
   }
@@ -71,11 +142,22 @@ absl::StatusOr<SensorFrame> FromProto(const v1::SensorFrame& proto, std::span<co
 
 void ToProto(const DriveCommand& command, v1::DriveCommand& proto) {
   ToProto(command.velocity, *proto.mutable_velocity());
+  if (!command.car) return;
+  v1::CarCommand& car = *proto.mutable_car();
+  car.set_speed_mps(command.car->speed_mps);
+  car.set_steering_angle(command.car->steering_angle);
+  for (const WheelCommand& wheel : command.car->wheels) {
+    v1::WheelCommand& out = *car.add_wheels();
+    out.set_angle(wheel.angle);
+    out.set_speed_mps(wheel.speed_mps);
+  }
 }
 
 absl::StatusOr<DriveCommand> FromProto(const v1::DriveCommand& proto) {
   FieldReader read("command");
-  return read.Finish(DriveCommand{.velocity = read.Twist("velocity", proto.velocity())});
+  DriveCommand command{.velocity = read.Twist("velocity", proto.velocity())};
+  if (proto.has_car()) command.car = ReadCarCommand(proto.car(), read);
+  return read.Finish(command);
 }
 
 }  // namespace covey

@@ -49,14 +49,15 @@ void SetUpLibraries() {
 
 }  // namespace
 
-absl::StatusOr<std::unique_ptr<Listener>> Listener::Start(const Address& address, std::vector<Service> services) {
+absl::StatusOr<std::unique_ptr<Listener>> Listener::Start(const Address& address, std::vector<Service> services,
+                                                          int max_request_bytes) {
   SetUpLibraries();
   COVEY_RETURN_IF_ERROR(CheckCanListen(address));
   Address bound = address;
   grpc::ServerBuilder builder;
   builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
   for (const auto& [name, value] : kKeepAlive) builder.AddChannelArgument(name, value);
-  builder.SetMaxReceiveMessageSize(kMaxRequestBytes);
+  builder.SetMaxReceiveMessageSize(max_request_bytes);
   builder.AddListeningPort(absl::StrCat("dns:///", address.ToString()), grpc::InsecureServerCredentials(), &bound.port);
   for (const Service& service : services) builder.RegisterService(service.get());
   std::unique_ptr<grpc::Server> server = builder.BuildAndStart();

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "shared/rpc/address.h"
+#include "shared/rpc/limits.h"
 
 namespace grpc {
 class Channel;
@@ -26,7 +27,8 @@ using Service = std::shared_ptr<grpc::Service>;
 class Listener {
  public:
   // No port is ever shared with another process.
-  static absl::StatusOr<std::unique_ptr<Listener>> Start(const Address& address, std::vector<Service> services);
+  static absl::StatusOr<std::unique_ptr<Listener>> Start(const Address& address, std::vector<Service> services,
+                                                         int max_request_bytes = kMaxRequestBytes);
   Listener(std::vector<Service> services, std::unique_ptr<grpc::Server> server, Address address);
   ~Listener();
 
