@@ -15,7 +15,12 @@ int main(int argc, char** argv) {
   covey::AddMissionListCommand(mission);
   covey::AddMissionShowCommand(mission);
   covey::AddMissionCancelCommand(mission);
-  covey::AddRobotListCommand(root.Subcommand("robot", "See a running fleet's robots.", "covey robot list"));
+  const covey::Command robot =
+      root.Subcommand("robot", "See, stop and set a running fleet's robots.", "covey robot list");
+  covey::AddRobotListCommand(robot);
+  covey::AddRobotStopCommands(robot);
+  covey::AddRobotSetCommand(robot);
+  covey::AddRobotOctreeCommands(robot);
   const covey::Command map = root.Subcommand("map", "List, export and inspect maps.", "covey map info run/map.yaml");
   covey::AddMapListCommand(map);
   covey::AddMapExportCommand(map);

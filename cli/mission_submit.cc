@@ -10,7 +10,9 @@
 #include "cli/commands.h"
 #include "cli/output/mission_report.h"
 #include "cli/output/progress.h"
+#include "cli/robot_orders.h"
 #include "cli/strategy_flag.h"
+#include "cli/task_flags.h"
 #include "shared/config/terminal.h"
 #include "shared/formats/words.h"
 
@@ -22,7 +24,7 @@ constexpr auto kRedialPause = std::chrono::milliseconds(500);
 constexpr auto kRedialPatience = std::chrono::seconds(60);
 
 struct SubmitFlags {
-  ExploreSpec spec;
+  MissionSpec spec;
   bool wait = false;
 };
 
@@ -70,41 +72,115 @@ absl::StatusOr<Mission> AwaitEnd(const OperatorClient& client, const Address& se
   return mission;
 }
 
+// Says why a mission that has just been queued may not get going.
+void WarnOfWaits(const MissionSpec& spec, std::span<const RobotInfo> robots) {
+  if (std::ranges::none_of(robots, &RobotInfo::connected)) {
+    PrintWarning("no robot is connected; the mission waits for one");
+    return;
+  }
+  std::vector<std::string> named = spec.robots;
+  for (const Destination& destination : spec.destinations) {
+    if (!destination.robot.empty()) named.push_back(destination.robot);
+  }
+  for (const std::string& name : named) {
+    const auto robot = std::ranges::find(robots, name, &RobotInfo::name);
+    if (robot == robots.end() || !robot->connected) PrintWarning(name + " is not connected; the mission waits for it");
+  }
+  for (const RobotInfo& robot : robots) {
+    if (robot.connected && robot.orders.stopped && (named.empty() || std::ranges::count(named, robot.name) > 0)) {
+      PrintWarning(absl::StrCat(robot.name, " is stopped until `covey robot release ", robot.name, "`"));
+    }
+  }
+}
+
 absl::Status Submit(const SubmitFlags& flags, const OperatorClient& client, const ClientFlags& client_flags) {
   COVEY_ASSIGN_OR_RETURN(Mission mission, client.Submit(flags.spec));
   if (!client_flags.json) std::cout << mission.id << '\n' << std::flush;
-  const absl::StatusOr<std::vector<RobotInfo>> robots = client.Robots();
-  if (robots.ok() && std::ranges::none_of(*robots, &RobotInfo::connected)) {
-    PrintWarning("no robot is connected; the mission waits for one");
-  }
+  if (const absl::StatusOr<std::vector<RobotInfo>> robots = client.Robots(); robots.ok())
+    WarnOfWaits(flags.spec, *robots);
   if (flags.wait) {
     COVEY_ASSIGN_OR_RETURN(mission, AwaitEnd(client, client_flags.server, mission.id));
   }
   if (client_flags.json) std::cout << FormatJson(ToJson(mission));
   if (!flags.wait) return absl::OkStatus();
   if (mission.state != MissionState::kComplete) {
+    for (const UnreachedPlace& place : mission.unreached) {
+      if (!place.robot.empty()) std::cerr << Printable(Describe(place)) << '\n';
+    }
     return absl::AbortedError(absl::StrCat("mission ", mission.id, " did not complete: ", mission.reason));
   }
   std::cerr << Printable(absl::StrCat("mission ", mission.id, " is complete: ", mission.reason)) << '\n';
   return absl::OkStatus();
 }
 
-}  // namespace
+// Robot i is sent to goal i. Goals with no robot go to the nearest.
+absl::Status PairRobotsWithGoals(MissionSpec& spec) {
+  if (spec.task != Task::kGoto) return absl::OkStatus();
+  if (spec.robots.size() > spec.destinations.size()) {
+    return absl::InvalidArgumentError("there are more --robot than --goal; give each robot one goal");
+  }
+  for (size_t i = 0; i < spec.robots.size(); ++i) spec.destinations[i].robot = spec.robots[i];
+  spec.robots.clear();
+  return absl::OkStatus();
+}
 
-void AddMissionSubmitCommand(Command mission) {
+void AddSharedFlags(Command command, const std::shared_ptr<SubmitFlags>& flags) {
+  const Flag limit =
+      command.Add("--time-limit", "SECONDS", flags->spec.time_limit_s, "Mission time after which to stop.")
+          .Range(0.1, 1e7);
+  command.Add("--max-time", "SECONDS", flags->spec.time_limit_s, "The same.").Range(0.1, 1e7).Excludes(limit);
+  command.AddSwitch("--wait", flags->wait, "Show progress until it ends, and fail unless it is complete.");
+  const auto run = [flags](const OperatorClient& client, const ClientFlags& client_flags) {
+    return Submit(*flags, client, client_flags);
+  };
+  OnConnected(command, run, [flags] { return PairRobotsWithGoals(flags->spec); });
+}
+
+void AddExplore(Command submit) {
   const auto flags = std::make_shared<SubmitFlags>();
-  Command submit = mission.Subcommand("submit", "Queue a mission, and print its id.", "covey mission submit explore");
   Command command = submit.Subcommand("explore", "Map everything that the robots can reach.",
                                       "covey mission submit explore --boundary=-10,-5,10,5 --time-limit 600 --wait");
   const auto parse_boundary = [flags](std::string_view text) { return ParseBoundary(text, flags->spec.boundary); };
   command.AddParsed("--boundary", "CORNERS", false, parse_boundary,
                     "Stay inside XMIN,YMIN,XMAX,YMAX, or the polygon \"X,Y X,Y X,Y ...\", in the map's frame.");
-  command.Add("--time-limit", "SECONDS", flags->spec.time_limit_s, "Mission time after which to stop.").Range(0.1, 1e7);
   AddStrategyFlag(command, flags->spec.strategy);
-  command.AddSwitch("--wait", flags->wait, "Show progress until it ends, and fail unless it is complete.");
-  OnConnected(command, [flags](const OperatorClient& client, const ClientFlags& client_flags) {
-    return Submit(*flags, client, client_flags);
-  });
+  AddSharedFlags(command, flags);
+}
+
+void AddGoto(Command submit) {
+  const auto flags = std::make_shared<SubmitFlags>(SubmitFlags{.spec = {.task = Task::kGoto}});
+  Command command = submit.Subcommand("goto", "Send robots to places, mapped or not.",
+                                      "covey mission submit goto --robot robot1 --goal=4,-2.5 --wait");
+  AddGoalFlag(command, flags->spec.destinations, "Where to go, in the map's frame; once for each robot.").Required();
+  AddRobotNames(command, "--robot", flags->spec.robots,
+                "The first goes to the first goal, and so on. Default: the nearest.");
+  AddSharedFlags(command, flags);
+}
+
+void AddFollowWall(Command submit) {
+  const auto flags = std::make_shared<SubmitFlags>(SubmitFlags{.spec = {.task = Task::kFollowWall}});
+  Command command = submit.Subcommand("follow-wall", "Drive along the walls, until the time is up or it is cancelled.",
+                                      "covey mission submit follow-wall --side left --distance 0.4 --max-time 600");
+  const auto parse_side = [flags](std::string_view text) {
+    flags->spec.wall.side = text == "left" ? Side::kLeft : Side::kRight;
+    return absl::OkStatus();
+  };
+  command.AddParsed("--side", "left|right", false, parse_side, "The robot's side that the wall is on. Default: right.")
+      .OneOf({"left", "right"});
+  AddWallDistanceFlag(command, "--distance", flags->spec.wall.distance_m);
+  command.Add("--seed", "N", flags->spec.wall.seed, "For the choice to go straight on at a corner. Default: 1.");
+  AddRobotNames(command, "--robot", flags->spec.robots, "One that takes part; may be repeated. Default: all.");
+  AddSharedFlags(command, flags);
+}
+
+}  // namespace
+
+void AddMissionSubmitCommand(Command mission) {
+  const Command submit =
+      mission.Subcommand("submit", "Queue a mission, and print its id.", "covey mission submit explore");
+  AddExplore(submit);
+  AddGoto(submit);
+  AddFollowWall(submit);
 }
 
 }  // namespace covey

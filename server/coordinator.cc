@@ -22,7 +22,10 @@ CoordinatorOutput Coordinator::Step() {
 
   const double now_s = roster_.now_s();
   backlog_.Track(output.jobs, now_s);
+  orders_.TakeNews(output.changed_orders, output.events);
+  for (const RobotOrders& changed : output.changed_orders) briefer_.Forget(changed.robot);
   output.directives = briefer_.Brief(roster_, mapper_.frames(), backlog_.LagAt(now_s));
+  for (auto& [robot, directive] : output.directives) directive.orders = orders_.For(robot);
   for (Event& event : output.events) event.time_s = now_s;
   return output;
 }
@@ -42,13 +45,20 @@ void Coordinator::RunMission(CoordinatorOutput& output) {
 absl::Status Coordinator::Connect(const Hello& hello, std::span<const Hello> earlier_boots) {
   COVEY_RETURN_IF_ERROR(roster_.Connect(hello, mapper_, earlier_boots));
   briefer_.Forget(hello.robot);
+  orders_.Enrol(hello.robot);
   return absl::OkStatus();
+}
+
+TrackId Coordinator::AddTrack(const Hello& hello) {
+  orders_.Enrol(hello.robot);
+  return roster_.AddTrack(hello, mapper_);
 }
 
 void Coordinator::Disconnect(const std::string& robot) { roster_.Disconnect(robot); }
 
 absl::Status Coordinator::Receive(const std::string& robot, const RobotStatus& status) {
   COVEY_RETURN_IF_ERROR(roster_.Receive(robot, status));
+  orders_.Receive(robot, status);
   const Member& member = roster_.members().at(robot);
   mapper_.Note(member.track, {.fleet_time_s = status.time_s + member.clock_offset_s,
                               .robot_time_s = status.time_s,
@@ -66,6 +76,12 @@ absl::Status Coordinator::Cancel(MissionId id) {
     roster_.RecallAll();
   }
   return absl::OkStatus();
+}
+
+std::vector<RobotInfo> Coordinator::Robots() const {
+  std::vector<RobotInfo> robots = roster_.Describe(mapper_);
+  orders_.Describe(robots);
+  return robots;
 }
 
 void Coordinator::Restore(const Mission& mission) { missions_.Restore(mission); }

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "server/fleet/briefer.h"
+#include "server/fleet/orders.h"
 #include "server/fleet/roster.h"
 #include "server/jobs/backlog.h"
 #include "server/jobs/job.h"
@@ -37,8 +38,9 @@ struct CoordinatorOptions {
 struct CoordinatorOutput {
   std::map<std::string, Directive> directives;  // For each connected robot that has news.
   std::vector<Event> events;
-  std::vector<Mission> changed_missions;  // To be stored: each change of state, and progress now and then.
-  std::vector<Job> jobs;                  // Run each, then call its completion, then step again.
+  std::vector<Mission> changed_missions;    // To be stored: each change of state, and progress now and then.
+  std::vector<Job> jobs;                    // Run each, then call its completion, then step again.
+  std::vector<RobotOrders> changed_orders;  // To be stored.
 };
 
 class Coordinator {
@@ -48,7 +50,7 @@ class Coordinator {
   // Refuses a name that is connected already. `earlier_boots`, oldest first, are those with keyframes to deliver.
   absl::Status Connect(const Hello& hello, std::span<const Hello> earlier_boots = {});
   // The track of a boot, stored or connected. Use this and not the mapper's, so that boundaries follow starts.
-  TrackId AddTrack(const Hello& hello) { return roster_.AddTrack(hello, mapper_); }
+  TrackId AddTrack(const Hello& hello);
   void Disconnect(const std::string& robot);
   // Keyframes go straight to `mapper()`, since they may be of an earlier boot than the one connected.
   absl::Status Receive(const std::string& robot, const RobotStatus& status);
@@ -69,8 +71,9 @@ class Coordinator {
 
   std::vector<Mission> Missions() const { return missions_.All(); }
   absl::StatusOr<Mission> FindMission(MissionId id) const { return missions_.Find(id); }
-  std::vector<RobotInfo> Robots() const { return roster_.Describe(mapper_); }
+  std::vector<RobotInfo> Robots() const;
   Mapper& mapper() { return mapper_; }
+  OrderBook& orders() { return orders_; }
 
  private:
   void RunMission(CoordinatorOutput& output);
@@ -83,6 +86,7 @@ class Coordinator {
   std::optional<ExploreMission> running_;
   Backlog backlog_;
   Briefer briefer_;
+  OrderBook orders_;
 };
 
 }  // namespace covey

@@ -2,6 +2,7 @@
 
 #include <chrono>
 #include <mutex>
+#include <optional>
 #include <string>
 #include <utility>
 
@@ -18,8 +19,8 @@ constexpr auto kCancelCheckPeriod = std::chrono::milliseconds(100);
 
 class RobotService final : public v1::RobotService::Service {
  public:
-  RobotService(Agent& agent, Uplink& uplink, const RobotProfile& profile)
-      : agent_(agent), uplink_(uplink), profile_(profile) {}
+  RobotService(Agent& agent, Uplink* uplink, Directive directive, const RobotProfile& profile)
+      : agent_(agent), uplink_(uplink), directive_(std::move(directive)), profile_(profile) {}
 
   grpc::Status Drive(grpc::ServerContext* context,
                      grpc::ServerReaderWriter<v1::DriveResponse, v1::DriveRequest>* stream) override {
@@ -29,7 +30,7 @@ class RobotService final : public v1::RobotService::Service {
     for (v1::DriveRequest request; stream->Read(&request);) {
       const absl::StatusOr<DriveCommand> command = Step(request.frame());
       trouble.Note(At("stopping the robot", command.status()));
-      if (command.ok() && request.lock_step()) HoldForServer(request.frame().time_s(), *context);
+      if (command.ok() && uplink_ != nullptr && request.lock_step()) HoldForServer(request.frame().time_s(), *context);
       v1::DriveResponse response;
       ToProto(command.value_or(DriveCommand{}), *response.mutable_command());
       response.set_refusal(std::string(command.status().message()));
@@ -41,27 +42,36 @@ class RobotService final : public v1::RobotService::Service {
  private:
   absl::StatusOr<DriveCommand> Step(const v1::SensorFrame& proto) {
     COVEY_ASSIGN_OR_RETURN(const SensorFrame frame, FromProto(proto, profile_.lidars, profile_.cameras));
-    COVEY_RETURN_IF_ERROR(uplink_.CheckRoom());
-    AgentOutput output = agent_.Step(frame, uplink_.TakeDirective());
-    uplink_.Send(output.status, std::move(output.keyframe));
+    if (uplink_ == nullptr) return agent_.Step(frame, directive_).command;
+    COVEY_RETURN_IF_ERROR(uplink_->CheckRoom());
+    const std::optional<Directive> news = uplink_->TakeDirective();
+    if (news) directive_ = *news;
+    AgentOutput output = agent_.Step(frame, news);
+    uplink_->Send(output.status, std::move(output.keyframe));
+    if (output.octree) uplink_->Send(OctreeReply{directive_.orders.send_octree, *std::move(output.octree)});
     return output.command;
   }
 
   void HoldForServer(double time_s, const grpc::ServerContext& context) {
-    while (!uplink_.AwaitServer(time_s - kMaxServerLagS, kCancelCheckPeriod) && !context.IsCancelled()) {
+    while (!uplink_->AwaitServer(time_s - kMaxServerLagS, kCancelCheckPeriod) && !context.IsCancelled()) {
     }
   }
 
-  std::mutex mutex_;  // Guards `agent_`, for the whole of a stream.
+  std::mutex mutex_;  // Guards `agent_` and `directive_`, for the whole of a stream.
   Agent& agent_;
-  Uplink& uplink_;
+  Uplink* uplink_;       // Null if there is no server.
+  Directive directive_;  // The newest.
   const RobotProfile& profile_;
 };
 
 }  // namespace
 
 Service MakeRobotService(Agent& agent, Uplink& uplink, const RobotProfile& profile) {
-  return std::make_shared<RobotService>(agent, uplink, profile);
+  return std::make_shared<RobotService>(agent, &uplink, Directive{}, profile);
+}
+
+Service MakeRobotService(Agent& agent, Directive directive, const RobotProfile& profile) {
+  return std::make_shared<RobotService>(agent, nullptr, std::move(directive), profile);
 }
 
 }  // namespace covey

@@ -11,4 +11,7 @@ namespace covey {
 // `covey.v1.RobotService`, which steps `agent` once for each frame. The arguments must outlive it.
 Service MakeRobotService(Agent& agent, Uplink& uplink, const RobotProfile& profile);
 
+// The same for a robot that has no server, and does as `directive` says for as long as it runs.
+Service MakeRobotService(Agent& agent, Directive directive, const RobotProfile& profile);
+
 }  // namespace covey

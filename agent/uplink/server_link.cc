@@ -29,7 +29,8 @@ ServerLink::ServerLink(ServerLink&& other) noexcept = default;
 ServerLink::~ServerLink() = default;
 
 absl::StatusOr<ServerLink> ServerLink::Open(const Address& server, std::span<const Hello> earlier_boots,
-                                            const Hello& hello, const std::stop_token& stop) {
+                                            const Hello& hello, const std::stop_token& stop,
+                                            const Orders& held_orders) {
   COVEY_ASSIGN_OR_RETURN(const std::shared_ptr<grpc::Channel> channel, Dial("covey-server", server, stop));
   auto stream = std::make_unique<Stream>();
   stream->server = server;
@@ -43,6 +44,7 @@ absl::StatusOr<ServerLink> ServerLink::Open(const Address& server, std::span<con
     stream->boots.insert(earlier.boot);
   }
   ToProto(hello, *request.mutable_hello());
+  if (held_orders.revision != 0) ToProto(held_orders, *request.mutable_held_orders());
   stream->boots.insert(hello.boot);
   stream->call->Write(request);  // If it fails, so will the first read.
   return ServerLink(std::move(stream));
@@ -58,6 +60,13 @@ bool ServerLink::Write(std::span<const OutboxEntry> keyframes, const std::option
     if (!out.mutable_keyframe()->ParseFromString(entry.keyframe)) out.clear_keyframe();
   }
   if (status) ToProto(*status, *request.mutable_status());
+  return stream_->call->Write(request);
+}
+
+bool ServerLink::Write(const OctreeReply& octree) {
+  v1::LinkRequest request;
+  request.mutable_octree()->set_revision(octree.revision);
+  request.mutable_octree()->set_bt(octree.bt);
   return stream_->call->Write(request);
 }
 

@@ -10,6 +10,7 @@
 
 #include "agent/uplink/outbox.h"
 #include "shared/messages/fleet.h"
+#include "shared/messages/octree.h"
 #include "shared/messages/receipt.h"
 #include "shared/rpc/address.h"
 
@@ -20,12 +21,14 @@ class ServerLink {
  public:
   // Makes one attempt, and says hello. The link breaks when `stop` is requested.
   static absl::StatusOr<ServerLink> Open(const Address& server, std::span<const Hello> earlier_boots,
-                                         const Hello& hello, const std::stop_token& stop);
+                                         const Hello& hello, const std::stop_token& stop,
+                                         const Orders& held_orders = {});
   ServerLink(ServerLink&& other) noexcept;
   ~ServerLink();
 
   // Returns false if the link is broken. Keyframes of a boot that `Open` was not told of are left out.
   bool Write(std::span<const OutboxEntry> keyframes, const std::optional<RobotStatus>& status);
+  bool Write(const OctreeReply& octree);
   // Returns nothing if the link is broken.
   std::optional<ServerNews> Read();
 

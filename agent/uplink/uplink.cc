@@ -40,6 +40,18 @@ void Uplink::Send(const RobotStatus& status, std::optional<Keyframe> keyframe) {
   to_send_.notify_one();
 }
 
+void Uplink::Send(OctreeReply octree) {
+  if (octree.bt.size() > kMaxOctreeBytes) {
+    PrintWarning("the octree is too large to send; give it larger voxels or a shorter range");
+    return;
+  }
+  {
+    const std::scoped_lock lock(mutex_);
+    octree_ = std::move(octree);
+  }
+  to_send_.notify_one();
+}
+
 std::optional<Directive> Uplink::TakeDirective() {
   const std::scoped_lock lock(mutex_);
   return std::exchange(directive_, std::nullopt);
@@ -77,7 +89,7 @@ void Uplink::KeepLinked(const std::stop_token& stop) {
 // Holds one link until it breaks, and says why it did.
 absl::Status Uplink::Converse(const std::stop_token& stop, Trouble& trouble) {
   COVEY_ASSIGN_OR_RETURN(const std::vector<Hello> earlier_boots, writer_.EarlierBoots(kMaxBoots));
-  COVEY_ASSIGN_OR_RETURN(ServerLink link, ServerLink::Open(server_, earlier_boots, hello_, stop));
+  COVEY_ASSIGN_OR_RETURN(ServerLink link, ServerLink::Open(server_, earlier_boots, hello_, stop, held_orders_));
   std::optional<ServerNews> news = link.Read();
   if (!news) return link.Close();
   trouble.Note(absl::OkStatus());
@@ -109,12 +121,14 @@ absl::Status Uplink::KeepSending(ServerLink& link, const std::stop_token& stop) 
   bool backlog = false;
   while (true) {
     std::unique_lock lock(mutex_);
-    to_send_.wait(lock, stop, [&] { return backlog || status_unsent_ || keyframes_unsent_; });
+    to_send_.wait(lock, stop, [&] { return backlog || status_unsent_ || keyframes_unsent_ || octree_; });
     if (stop.stop_requested()) return absl::OkStatus();
     const std::optional<RobotStatus> status = std::exchange(status_unsent_, false) ? status_ : std::nullopt;
     backlog |= std::exchange(keyframes_unsent_, false);
+    const std::optional<OctreeReply> octree = std::exchange(octree_, std::nullopt);
     lock.unlock();
 
+    if (octree && !link.Write(*octree)) return absl::OkStatus();
     std::vector<OutboxEntry> keyframes;
     if (backlog) {
       COVEY_ASSIGN_OR_RETURN(keyframes, writer_.EntriesAfter(sent_id, kKeyframesInRequest));
@@ -141,6 +155,7 @@ void Uplink::Receive(ServerNews news) {
     if (news.directive) {
       caught_up_time_s_ = news.directive->caught_up_time_s;
       if (news.directive->map_from_local) map_from_local_ = news.directive->map_from_local;
+      if (news.directive->orders.revision != 0) held_orders_ = news.directive->orders;
       directive_ = std::move(news.directive);
     }
   }

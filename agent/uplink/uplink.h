@@ -23,6 +23,8 @@ class Uplink {
 
   // Takes what one step of the agent made. A status that has not been sent by the next step never is.
   void Send(const RobotStatus& status, std::optional<Keyframe> keyframe);
+  // Only the latest is sent.
+  void Send(OctreeReply octree);
   // The newest that has arrived since the last call.
   std::optional<Directive> TakeDirective();
   // An error while no more keyframes can be kept.
@@ -51,11 +53,13 @@ class Uplink {
   bool status_unsent_ = false;
   bool keyframes_unsent_ = false;
   std::optional<Directive> directive_;
+  std::optional<OctreeReply> octree_;
   std::optional<Pose2> map_from_local_;
   std::optional<double> caught_up_time_s_;
   uint64_t delivered_sequence_ = 0;
 
   OutboxWriter writer_;
+  Orders held_orders_;  // The last that any server gave. Only `thread_` uses it.
   std::jthread thread_;
 };
 

@@ -35,6 +35,21 @@ Request WithId(Id id) {
   return request;
 }
 
+template <typename Request>
+Request WithRobot(const std::string& robot) {
+  Request request;
+  request.set_robot(robot);
+  return request;
+}
+
+template <typename Request>
+Request WithRobots(const std::vector<std::string>& robots) {
+  Request request;
+  request.set_all(robots.empty());
+  for (const std::string& robot : robots) request.add_robots(robot);
+  return request;
+}
+
 }  // namespace
 
 struct OperatorClient::Connection {
@@ -112,6 +127,44 @@ absl::StatusOr<Mission> OperatorClient::Watch(MissionId id, const std::function<
 absl::StatusOr<std::vector<RobotInfo>> OperatorClient::Robots() const {
   COVEY_ASSIGN_OR_RETURN(const auto response, connection_->Call(&Stub::ListRobots));
   return FromProtos<RobotInfo>(response.robots());
+}
+
+absl::StatusOr<std::vector<RobotInfo>> OperatorClient::SetStopped(const std::vector<std::string>& robots,
+                                                                  bool stopped) const {
+  if (stopped) {
+    COVEY_ASSIGN_OR_RETURN(const auto response,
+                           connection_->Call(&Stub::StopRobots, WithRobots<v1::StopRobotsRequest>(robots)));
+    return FromProtos<RobotInfo>(response.robots());
+  }
+  COVEY_ASSIGN_OR_RETURN(const auto response,
+                         connection_->Call(&Stub::ReleaseRobots, WithRobots<v1::ReleaseRobotsRequest>(robots)));
+  return FromProtos<RobotInfo>(response.robots());
+}
+
+absl::StatusOr<RobotInfo> OperatorClient::Configure(const std::string& robot,
+                                                    const std::vector<std::string>& settings) const {
+  auto request = WithRobot<v1::ConfigureRobotRequest>(robot);
+  for (const std::string& setting : settings) request.add_settings(setting);
+  COVEY_ASSIGN_OR_RETURN(const auto response, connection_->Call(&Stub::ConfigureRobot, request));
+  return FromProto(response.robot());
+}
+
+absl::StatusOr<RobotInfo> OperatorClient::ClearOctree(const std::string& robot) const {
+  COVEY_ASSIGN_OR_RETURN(const auto response,
+                         connection_->Call(&Stub::ClearOctree, WithRobot<v1::ClearOctreeRequest>(robot)));
+  return FromProto(response.robot());
+}
+
+absl::StatusOr<std::string> OperatorClient::Octree(const std::string& robot) const {
+  grpc::ClientContext context;
+  context.set_deadline(std::chrono::system_clock::now() + kCallTimeout);
+  v1::GetOctreeResponse response;
+  const grpc::Status outcome =
+      connection_->stub->GetOctree(&context, WithRobot<v1::GetOctreeRequest>(robot), &response);
+  if (outcome.ok()) return response.bt();
+  // If the server is there, it is the robot that is not.
+  if (outcome.error_code() == grpc::UNAVAILABLE && Robots().ok()) return FromGrpc(outcome);
+  return connection_->Explain(outcome);
 }
 
 absl::StatusOr<std::vector<MapInfo>> OperatorClient::Maps() const {

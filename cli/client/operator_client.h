@@ -6,6 +6,7 @@
 #include <functional>
 #include <memory>
 #include <stop_token>
+#include <string>
 #include <vector>
 
 #include "shared/formats/map_folder.h"
@@ -31,6 +32,12 @@ class OperatorClient {
                                 const std::stop_token& stop) const;
 
   absl::StatusOr<std::vector<RobotInfo>> Robots() const;
+  // These return the robots as they were when the order was stored. No names means all.
+  absl::StatusOr<std::vector<RobotInfo>> SetStopped(const std::vector<std::string>& robots, bool stopped) const;
+  absl::StatusOr<RobotInfo> Configure(const std::string& robot, const std::vector<std::string>& settings) const;
+  absl::StatusOr<RobotInfo> ClearOctree(const std::string& robot) const;
+  // An OctoMap `.bt` file.
+  absl::StatusOr<std::string> Octree(const std::string& robot) const;
 
   absl::StatusOr<std::vector<MapInfo>> Maps() const;
   absl::StatusOr<MapWithPaths> Export(MapId id) const;

@@ -41,6 +41,7 @@ absl::StatusOr<RobotNews> ReadNews(const v1::LinkRequest& request) {
   if (request.has_status()) {
     COVEY_ASSIGN_OR_RETURN(news.status, FromProto(request.status()));
   }
+  if (request.has_octree()) news.octree = {.revision = request.octree().revision(), .bt = request.octree().bt()};
   return news;
 }
 
@@ -66,7 +67,8 @@ class FleetService final : public v1::FleetService::Service {
     }
     COVEY_ASSIGN_OR_RETURN(const Hello hello, FromProto(request.hello()));
     COVEY_ASSIGN_OR_RETURN(const std::vector<Hello> earlier_boots, ReadEarlierBoots(request, hello));
-    COVEY_ASSIGN_OR_RETURN(const std::shared_ptr<Mailbox> mailbox, site_.Connect(hello, earlier_boots));
+    COVEY_ASSIGN_OR_RETURN(const Orders held_orders, FromProto(request.held_orders()));
+    COVEY_ASSIGN_OR_RETURN(const std::shared_ptr<Mailbox> mailbox, site_.Connect(hello, earlier_boots, held_orders));
 
     const std::jthread writer([&](const std::stop_token& stop) { KeepWriting(*mailbox, stream, stop); });
     absl::Status status = Receive(context, hello.robot, request);

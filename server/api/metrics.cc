@@ -63,6 +63,24 @@ void ReadRobot(const RobotInfo& robot, Readings& readings) {
   readings.Counter("covey_robot_distance_meters_total", "Driven since its agent started.", robot.distance_m, labels);
   readings.Counter("covey_robot_keyframes_total", "Received since its agent started.", robot.keyframes, labels);
   readings.Counter("covey_robot_uplink_bytes_total", "The size of its messages.", robot.uplink_bytes, labels);
+  readings.Counter("covey_robot_clouds_dropped_total", "Unusable depth clouds since its agent started.",
+                   robot.clouds_dropped, labels);
+  readings.Gauge("covey_robot_stop_ordered", "1 from an operator's stop until the release.", robot.orders.stopped,
+                 labels);
+  readings.Gauge("covey_robot_orders_pending", "1 while it has not confirmed its orders.",
+                 robot.confirmed_revision < robot.orders.revision, labels);
+  readings.Gauge("covey_robot_settings", "Options that operators have changed on it.", robot.orders.settings.size(),
+                 labels);
+  for (const auto& [halt, name] : kHaltNames) {
+    if (halt == Halt::kNone) continue;
+    readings.Gauge("covey_robot_halted", "1 while it stands for this cause.", robot.halt == halt,
+                   {{"robot", robot.name}, {"cause", name}});
+  }
+  for (const auto& [failure, name] : kGoalFailureNames) {
+    if (failure == GoalFailure::kNone) continue;
+    readings.Gauge("covey_robot_goal_failed", "1 while its last goal has failed for this cause.",
+                   robot.goal_failure == failure, {{"robot", robot.name}, {"cause", name}});
+  }
 }
 
 }  // namespace

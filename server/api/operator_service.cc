@@ -1,9 +1,11 @@
 #include "server/api/operator_service.h"
 
+#include <algorithm>
 #include <chrono>
 #include <thread>
 
 #include "covey/v1/operator.grpc.pb.h"
+#include "shared/rpc/fields.h"
 #include "shared/rpc/map_messages.h"
 #include "shared/rpc/operator_messages.h"
 #include "shared/status/status.h"
@@ -14,12 +16,18 @@ namespace {
 using grpc::ServerContext;
 
 constexpr auto kWatchPeriod = std::chrono::milliseconds(200);
+constexpr auto kOctreePatience = std::chrono::seconds(10);
 constexpr int kEventsInRead = 256;
 
 template <typename Response>
 grpc::Status Reply(const absl::StatusOr<Mission>& mission, Response& response) {
   if (mission.ok()) ToProto(*mission, *response.mutable_mission());
   return ToGrpc(mission.status());
+}
+
+absl::StatusOr<std::string> ReadRobotName(const std::string& name) {
+  FieldReader read("request");
+  return read.Finish(read.RobotName("robot", name));
 }
 
 class OperatorService final : public v1::OperatorService::Service {
@@ -74,6 +82,40 @@ class OperatorService final : public v1::OperatorService::Service {
     return grpc::Status::OK;
   }
 
+  grpc::Status StopRobots(ServerContext* /*context*/, const v1::StopRobotsRequest* request,
+                          v1::StopRobotsResponse* response) override {
+    return ToGrpc(SetStopped(request->robots(), request->all(), true, *response->mutable_robots()));
+  }
+
+  grpc::Status ReleaseRobots(ServerContext* /*context*/, const v1::ReleaseRobotsRequest* request,
+                             v1::ReleaseRobotsResponse* response) override {
+    return ToGrpc(SetStopped(request->robots(), request->all(), false, *response->mutable_robots()));
+  }
+
+  grpc::Status ConfigureRobot(ServerContext* /*context*/, const v1::ConfigureRobotRequest* request,
+                              v1::ConfigureRobotResponse* response) override {
+    FieldReader read("request");
+    const absl::StatusOr<std::vector<std::string>> settings =
+        read.Finish(read.Settings("settings", request->settings()));
+    if (!settings.ok()) return ToGrpc(settings.status());
+    const auto configure = [&](OrderBook& book) { return book.Configure(request->robot(), *settings); };
+    return ToGrpc(OrderOne(request->robot(), configure, *response->mutable_robot()));
+  }
+
+  grpc::Status ClearOctree(ServerContext* /*context*/, const v1::ClearOctreeRequest* request,
+                           v1::ClearOctreeResponse* response) override {
+    const auto clear = [&](OrderBook& book) { return book.ClearOctree(request->robot()); };
+    return ToGrpc(OrderOne(request->robot(), clear, *response->mutable_robot()));
+  }
+
+  grpc::Status GetOctree(ServerContext* /*context*/, const v1::GetOctreeRequest* request,
+                         v1::GetOctreeResponse* response) override {
+    const absl::StatusOr<std::string> robot = ReadRobotName(request->robot());
+    const absl::StatusOr<std::string> bt = robot.ok() ? site_.FetchOctree(*robot, kOctreePatience) : robot.status();
+    if (bt.ok()) response->set_bt(*bt);
+    return ToGrpc(bt.status());
+  }
+
   grpc::Status ListMaps(ServerContext* /*context*/, const v1::ListMapsRequest* /*request*/,
                         v1::ListMapsResponse* response) override {
     for (const MapInfo& map : site_.Maps()) ToProto(map, *response->add_maps());
@@ -91,6 +133,31 @@ class OperatorService final : public v1::OperatorService::Service {
   }
 
  private:
+  absl::Status SetStopped(const RepeatedStrings& named, bool all, bool stopped,
+                          google::protobuf::RepeatedPtrField<v1::RobotInfo>& reply) {
+    FieldReader read("request");
+    if (named.empty() != all) read.Refuse("robots", "or all must be given, and not both");
+    COVEY_ASSIGN_OR_RETURN(std::vector<std::string> names, read.Finish(read.RobotNames("robots", named)));
+    COVEY_RETURN_IF_ERROR(site_.GiveOrders([&](OrderBook& book) {
+      if (all) names = book.Names();
+      return book.SetStopped(names, stopped);
+    }));
+    for (const RobotInfo& robot : site_.Robots()) {
+      if (std::ranges::count(names, robot.name) > 0) ToProto(robot, *reply.Add());
+    }
+    return absl::OkStatus();
+  }
+
+  absl::Status OrderOne(const std::string& name, absl::FunctionRef<absl::Status(OrderBook&)> give,
+                        v1::RobotInfo& reply) {
+    COVEY_RETURN_IF_ERROR(ReadRobotName(name).status());
+    COVEY_RETURN_IF_ERROR(site_.GiveOrders(give));
+    for (const RobotInfo& robot : site_.Robots()) {
+      if (robot.name == name) ToProto(robot, reply);
+    }
+    return absl::OkStatus();
+  }
+
   absl::Status SendEvents(const ServerContext& context, const v1::StreamEventsRequest& request,
                           grpc::ServerWriter<v1::StreamEventsResponse>& writer) {
     if (request.mission_id() != 0) COVEY_RETURN_IF_ERROR(site_.FindMission(request.mission_id()).status());

@@ -43,9 +43,11 @@ absl::Status Site::Close() {
   return store_.Flush();
 }
 
-absl::StatusOr<std::shared_ptr<Mailbox>> Site::Connect(const Hello& hello, std::span<const Hello> earlier_boots) {
+absl::StatusOr<std::shared_ptr<Mailbox>> Site::Connect(const Hello& hello, std::span<const Hello> earlier_boots,
+                                                       const Orders& held_orders) {
   const std::scoped_lock lock(mutex_);
   COVEY_RETURN_IF_ERROR(coordinator_->Connect(hello, earlier_boots));
+  coordinator_->orders().Adopt(hello.robot, held_orders);
   Link& link = links_[hello.robot];
   const auto add_boot = [&](const Hello& boot) {
     link.boots[boot.boot].track = coordinator_->AddTrack(boot);
@@ -67,6 +69,10 @@ absl::Status Site::Receive(const std::string& robot, RobotNews news) {
     }
     Ingest(robot, link, std::move(arrival));
   }
+  if (news.octree) {
+    link.octree = *std::move(news.octree);
+    octree_or_link_changed_.notify_all();
+  }
   if (news.status) COVEY_RETURN_IF_ERROR(coordinator_->Receive(robot, *news.status));
   Advance();
   return absl::OkStatus();
@@ -75,6 +81,7 @@ absl::Status Site::Receive(const std::string& robot, RobotNews news) {
 void Site::Disconnect(const std::string& robot) {
   const std::scoped_lock lock(mutex_);
   links_.erase(robot);
+  octree_or_link_changed_.notify_all();
   coordinator_->Disconnect(robot);
   Advance();
 }
@@ -109,7 +116,9 @@ void Site::Advance() {
   std::ranges::for_each(output.events, std::cref(settings_.on_event));
   if (!output.changed_missions.empty()) mission_changed_.notify_all();
 
-  StoreBatch batch{.missions = std::move(output.changed_missions), .events = std::move(output.events)};
+  StoreBatch batch{.missions = std::move(output.changed_missions),
+                   .events = std::move(output.events),
+                   .orders = std::move(output.changed_orders)};
   // A mission is never stored as ended without the map that it ended with.
   if (!batch.missions.empty() || steady_clock::now() - graph_stored_at_ > kGraphPeriod) batch.graph = TakeNewGraph();
   store_.Append(std::move(batch));
@@ -148,6 +157,28 @@ absl::StatusOr<Mission> Site::Cancel(MissionId id) {
   Advance();
   lock.unlock();
   return StoredMission(id);
+}
+
+absl::Status Site::GiveOrders(absl::FunctionRef<absl::Status(OrderBook&)> give) {
+  std::unique_lock lock(mutex_);
+  COVEY_RETURN_IF_ERROR(give(coordinator_->orders()));
+  Advance();
+  lock.unlock();
+  return At("the order is given, but not yet stored", store_.Flush());
+}
+
+absl::StatusOr<std::string> Site::FetchOctree(const std::string& robot, std::chrono::milliseconds patience) {
+  std::unique_lock lock(mutex_);
+  COVEY_ASSIGN_OR_RETURN(const uint64_t revision, coordinator_->orders().AskForOctree(robot));
+  Advance();
+  const auto is_settled = [&] { return !links_.contains(robot) || links_.at(robot).octree.revision >= revision; };
+  if (!octree_or_link_changed_.wait_for(lock, patience, is_settled)) {
+    return absl::UnavailableError(robot + " did not send its octree; check that its driver is sending frames");
+  }
+  if (!links_.contains(robot)) return absl::UnavailableError(robot + " is not connected");
+  const std::string& bt = links_.at(robot).octree.bt;
+  if (bt.empty()) return absl::FailedPreconditionError(robot + " has no octree, since it uses no depth camera");
+  return bt;
 }
 
 absl::StatusOr<Mission> Site::StoredMission(MissionId id) {

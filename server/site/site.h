@@ -2,6 +2,7 @@
 // Whichever thread brings news steps the coordinator, and no lock is held while a job runs or the disk is written.
 #pragma once
 
+#include <absl/functional/function_ref.h>
 #include <absl/status/statusor.h>
 
 #include <chrono>
@@ -20,6 +21,7 @@
 #include "server/site/job_pool.h"
 #include "server/site/mailbox.h"
 #include "server/store/store_writer.h"
+#include "shared/messages/octree.h"
 
 namespace covey {
 
@@ -43,6 +45,7 @@ struct RobotNews {
   std::vector<BootKeyframe> keyframes;
   std::optional<RobotStatus> status;
   size_t bytes = 0;  // On the wire.
+  std::optional<OctreeReply> octree;
 };
 
 struct MapExport {
@@ -61,7 +64,8 @@ class Site {
   absl::Status Close();
 
   // The robot's directives and receipts go to the mailbox until it disconnects. A receipt follows the commit.
-  absl::StatusOr<std::shared_ptr<Mailbox>> Connect(const Hello& hello, std::span<const Hello> earlier_boots);
+  absl::StatusOr<std::shared_ptr<Mailbox>> Connect(const Hello& hello, std::span<const Hello> earlier_boots,
+                                                   const Orders& held_orders = {});
   // `robot` must be connected.
   absl::Status Receive(const std::string& robot, RobotNews news);
   void Disconnect(const std::string& robot);
@@ -69,6 +73,11 @@ class Site {
   // These return once the change is stored.
   absl::StatusOr<Mission> Submit(const ExploreSpec& spec);
   absl::StatusOr<Mission> Cancel(MissionId id);
+  // The robots hear of it at once, even while the database cannot be written.
+  absl::Status GiveOrders(absl::FunctionRef<absl::Status(OrderBook&)> give);
+
+  // Asks a robot for its octree as a `.bt` file, and waits for it.
+  absl::StatusOr<std::string> FetchOctree(const std::string& robot, std::chrono::milliseconds patience);
 
   std::vector<Mission> Missions();
   absl::StatusOr<Mission> FindMission(MissionId id);
@@ -90,6 +99,7 @@ class Site {
   struct Link {
     std::shared_ptr<Mailbox> mailbox = std::make_shared<Mailbox>();
     std::map<uint64_t, Boot> boots;
+    OctreeReply octree;  // The latest.
   };
 
   absl::StatusOr<Mission> StoredMission(MissionId id);
@@ -105,6 +115,7 @@ class Site {
 
   std::mutex mutex_;  // Guards the values down to `jobs_`.
   std::condition_variable mission_changed_;
+  std::condition_variable octree_or_link_changed_;
   std::unique_ptr<Coordinator> coordinator_;
   std::map<std::string, Link> links_;
   std::map<std::string, uint64_t> uplink_bytes_;

@@ -11,7 +11,7 @@ namespace covey {
 namespace {
 
 // Columns are what rows are found by. The rest is a covey.v1 message, which can gain fields with no migration.
-constexpr std::array<std::string_view, 1> kMigrations = {R"sql(
+constexpr std::array<std::string_view, 2> kMigrations = {R"sql(
   CREATE TABLE tracks (  -- One boot of one robot.
     id INTEGER PRIMARY KEY,
     robot TEXT NOT NULL,
@@ -47,6 +47,13 @@ constexpr std::array<std::string_view, 1> kMigrations = {R"sql(
     kind TEXT NOT NULL,
     message TEXT NOT NULL
   ) STRICT;
+)sql",
+                                                         R"sql(
+  CREATE TABLE orders (
+    robot TEXT PRIMARY KEY,
+    given BLOB NOT NULL,    -- covey.v1.Orders
+    accepted BLOB NOT NULL  -- covey.v1.Orders: the last whose settings the robot took.
+  ) STRICT;
 )sql"};
 
 constexpr Schema kSchema{.name = "server database", .application_id = 0x43565953, .migrations = kMigrations};  // CVYS
@@ -67,6 +74,21 @@ absl::Status InsertKeyframe(Database& database, const RobotKeyframe& entry) {
 absl::Status InsertEvent(Database& database, const Event& event) {
   return database.Execute("INSERT INTO events (time_s, mission, robot, kind, message) VALUES (?, ?, ?, ?, ?)",
                           {event.time_s, event.mission, event.robot, event.kind, event.message});
+}
+
+absl::Status ReplaceOrders(Database& database, const RobotOrders& orders) {
+  return database.Execute("REPLACE INTO orders (robot, given, accepted) VALUES (?, ?, ?)",
+                          {orders.robot, Blob{Encode(orders.given)}, Blob{Encode(orders.accepted)}});
+}
+
+absl::Status LoadOrders(Database& database, OrderBook& book) {
+  return database.Query("SELECT robot, given, accepted FROM orders", {}, [&](const Row& row) -> absl::Status {
+    RobotOrders orders{.robot = std::string(row.Bytes(0))};
+    COVEY_ASSIGN_OR_RETURN(orders.given, DecodeOrders(row.Bytes(1)));
+    COVEY_ASSIGN_OR_RETURN(orders.accepted, DecodeOrders(row.Bytes(2)));
+    book.Restore(orders);
+    return absl::OkStatus();
+  });
 }
 
 absl::Status LoadMapper(Database& database, Coordinator& coordinator) {
@@ -110,12 +132,14 @@ absl::Status Store::Commit(const StoreBatch& batch) {
           database_.Execute("REPLACE INTO missions (id, mission) VALUES (?, ?)", {mission.id, Blob{Encode(mission)}}));
     }
     for (const Event& event : batch.events) COVEY_RETURN_IF_ERROR(InsertEvent(database_, event));
+    for (const RobotOrders& orders : batch.orders) COVEY_RETURN_IF_ERROR(ReplaceOrders(database_, orders));
     return absl::OkStatus();
   });
 }
 
 absl::Status Store::LoadInto(Coordinator& coordinator) {
   COVEY_RETURN_IF_ERROR(LoadMapper(database_, coordinator));
+  COVEY_RETURN_IF_ERROR(LoadOrders(database_, coordinator.orders()));
   COVEY_RETURN_IF_ERROR(database_.Query("SELECT time_s FROM events ORDER BY id DESC LIMIT 1", {}, [&](const Row& row) {
     coordinator.ResumeAt(row.Real(0));
     return absl::OkStatus();

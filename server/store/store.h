@@ -32,8 +32,11 @@ struct StoreBatch {
   std::optional<GraphState> graph;       // Replaces the stored one.
   std::vector<Mission> missions;         // Each replaces the stored one of its id.
   std::vector<Event> events;
+  std::vector<RobotOrders> orders;  // Each replaces the stored ones of its robot.
 
-  bool empty() const { return tracks.empty() && keyframes.empty() && !graph && missions.empty() && events.empty(); }
+  bool empty() const {
+    return tracks.empty() && keyframes.empty() && !graph && missions.empty() && events.empty() && orders.empty();
+  }
 };
 
 struct StoredEvent {
@@ -50,7 +53,7 @@ class Store {
   // When this returns OK, the batch survives a power cut.
   absl::Status Commit(const StoreBatch& batch);
 
-  // Replays the tracks, keyframes, graph and missions into a coordinator that has not been used.
+  // Replays the tracks, keyframes, graph, orders and missions into a coordinator that has not been used.
   absl::Status LoadInto(Coordinator& coordinator);
 
   // The first `limit` events whose id is greater than `id`.

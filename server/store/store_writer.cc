@@ -24,6 +24,7 @@ void MoveToEnd(StoreBatch& from, StoreBatch& to) {
   MoveToEnd(from.keyframes, to.keyframes);
   MoveToEnd(from.missions, to.missions);
   MoveToEnd(from.events, to.events);
+  MoveToEnd(from.orders, to.orders);
   if (from.graph) to.graph = std::move(from.graph);
 }
 
