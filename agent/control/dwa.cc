@@ -26,6 +26,8 @@ constexpr std::array kGentleCurvatures = {0.0, 0.25, -0.25, 0.8,
 constexpr int kSteps = 16;
 constexpr double kAimM = 0.4;  // How far along the path the robot looks from any place.
 constexpr double kNarrowAimM = 0.15;
+constexpr double kGlanceM = 1.2;  // How far along the path a robot that slides faces.
+constexpr double kShareOfTurnWhenSliding = 0.7;
 constexpr double kStandingMps = 0.03;
 constexpr double kStandingRps = 0.15;
 constexpr double kPatienceS = 0.65;
@@ -38,6 +40,8 @@ constexpr double kCostOfMetreOffNarrow = 2;
 constexpr double kCostOfStanding = 0.15;
 constexpr double kCostOfDeadEnd = 0.22;   // More, or the robot would edge ever closer to what stops it.
 constexpr double kWeightOfHalfway = 0.5;  // Makes progress now better than the same progress later.
+
+double SpeedOf(const Twist2& velocity) { return std::hypot(velocity.vx, velocity.vy); }
 
 struct Rollout {
   Twist2 first;
@@ -53,7 +57,7 @@ class Window {
         drive_(drive),
         options_(options),
         facing_(reversing ? kPi : 0),
-        top_speed_mps_(reversing ? -drive.max_reverse_speed_mps : drive.max_speed_mps),
+        top_speed_mps_(reversing && !slides() ? -drive.max_reverse_speed_mps : drive.max_speed_mps),
         length_m_(LengthOf(problem.path)),
         progress_m_(ProgressAlong(problem.path, start().position(), 0, reach_m())) {}
 
@@ -85,6 +89,8 @@ class Window {
   const Pose2& start() const { return problem_.motion.at_reply.local_from_body; }
   double reach_m() const { return std::abs(top_speed_mps_) * options_.horizon_s; }
 
+  bool slides() const { return drive_.type == DriveType::kOmnidirectional; }
+
   double comfortable_m() const { return problem_.margin_m + options_.comfortable_gap_m; }
 
   // From 0 at a comfortable gap to 1 at the margin.
@@ -96,7 +102,7 @@ class Window {
   // Were all the way that it drives, while it slows to its speed and after, progress along the path.
   double LeastCostOf(const Gait& gait) const {
     const double speed_mps = gait.speed_share * std::abs(top_speed_mps_);
-    const double excess_mps = std::max(0.0, std::abs(problem_.motion.at_reply.velocity.vx) - speed_mps);
+    const double excess_mps = std::max(0.0, SpeedOf(problem_.motion.at_reply.velocity) - speed_mps);
     const double left_m = WayToGo(start().position(), AimFrom(progress_m_)) -
                           excess_mps * excess_mps / (2 * drive_.max_acceleration_mps2);
     return (1 + kWeightOfHalfway) * left_m - (1 + kWeightOfHalfway / 2) * speed_mps * options_.horizon_s;
@@ -104,42 +110,73 @@ class Window {
 
   std::vector<Rollout> RollOutAll(const Gait& gait) const {
     std::vector<Rollout> rollouts;
-    rollouts.reserve(1 + kHeadingsOffPath.size() + kGentleCurvatures.size());
-    rollouts.push_back(RollOut(gait, [&](const BodyState& state) {
-      const Point2& position = state.local_from_body.position();
-      return Bearing(PointAlong(problem_.path, AimFrom(LevelOf(position))) - position) + facing_;
-    }));
-    const Point2 aim = PointAlong(problem_.path, progress_m_ + std::max(kAimM, gait.speed_share * reach_m()));
-    const double along_path = Bearing(aim - start().position()) + facing_;
-    for (const double offset : kHeadingsOffPath) {
-      rollouts.push_back(RollOut(gait, [&](const BodyState&) { return along_path + offset; }));
-    }
-    if (gait.speed_share == 1) return rollouts;
-    for (const double curvature : kGentleCurvatures) {
-      rollouts.push_back(RollOut(gait, [&](const BodyState& state) {
-        return start().yaw() + curvature * Distance(start(), state.local_from_body);
+    rollouts.reserve(2 * (1 + kHeadingsOffPath.size()));
+    const auto add = [&](const auto& heading_for) {
+      rollouts.push_back(RollOut([&](const BodyState& state, double most_mps) {
+        return CommandAlong(heading_for(state), gait, state.local_from_body, most_mps);
       }));
+      if (!slides()) return;
+      rollouts.push_back(RollOut([&](const BodyState& state, double most_mps) {
+        return Slide(heading_for(state), std::min(most_mps, gait.speed_share * top_speed_mps_), state.local_from_body);
+      }));
+    };
+    add([&](const BodyState& state) {
+      const Point2& position = state.local_from_body.position();
+      return Bearing(PointAlong(problem_.path, AimFrom(LevelOf(position))) - position);
+    });
+    const Point2 aim = PointAlong(problem_.path, progress_m_ + std::max(kAimM, gait.speed_share * reach_m()));
+    const double along_path = Bearing(aim - start().position());
+    for (const double offset : kHeadingsOffPath) add([&](const BodyState&) { return along_path + offset; });
+    if (gait.speed_share == 1 || slides()) return rollouts;
+    for (const double curvature : kGentleCurvatures) {
+      add([&](const BodyState& state) {
+        return start().yaw() - facing_ + curvature * Distance(start(), state.local_from_body);
+      });
     }
     return rollouts;
   }
 
-  // `yaw_for` says which way the robot should face in each state.
+  static Twist2 Slide(double heading, double speed_mps, const Pose2& pose) {
+    const Point2 velocity = pose.Unrotate(UnitVector(heading)) * speed_mps;
+    return {.vx = velocity.x(), .vy = velocity.y()};
+  }
+
+  Twist2 CommandAlong(double heading, const Gait& gait, const Pose2& pose, double most_mps) const {
+    const double turn =
+        slides() ? TurnToFace(pose, LevelOf(pose.position())) : WrapAngle(heading + facing_ - pose.yaw());
+    const double share = gait.speed_share * std::clamp(2 * (1 - std::abs(turn) / gait.turn_first_rad), 0.0, 1.0);
+    const double speed_mps = std::clamp(share * top_speed_mps_, -most_mps, most_mps);
+    Twist2 command = slides() ? Slide(heading, speed_mps, pose) : Twist2{.vx = speed_mps};
+    command.wz = TurnRateFor(turn, drive_);
+    return command;
+  }
+
+  // For a robot that slides. It lines up with a narrow place, and elsewhere looks where it is going.
+  double TurnToFace(const Pose2& pose, double level_m) const {
+    const bool is_narrow = IsNarrow(level_m);
+    if (problem_.look_at && !is_narrow) return WrapAngle(Bearing(*problem_.look_at - start().position()) - pose.yaw());
+    double from_m = std::min(level_m, length_m_ - kAimM);
+    for (const Narrow& narrow : problem_.narrows) {
+      if (level_m > narrow.from_m - kAimM && level_m < narrow.from_m) from_m = narrow.from_m;
+    }
+    const Point2 along =
+        PointAlong(problem_.path, from_m + (is_narrow ? kAimM : kGlanceM)) - PointAlong(problem_.path, from_m);
+    return WrapAngle(Bearing(along) + facing_ - pose.yaw()) * std::min(1.0, length_m_ / kAimM);
+  }
+
+  // `command_for` is given each state, and the speed from which the robot can stop by the end of the path.
   template <typename Policy>
-  Rollout RollOut(const Gait& gait, const Policy& yaw_for) const {
+  Rollout RollOut(const Policy& command_for) const {
     const double step_s = options_.horizon_s / kSteps;
     BodyState state = problem_.motion.at_reply;
     double left_m = WayToGo(start().position(), AimFrom(progress_m_));
     Rollout rollout;
     rollout.poses[0] = start();
     for (int step = 1; step <= kSteps; ++step) {
-      const double turn = WrapAngle(yaw_for(state) - state.local_from_body.yaw());
-      const double share = gait.speed_share * std::clamp(2 * (1 - std::abs(turn) / gait.turn_first_rad), 0.0, 1.0);
-      const double stopping_mps = SpeedToStopIn(left_m, drive_);
-      const Twist2 command{.vx = std::clamp(share * top_speed_mps_, -stopping_mps, stopping_mps),
-                           .wz = TurnRateFor(turn, drive_)};
+      const Twist2 command = command_for(state, SpeedToStopIn(left_m, drive_));
       if (step == 1) rollout.first = Accelerate(state.velocity, command, problem_.motion.period_s, drive_);
       state = Advance(state, command, step_s, drive_);
-      left_m -= std::abs(state.velocity.vx) * step_s;
+      left_m -= SpeedOf(state.velocity) * step_s;
       rollout.poses[step] = state.local_from_body;
     }
     rollout.cost_m = CostOfStoppingAt(rollout, kSteps);
@@ -160,6 +197,13 @@ class Window {
     return aim_m;
   }
 
+  // Or about to be.
+  bool IsNarrow(double level_m) const {
+    return std::ranges::any_of(problem_.narrows, [&](const Narrow& narrow) {
+      return level_m > narrow.from_m - kAimM && level_m < narrow.to_m;
+    });
+  }
+
   double WayToGo(const Point2& position, double aim_m) const {
     return (PointAlong(problem_.path, aim_m) - position).norm() + length_m_ - aim_m;
   }
@@ -169,12 +213,10 @@ class Window {
     const double level_m = LevelOf(pose.position());
     const double aim_m = AimFrom(level_m);
     const Point2 to_aim = PointAlong(problem_.path, aim_m) - pose.position();
-    const double turn = std::abs(WrapAngle(Bearing(to_aim) + facing_ - pose.yaw())) *
-                        std::min(1.0, to_aim.norm() / (aim_m < length_m_ ? kNarrowAimM : 2 * kAimM));
-    const bool is_narrow = std::ranges::any_of(problem_.narrows, [&](const Narrow& narrow) {
-      return level_m > narrow.from_m - kAimM && level_m < narrow.to_m;
-    });
-    const double off_m = is_narrow ? (PointAlong(problem_.path, level_m) - pose.position()).norm() : 0;
+    const double turn = slides() ? std::abs(TurnToFace(pose, level_m)) * kShareOfTurnWhenSliding
+                                 : std::abs(WrapAngle(Bearing(to_aim) + facing_ - pose.yaw())) *
+                                       std::min(1.0, to_aim.norm() / (aim_m < length_m_ ? kNarrowAimM : 2 * kAimM));
+    const double off_m = IsNarrow(level_m) ? (PointAlong(problem_.path, level_m) - pose.position()).norm() : 0;
     return WayToGo(pose.position(), aim_m) + kCostOfMetreOffNarrow * off_m +
            turn / drive_.max_turn_rate_rps * std::abs(top_speed_mps_);
   }
@@ -232,8 +274,8 @@ Twist2 Dwa::Steer(const LocalProblem& problem) {
   }
   reversing_ = must_turn && profile_.drive.max_reverse_speed_mps > 0;
   const std::optional<Twist2> best = Window(problem, profile_.drive, options_, reversing_).Best(clearance);
-  const bool stands = std::abs(problem.motion.now.velocity.vx) < kStandingMps &&
-                      std::abs(problem.motion.now.velocity.wz) < kStandingRps;
+  const bool stands =
+      SpeedOf(problem.motion.now.velocity) < kStandingMps && std::abs(problem.motion.now.velocity.wz) < kStandingRps;
   stood_s_ = stands ? stood_s_ + problem.motion.period_s : 0;
   making_room_ = stood_s_ > kPatienceS;
   return best.value_or(Twist2{});

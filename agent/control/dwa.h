@@ -1,4 +1,4 @@
-// The dynamic window approach, for a differential drive.
+// The dynamic window approach, for a differential or an omnidirectional drive.
 #pragma once
 
 #include <utility>
@@ -19,6 +19,7 @@ struct DwaOptions {
 // Rolls out manoeuvres that begin with a velocity within reach of one period, scores each for progress along the path
 // and for clearance, and returns the first velocity of the best. A manoeuvre turns to a heading and then holds it. The
 // textbook's constant arcs cannot straighten out, so they turn slowly or overshoot, and do not line up with a door.
+// An omnidirectional robot slides along that heading at once, and either turns to face its way or keeps its yaw.
 class Dwa final : public LocalPlanner {
  public:
   Dwa(const DwaOptions& options, RobotProfile profile) : options_(options), profile_(std::move(profile)) {}

@@ -24,6 +24,8 @@ struct LocalProblem {
   // For a car: its path can be driven as it is, in this gear, and ends at the next change of gear or before.
   bool in_reverse = false;
   std::optional<double> end_yaw;  // The way to face at the end of the path, if it matters.
+  // Floor ahead that the camera has yet to see. A robot that can slide faces it, and otherwise faces along its path.
+  std::optional<Point2> look_at;
 };
 
 class LocalPlanner {

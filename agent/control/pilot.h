@@ -2,6 +2,8 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
+#include <optional>
 #include <span>
 
 #include "agent/control/motion.h"
@@ -19,6 +21,8 @@ struct Situation {
   // path may lead over unknown floor, but the robot looks before it drives there.
   std::span<const Point2> hazards;
   double margin_m = 0;  // The gate's.
+  // The floor on a path that the robot should turn its camera to, if any. Empty for a robot with no camera.
+  std::function<std::optional<Point2>(std::span<const Point2> path)> where_to_look;
 };
 
 // What a robot that is stuck asks to have taken out of its way.

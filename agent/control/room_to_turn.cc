@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <vector>
 
 namespace covey {
 namespace {
@@ -21,6 +22,22 @@ constexpr double kSpeedPerGap = 8;  // Per second.
 
 bool HasRoomAt(const Point2& position, const Clearance& clearance, const LocalProblem& problem, double extra_m) {
   return clearance.GapToTurnAt(position) > problem.margin_m + kSpareM + extra_m;
+}
+
+// Each at one metre a second.
+std::vector<Twist2> ArcsFor(const DriveLimits& drive) {
+  constexpr int kSlides = 16;
+  std::vector<Twist2> arcs;
+  if (drive.type == DriveType::kOmnidirectional) {
+    for (int i = 0; i < kSlides; ++i)
+      arcs.push_back({std::cos(2 * kPi * i / kSlides), std::sin(2 * kPi * i / kSlides)});
+    return arcs;
+  }
+  for (const double direction : {1, -1}) {
+    if (direction < 0 && drive.max_reverse_speed_mps == 0) break;
+    for (const double curvature : kCurvatures) arcs.push_back({.vx = direction, .wz = curvature});
+  }
+  return arcs;
 }
 
 }  // namespace
@@ -43,20 +60,17 @@ std::optional<Twist2> DriveToRoomToTurn(const LocalProblem& problem, const Robot
   const double cramped_mps = std::max(kCreepMps, kSpeedPerGap * (clearance.GapAt(start, 1) - problem.margin_m));
   std::optional<Twist2> best;
   double best_m = kFarthestM;
-  for (const double direction : {1, -1}) {
-    if (direction < 0 && profile.drive.max_reverse_speed_mps == 0) break;
-    const double step_cost_m = kStepM * (direction < 0 ? kCostOfReversing : 1);
-    for (const double curvature : kCurvatures) {
-      const Twist2 arc{.vx = direction, .wz = curvature};
-      for (int step = 1; step * step_cost_m < best_m; ++step) {
-        const Pose2 pose = start * Integrate(arc, step * kStepM);
-        if (clearance.GapAt(pose, least_gap_m) < least_gap_m) break;
-        if (!HasRoomAt(pose.position(), clearance, problem, kAmpleM)) continue;
-        const double top_mps = direction < 0 ? profile.drive.max_reverse_speed_mps : kTopSpeedMps;
-        const double speed_mps = std::min({top_mps, cramped_mps, SpeedToStopIn(step * kStepM, profile.drive)});
-        best = {.vx = direction * speed_mps, .wz = curvature * speed_mps};
-        best_m = step * step_cost_m;
-      }
+  for (const Twist2& arc : ArcsFor(profile.drive)) {
+    const bool reverses = arc.vx < 0 && profile.drive.type != DriveType::kOmnidirectional;
+    const double step_cost_m = kStepM * (reverses ? kCostOfReversing : 1);
+    for (int step = 1; step * step_cost_m < best_m; ++step) {
+      const Pose2 pose = start * Integrate(arc, step * kStepM);
+      if (clearance.GapAt(pose, least_gap_m) < least_gap_m) break;
+      if (!HasRoomAt(pose.position(), clearance, problem, kAmpleM)) continue;
+      const double top_mps = reverses ? profile.drive.max_reverse_speed_mps : kTopSpeedMps;
+      const double speed_mps = std::min({top_mps, cramped_mps, SpeedToStopIn(step * kStepM, profile.drive)});
+      best = {arc.vx * speed_mps, arc.vy * speed_mps, arc.wz * speed_mps};
+      best_m = step * step_cost_m;
     }
   }
   return best;

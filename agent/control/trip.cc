@@ -14,6 +14,11 @@ constexpr double kJitterS = 0.01;
 constexpr double kProgressWindowM = 2;  // Short, so that a route that doubles back is not cut.
 constexpr double kRouteAheadM = 0.5;
 
+constexpr double kSameLengthM = 1e-3;
+constexpr double kSureS = 1;
+constexpr double kInViewRad = 0.6;
+constexpr double kBetweenLooksM = 0.5;
+
 constexpr double kBackUpMps = 0.15;
 constexpr double kBackUpS = 1.5;
 constexpr double kShutInM = 0.2;
@@ -39,10 +44,13 @@ Steering Trip::Steer(const Goal& goal, const Situation& situation) {
 
   const bool at_end = (path_.corners.back() - pose.position()).norm() < tolerance_.position_m;
   arrived_ = arrived_ || (at_end && path_.ends_at_goal);
-  const Remedy remedy = ladder_.Update(situation.time_s, pose, progress_m_);
+  const Remedy remedy = ladder_.Update(situation.time_s, pose, gained_m_);
   if (arrived_) return Arrive(goal, motion, remedy != Remedy::kNone);
 
-  Steering steering = Recover(remedy, goal, situation);
+  if (goal.is_errand && goal_covered_s_ && situation.time_s - *goal_covered_s_ >= kSureS) {
+    return Failure(GoalFailure::kGoalInObstacle);
+  }
+  Steering steering = Recover(remedy, situation);
   if (steering.state == GoalState::kFailed) return steering;
   if (situation.time_s < manoeuvre_.until_s) {
     steering.velocity = manoeuvre_.yaw ? TurnTo(*manoeuvre_.yaw, motion) : Twist2{.vx = -kBackUpMps};
@@ -53,29 +61,49 @@ Steering Trip::Steer(const Goal& goal, const Situation& situation) {
                                                .margin_m = situation.margin_m,
                                                .narrows = path_.narrows,
                                                .movers = situation.surroundings.robots,
-                                               .speed_limit_mps = profile_.drive.max_speed_mps});
+                                               .speed_limit_mps = profile_.drive.max_speed_mps,
+                                               .look_at = look_at_});
   }
   return steering;
 }
 
-// A goal with no route is driven to in a straight line.
-std::vector<Point2> Trip::RouteOf(const Goal& goal) const {
-  if (goal.route.size() < 2) return {start_, goal.position};
-  return goal.route;
+// The server may send a new route to the same goal. One that is as long as the last has only moved with the map.
+void Trip::Follow(std::vector<Point2> route, const Point2& position) {
+  const bool is_new = route_.empty() || std::abs(LengthOf(route) - LengthOf(route_)) > kSameLengthM;
+  const double before_m = progress_m_;
+  progress_m_ = ProgressAlong(is_new ? route_ : route, position, progress_m_, progress_m_ + kProgressWindowM);
+  gained_m_ += progress_m_ - before_m;
+  route_ = std::move(route);
+  // The first look is along the whole route, since the robot may have driven far while it was on its way.
+  if (is_new) progress_m_ = ProgressAlong(route_, position, 0, LengthOf(route_));
 }
 
 void Trip::Plan(const Goal& goal, const Situation& situation) {
   if (planned_s_ && situation.time_s - *planned_s_ < planning_.period_s - kJitterS) return;
-  const Point2& position = situation.motion.now.local_from_body.position();
-  const std::vector<Point2> route = RouteOf(goal);
-  // The first look is along the whole route, since the robot may have driven far while it was on its way.
-  const double until_m = planned_s_ ? progress_m_ + kProgressWindowM : LengthOf(route);
-  progress_m_ = ProgressAlong(route, position, progress_m_, until_m);
-  path_ = RepairRoute(route, progress_m_, position, situation.surroundings, profile_.footprint, planning_);
   planned_s_ = situation.time_s;
+  const Point2& position = situation.motion.now.local_from_body.position();
+  // A goal with no route is driven to in a straight line.
+  Follow(goal.route.size() < 2 ? std::vector{start_, goal.position} : goal.route, position);
+  const Surroundings& surroundings = situation.surroundings;
+  path_ = goal.is_errand ? PlanErrand(route_, progress_m_, position, path_.corners, surroundings, profile_, planning_)
+                         : RepairRoute(route_, progress_m_, position, surroundings, profile_.footprint, planning_);
+  goal_covered_s_ = goal_covered_s_.value_or(situation.time_s);
+  if (path_.obstruction != GoalFailure::kGoalInObstacle) goal_covered_s_.reset();
+  if (situation.where_to_look) look_at_ = situation.where_to_look(path_.corners);
+  if (look_at_ && profile_.drive.type != DriveType::kOmnidirectional) TurnToLook(situation);
 }
 
-Steering Trip::Recover(Remedy remedy, const Goal& goal, const Situation& situation) {
+// A robot that cannot look aside as it drives stops to do it.
+void Trip::TurnToLook(const Situation& situation) {
+  const Pose2& pose = situation.motion.now.local_from_body;
+  const double yaw = Bearing(*look_at_ - pose.position());
+  const double turn = std::abs(WrapAngle(yaw - pose.yaw()));
+  if (turn < kInViewRad || (looked_from_ && (*looked_from_ - pose.position()).norm() < kBetweenLooksM)) return;
+  looked_from_ = pose.position();
+  manoeuvre_ = {.yaw = yaw, .until_s = situation.time_s + 2 * turn / profile_.drive.max_turn_rate_rps};
+}
+
+Steering Trip::Recover(Remedy remedy, const Situation& situation) {
   if (remedy == Remedy::kNone) return {};
   const Pose2& pose = situation.motion.now.local_from_body;
   const Point2& position = pose.position();
@@ -95,7 +123,7 @@ Steering Trip::Recover(Remedy remedy, const Goal& goal, const Situation& situati
   }
   if (remedy == Remedy::kTurn) {
     if (clearance.GapToTurnAt(position) < situation.margin_m) return {};
-    const double yaw = Bearing(PointAlong(RouteOf(goal), progress_m_ + kRouteAheadM) - position);
+    const double yaw = Bearing(PointAlong(route_, progress_m_ + kRouteAheadM) - position);
     const double turn_s = std::abs(WrapAngle(yaw - pose.yaw())) / profile_.drive.max_turn_rate_rps;
     manoeuvre_ = {.yaw = yaw, .until_s = situation.time_s + 2 * turn_s};
     return {};

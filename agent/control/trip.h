@@ -28,9 +28,10 @@ class Trip final : public Pilot {
     double until_s = 0;
   };
 
-  std::vector<Point2> RouteOf(const Goal& goal) const;
+  void Follow(std::vector<Point2> route, const Point2& position);
   void Plan(const Goal& goal, const Situation& situation);
-  Steering Recover(Remedy remedy, const Goal& goal, const Situation& situation);
+  void TurnToLook(const Situation& situation);
+  Steering Recover(Remedy remedy, const Situation& situation);
   Steering Arrive(const Goal& goal, const Motion& motion, bool stalled) const;
   Twist2 TurnTo(double yaw, const Motion& motion) const;
 
@@ -41,8 +42,13 @@ class Trip final : public Pilot {
   RecoveryLadder ladder_;
   Point2 start_;
 
-  double progress_m_ = 0;  // Along the route.
+  std::vector<Point2> route_;
+  double progress_m_ = 0;  // Along it.
+  double gained_m_ = 0;    // Along it and those before it.
   Path path_;
+  std::optional<double> goal_covered_s_;  // Since when.
+  std::optional<Point2> look_at_;
+  std::optional<Point2> looked_from_;
   std::optional<double> planned_s_;
   Manoeuvre manoeuvre_;
   bool forgot_everything_ = false;  // In this climb of the ladder.

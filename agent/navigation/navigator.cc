@@ -77,8 +77,8 @@ class Navigator::Impl {
     if (halt_ != Halt::kSensorSilent || !is_busy) silent_since_s_ = time_s_;
     if (!is_busy || Waits()) return CommandFor({}, motion.now.steering_angle, profile_.drive);
 
-    const Situation situation{time_s_, motion, perception_.surroundings(), perception_.hazards(),
-                              options_.safety.margin_m};
+    Situation situation{time_s_, motion, perception_.surroundings(), perception_.hazards(), options_.safety.margin_m};
+    if (cameras_heard_s) situation.where_to_look = std::bind_front(&ObstacleMap::WhereToLook, &obstacle_map());
     Steering steering = Pursue(*assignment.goal, situation);
     if (const std::vector<Point2> touches = TouchesOf(frame); !touches.empty()) {
       recoil_ = RecoilFrom(touches, profile_);

@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <vector>
 
+#include "shared/search/legs.h"
+
 namespace covey {
 namespace {
 
@@ -14,7 +16,7 @@ constexpr double kPeakPenalty = 6;
 constexpr double kEscapeM = 0.3;
 
 constexpr float kOnRouteM = 0.3;
-constexpr float kCostPerMetreOffRoute = 30;  // High, or paths cut through walls that are not yet seen.
+constexpr float kCostOfChange = 2;
 
 constexpr double kMovingMps = 0.1;
 constexpr double kForecastS = 1.5;
@@ -73,12 +75,21 @@ void OpenEscape(const Point2& position, const Grid<float>& clearance_m, CostGrid
   }
 }
 
-void KeepToRoute(std::span<const Point2> stretch, double max_detour_m, CostGrid& costs) {
+void KeepToRoute(std::span<const Point2> stretch, double max_detour_m, float cost_per_metre, CostGrid& costs) {
   const Grid<float> off_route_m = DistanceToPoints(costs.layout(), stretch, max_detour_m + kResolutionM);
   for (size_t i = 0; i < costs.cells().size(); ++i) {
     const float metres = off_route_m.cells()[i];
     if (metres > max_detour_m) costs.cells()[i] = kBlocked;
-    AddCost(costs.cells()[i], (metres - kOnRouteM) * kCostPerMetreOffRoute);
+    AddCost(costs.cells()[i], (metres - kOnRouteM) * cost_per_metre);
+  }
+}
+
+void KeepToPath(std::span<const Point2> corners, CostGrid& costs) {
+  std::vector<Point2> places;
+  for (int i = 0; i * kOnRouteM / 2 < LengthOf(corners); ++i) places.push_back(PointAlong(corners, i * kOnRouteM / 2));
+  const Grid<float> off_path_m = DistanceToPoints(costs.layout(), places, 2 * kOnRouteM);
+  for (size_t i = 0; i < costs.cells().size(); ++i) {
+    if (off_path_m.cells()[i] > kOnRouteM) AddCost(costs.cells()[i], kCostOfChange);
   }
 }
 
@@ -113,7 +124,7 @@ bool IsDrivingAway(const NearbyRobot& robot, const Point2& position) {
 }  // namespace
 
 CostGrid BuildCostmap(std::span<const Point2> stretch, const Surroundings& surroundings, const Footprint& footprint,
-                      double max_detour_m) {
+                      double max_detour_m, const Loyalty& loyalty) {
   const Point2& position = stretch.front();
   std::vector<Point2> obstacles(surroundings.obstacles.begin(), surroundings.obstacles.end());
   std::vector<NearbyRobot> robots;
@@ -134,7 +145,8 @@ CostGrid BuildCostmap(std::span<const Point2> stretch, const Surroundings& surro
   const Grid<float> clearance_m = DistanceToPoints(LayoutAround(stretch, max_detour_m), obstacles, inflation.Reach());
   CostGrid costs = Inflate(clearance_m, inflation);
   OpenEscape(position, clearance_m, costs);
-  KeepToRoute(stretch, max_detour_m, costs);
+  KeepToRoute(stretch, max_detour_m, loyalty.cost_per_metre_off_route, costs);
+  if (!loyalty.last_path.empty()) KeepToPath(loyalty.last_path, costs);
   for (const NearbyRobot& robot : robots) GiveBerth(robot, position, footprint, costs);
   return costs;
 }

@@ -14,6 +14,8 @@ constexpr double kNearEnoughM = 0.3;  // To a point of the route that is itself 
 constexpr double kAmpleGapM = 0.2;
 constexpr double kRobotWarningS = 1.5;
 constexpr double kStandOffM = 0.4;  // Leaves a robot that is in the way the room to turn round.
+constexpr float kCostPerMetreOffErrand = 4;
+constexpr int kMostExtraSamples = 8;
 
 // From `position` to the route and on along it, in short steps, for no more than `horizon_m`.
 std::vector<Point2> StretchAhead(std::span<const Point2> route, double progress_m, const Point2& position,
@@ -76,11 +78,12 @@ bool NeedsNoRepair(std::span<const Point2> stretch, const Surroundings& surround
 }
 
 Path SearchAlong(std::span<const Point2> route, double progress_m, const Point2& position,
-                 const Surroundings& surroundings, const Footprint& footprint, const PlanningOptions& options) {
+                 const Surroundings& surroundings, const Footprint& footprint, const PlanningOptions& options,
+                 const Loyalty& loyalty) {
   const std::vector<Point2> stretch = StretchAhead(route, progress_m, position, options.horizon_m);
   const bool has_goal = (stretch.back() - route.back()).norm() < kSampleM / 2;
   if (NeedsNoRepair(stretch, surroundings, footprint)) return {.corners = stretch, .ends_at_goal = has_goal};
-  const CostGrid costs = BuildCostmap(stretch, surroundings, footprint, options.max_detour_m);
+  const CostGrid costs = BuildCostmap(stretch, surroundings, footprint, options.max_detour_m, loyalty);
   const GridLayout& layout = costs.layout();
   const Cell start = layout.CellAt(position);
   if (const CellPath cells = FindPath(costs, start, layout.CellAt(stretch.back())); !cells.empty()) {
@@ -129,7 +132,28 @@ double FarthestHorizon(const PlanningOptions& options, const DriveLimits& drive)
 
 Path RepairRoute(std::span<const Point2> route, double progress_m, const Point2& position,
                  const Surroundings& surroundings, const Footprint& footprint, const PlanningOptions& options) {
-  Path path = SearchAlong(route, progress_m, position, surroundings, footprint, options);
+  Path path = SearchAlong(route, progress_m, position, surroundings, footprint, options, {});
+  path.narrows = LineUpWithNarrows(path.corners, surroundings.obstacles, footprint);
+  return path;
+}
+
+Path PlanErrand(std::span<const Point2> route, double progress_m, const Point2& position,
+                std::span<const Point2> last_path, const Surroundings& surroundings, const RobotProfile& profile,
+                const PlanningOptions& options) {
+  const Footprint& footprint = profile.footprint;
+  PlanningOptions wide{.horizon_m = FarthestHorizon(options, profile.drive),
+                       .max_detour_m = std::max(options.max_detour_m, options.errand_detour_m)};
+  // The path need not squeeze up to a point of the route that happens to lie beside an obstacle.
+  const auto is_cramped = [&](const Point2& place) {
+    return std::ranges::any_of(surroundings.obstacles, [&, least_m = footprint.OuterRadius()](const Point2& point) {
+      return (point - place).squaredNorm() < least_m * least_m;
+    });
+  };
+  for (int i = 0; i < kMostExtraSamples && is_cramped(PointAlong(route, progress_m + wide.horizon_m)); ++i) {
+    wide.horizon_m += kSampleM;
+  }
+  Path path = SearchAlong(route, progress_m, position, surroundings, footprint, wide,
+                          {.cost_per_metre_off_route = kCostPerMetreOffErrand, .last_path = last_path});
   path.narrows = LineUpWithNarrows(path.corners, surroundings.obstacles, footprint);
   return path;
 }

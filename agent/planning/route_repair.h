@@ -38,4 +38,10 @@ struct Path {
 Path RepairRoute(std::span<const Point2> route, double progress_m, const Point2& position,
                  const Surroundings& surroundings, const Footprint& footprint, const PlanningOptions& options);
 
+// The same for an errand, whose route may have been drawn across floor that nobody had seen. It looks farther, holds
+// the route less dear, and prefers the `last_path` to another that is hardly better.
+Path PlanErrand(std::span<const Point2> route, double progress_m, const Point2& position,
+                std::span<const Point2> last_path, const Surroundings& surroundings, const RobotProfile& profile,
+                const PlanningOptions& options);
+
 }  // namespace covey

@@ -16,7 +16,7 @@ Simulator SimulatorFor(const World& world, const std::vector<Entrant>& entrants,
 
 bool IsBusy(const Course::Runner& runner) {
   const RobotStatus& status = runner.status;
-  const bool moves = std::abs(status.velocity.vx) + std::abs(status.velocity.wz) > 1e-3;
+  const bool moves = std::hypot(status.velocity.vx, status.velocity.vy) + std::abs(status.velocity.wz) > 1e-3;
   return runner.directive.goal &&
          (status.goal_id != runner.directive.goal->id || status.goal_state == GoalState::kDriving || moves);
 }
@@ -45,10 +45,14 @@ Course::Course(const World& world, const std::vector<Entrant>& entrants, Acquain
   for (const Entrant& entrant : entrants) {
     Directive directive{.map_from_local = entrant.world_from_start};
     if (!entrant.route.empty()) {
-      directive.goal = {.id = 1, .position = entrant.route.back(), .yaw = entrant.goal_yaw, .route = entrant.route};
+      directive.goal = {.id = 1,
+                        .position = entrant.route.back(),
+                        .yaw = entrant.goal_yaw,
+                        .route = entrant.route,
+                        .is_errand = entrant.is_errand};
       directive.goal->route.insert(directive.goal->route.begin(), entrant.world_from_start.position());
     }
-    runners_.push_back({.agent = Agent({}, entrant.profile), .directive = directive});
+    runners_.push_back({.agent = Agent(entrant.options, entrant.profile), .directive = directive});
     radii_m_.push_back(entrant.profile.footprint.OuterRadius());
   }
 }
@@ -61,7 +65,10 @@ void Course::Step() {
   std::vector<DriveCommand> commands;
   for (size_t robot = 0; robot < runners_.size(); ++robot) {
     Runner& runner = runners_[robot];
-    AgentOutput output = runner.agent.Step(simulator_.Sense(robot), runner.directive);
+    SensorFrame frame = simulator_.Sense(robot);
+    if (tamper) tamper(frame);
+    AgentOutput output = runner.agent.Step(frame, runner.directive);
+    if (output.octree) runner.octrees.push_back(*output.octree);
     runner.status = output.status;
     if (output.keyframe) runner.keyframes.push_back(*std::move(output.keyframe));
     runner.commands.push_back(output.command.velocity);

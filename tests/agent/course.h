@@ -1,6 +1,7 @@
 // Agents that drive simulated robots to goals, with a stand-in for the server.
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <vector>
 
@@ -19,6 +20,8 @@ struct Entrant {
   Pose2 world_from_start;
   std::vector<Point2> route;  // Ends at the goal. With none, the robot stands.
   std::optional<double> goal_yaw;
+  bool is_errand = false;
+  AgentOptions options;
 };
 
 // The map's frame is the world's, until a test corrects a robot's `map_from_local`.
@@ -30,6 +33,7 @@ class Course {
     RobotStatus status;
     std::vector<Keyframe> keyframes;
     std::vector<Twist2> commands;
+    std::vector<std::string> octrees;
   };
 
   // Strangers are not told of one another.
@@ -37,6 +41,9 @@ class Course {
 
   Course(const World& world, const std::vector<Entrant>& entrants,
          Acquaintance acquaintance = Acquaintance::kNeighbours, uint64_t seed = 1);
+
+  // Changes each frame before the agent gets it, as a faulty sensor or a pressed button would.
+  std::function<void(SensorFrame&)> tamper;
 
   void Step();
   // Steps until every goal has ended and every robot has stopped, or for `most_s`.
