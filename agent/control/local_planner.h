@@ -26,6 +26,7 @@ struct LocalProblem {
   std::optional<double> end_yaw;  // The way to face at the end of the path, if it matters.
   // Floor ahead that the camera has yet to see. A robot that can slide faces it, and otherwise faces along its path.
   std::optional<Point2> look_at;
+  double headway_s = 0;  // The gate's margin grows by what the robot drives in this time.
 };
 
 class LocalPlanner {

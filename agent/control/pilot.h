@@ -23,6 +23,7 @@ struct Situation {
   double margin_m = 0;  // The gate's.
   // The floor on a path that the robot should turn its camera to, if any. Empty for a robot with no camera.
   std::function<std::optional<Point2>(std::span<const Point2> path)> where_to_look;
+  double headway_s = 0;  // The gate's.
 };
 
 // What a robot that is stuck asks to have taken out of its way.

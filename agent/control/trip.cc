@@ -62,7 +62,8 @@ Steering Trip::Steer(const Goal& goal, const Situation& situation) {
                                                .narrows = path_.narrows,
                                                .movers = situation.surroundings.robots,
                                                .speed_limit_mps = profile_.drive.max_speed_mps,
-                                               .look_at = look_at_});
+                                               .look_at = look_at_,
+                                               .headway_s = situation.headway_s});
   }
   return steering;
 }

@@ -78,6 +78,7 @@ class Navigator::Impl {
     if (!is_busy || Waits()) return CommandFor({}, motion.now.steering_angle, profile_.drive);
 
     Situation situation{time_s_, motion, perception_.surroundings(), perception_.hazards(), options_.safety.margin_m};
+    situation.headway_s = options_.safety.headway_s;
     if (cameras_heard_s) situation.where_to_look = std::bind_front(&ObstacleMap::WhereToLook, &obstacle_map());
     Steering steering = Pursue(*assignment.goal, situation);
     if (const std::vector<Point2> touches = TouchesOf(frame); !touches.empty()) {

@@ -1,8 +1,134 @@
 #include "agent/control/teb/teb.h"
 
-namespace covey {
+#include <algorithm>
+#include <cmath>
+#include <tuple>
+#include <utility>
+#include <vector>
 
-class Teb::Bands {};
+#include "agent/control/local/gear_choice.h"
+#include "agent/control/local/pace.h"
+#include "agent/control/teb/homotopy.h"
+#include "agent/control/teb/optimiser.h"
+#include "shared/search/legs.h"
+
+namespace covey {
+namespace {
+
+constexpr int kStepsPerRound = 3;      // In each round, one step seeds the path afresh, and one looks for another way.
+constexpr double kCheckedS = 1;        // Of a band, beyond the time to stop. Farther on there is still time to mend it.
+constexpr double kRenewalGain = 0.03;  // For a fresh band to replace the chosen one in the same way.
+constexpr double kHopelessShare = 2;   // Of the best cost.
+
+struct Way {
+  Band band;
+  double cost = 0;
+  bool is_chosen = false;
+  Signature signature;
+  double feasible_s = 0;
+  double handicapped_cost = 0;
+};
+
+}  // namespace
+
+class Teb::Bands {
+ public:
+  Bands(const TebOptions& options, const RobotProfile& profile)
+      : options_(options), profile_(profile), outline_(profile.footprint) {}
+
+  Twist2 Steer(const LocalProblem& problem) {
+    const bool was_reversing = gear_.reversing();
+    const std::optional<Twist2> to_room = gear_.Update(problem, profile_);
+    if (to_room || gear_.reversing() != was_reversing) ways_.clear();
+    if (to_room) return Paced(*to_room, problem, profile_.drive, outline_);
+    if (TopSpeed(problem, profile_.drive, gear_.reversing()) == 0) return {};
+
+    const BandScene scene(problem, options_, profile_.drive, outline_, gear_.reversing());
+    const Homotopy homotopy(scene);
+    CarryOn(scene, homotopy, problem.motion.period_s);
+    Explore(scene, homotopy);
+    const double checked_s = kCheckedS + scene.top_speed_mps / profile_.drive.max_acceleration_mps2;
+    const double gap_m = GapToKeep(scene.fixed, problem);
+    for (Way& way : ways_) way.feasible_s = FeasibleTime(way.band, scene.fixed, gap_m, checked_s);
+    Choose(homotopy.Of(scene.course), checked_s);
+    return Paced(CommandFrom(ways_.front(), scene, problem, checked_s), problem, profile_.drive, outline_);
+  }
+
+ private:
+  void CarryOn(const BandScene& scene, const Homotopy& homotopy, double period_s) {
+    for (Way& way : ways_) way.band = CarryOver(std::move(way.band), scene, period_s);
+    std::erase_if(ways_, [](const Way& way) { return way.band.empty(); });
+    for (Way& way : ways_) {
+      way.cost = OptimiseBand(scene, way.is_chosen ? options_.iterations : options_.iterations / 2, way.band);
+      way.signature = homotopy.Of(way.band);
+    }
+  }
+
+  // Adds one band at the most. A fresh one along the path rescues a band that is caught on something.
+  void Explore(const BandScene& scene, const Homotopy& homotopy) {
+    step_ = ways_.empty() ? 0 : (step_ + 1) % kStepsPerRound;
+    std::vector<Point2> path;
+    if (step_ == 0) {
+      path = scene.course;
+    } else if (step_ == 1 && options_.bands > 1) {
+      std::vector<Signature> known(ways_.size());
+      std::ranges::transform(ways_, known.begin(), &Way::signature);
+      path = homotopy.FindOtherWay(known);
+    }
+    if (path.empty()) return;
+    Way way{.band = SeedBand(path, scene)};
+    way.cost = OptimiseBand(scene, 2 * options_.iterations, way.band);
+    way.signature = homotopy.Of(way.band);
+    ways_.push_back(std::move(way));
+  }
+
+  // Keeps the best band of each way, the best first. The way of the path has a lead, since its planner knows more.
+  void Choose(const Signature& of_path, double checked_s) {
+    for (Way& way : ways_) {
+      const bool stays = ways_.front().is_chosen && AreSameWay(way.signature, ways_.front().signature);
+      way.handicapped_cost = way.cost * (stays ? 1 - options_.switch_gain : 1) *
+                             (way.is_chosen ? 1 - kRenewalGain : 1) *
+                             (AreSameWay(way.signature, of_path) ? 1 - options_.switch_gain / 2 : 1);
+    }
+    std::ranges::stable_sort(
+        ways_, {}, [&](const Way& way) { return std::tuple(way.feasible_s < checked_s, way.handicapped_cost); });
+    std::vector<Way> kept;
+    for (Way& way : ways_) {
+      const auto is_same = [&](const Way& better) { return AreSameWay(better.signature, way.signature); };
+      if (std::ssize(kept) == options_.bands || std::ranges::any_of(kept, is_same)) continue;
+      if (!kept.empty() && way.cost > kHopelessShare * kept.front().cost) continue;
+      way.is_chosen = kept.empty();
+      kept.push_back(std::move(way));
+    }
+    ways_ = std::move(kept);
+  }
+
+  // Under steady acceleration, the mean velocity of two periods is what the robot should have after one. Where no band
+  // is feasible throughout, the robot can stop within the part that is.
+  Twist2 CommandFrom(const Way& way, const BandScene& scene, const LocalProblem& problem, double checked_s) const {
+    const Twist2 velocity = MeanVelocity(way.band, 2 * problem.motion.period_s);
+    const double speed_mps = std::hypot(velocity.vx, velocity.vy);
+    if (way.feasible_s == 0 || (scene.is_car() && scene.gear * velocity.vx <= 0)) return {};
+    const Point2& position = scene.start.local_from_body.position();
+    double left_m = LengthOf(problem.path) + (problem.path.front() - position).norm();
+    if (scene.stops_at_goal)
+      left_m = LengthOf(scene.course) + (scene.is_car() ? 0 : (scene.course.front() - position).norm());
+    if (way.feasible_s < checked_s) {
+      const Twist2 mean = MeanVelocity(way.band, way.feasible_s);
+      left_m = std::min(left_m, std::hypot(mean.vx, mean.vy) * way.feasible_s);
+    }
+    const double most_mps = SpeedToStopIn(left_m, profile_.drive);
+    const double share = speed_mps > most_mps ? most_mps / speed_mps : 1;
+    return {share * velocity.vx, share * velocity.vy, share * velocity.wz};
+  }
+
+  TebOptions options_;
+  RobotProfile profile_;
+  Outline outline_;
+  GearChoice gear_;
+  std::vector<Way> ways_;
+  int step_ = 0;
+};
 
 void TebOptions::Declare(const OptionTable& table) {
   table.Add("horizon_s", horizon_s, 1, 10, "A band reaches as far along the path as top speed does in this time.");
@@ -13,9 +139,9 @@ void TebOptions::Declare(const OptionTable& table) {
   table.Add("switch_gain", switch_gain, 0, 0.9, "Another way is taken only if it costs this share less.");
 }
 
-Teb::Teb(const TebOptions&, const RobotProfile&) {}
+Teb::Teb(const TebOptions& options, const RobotProfile& profile) : bands_(std::make_unique<Bands>(options, profile)) {}
 Teb::~Teb() = default;
 
-Twist2 Teb::Steer(const LocalProblem&) { return {}; }
+Twist2 Teb::Steer(const LocalProblem& problem) { return bands_->Steer(problem); }
 
 }  // namespace covey
