@@ -82,9 +82,11 @@ void Agent::Configure(std::span<const std::string> settings) {
 }
 
 std::optional<Keyframe> Agent::Map(const SensorFrame& frame, std::span<const NearbyRobot> neighbours) {
-  if (neighbours.empty()) return mapper_.Update(frame);
+  if (neighbours.empty() && !profile_.lidars.empty()) return mapper_.Update(frame);
+  SensorFrame flat = WithoutClouds(frame);
+  if (profile_.lidars.empty()) flat.scans = navigator_.obstacle_map().CutScans(frame);
   const Pose2 expected = mapper_.local_from_body() * Integrate(frame.velocity, frame.time_s - status_.time_s);
-  return mapper_.Update(WithoutRobots(WithoutClouds(frame), expected, neighbours));
+  return mapper_.Update(WithoutRobots(std::move(flat), expected, neighbours));
 }
 
 void Agent::Report(const SensorFrame& frame, const std::optional<Keyframe>& keyframe) {

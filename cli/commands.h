@@ -20,6 +20,7 @@ void AddRobotOctreeCommands(Command robot);
 void AddMapListCommand(Command map);
 void AddMapExportCommand(Command map);
 void AddMapInfoCommand(Command map);
+void AddObstaclesCommand(Command covey);
 void AddConfigCommand(Command covey);
 
 }  // namespace covey

@@ -25,6 +25,7 @@ int main(int argc, char** argv) {
   covey::AddMapListCommand(map);
   covey::AddMapExportCommand(map);
   covey::AddMapInfoCommand(map);
+  covey::AddObstaclesCommand(root);
   covey::AddConfigCommand(root);
   return line.Run(argc, argv);
 }

@@ -18,7 +18,17 @@ find_package(spdlog REQUIRED)
 find_package(SQLite3 REQUIRED)
 find_package(yaml-cpp REQUIRED)
 pkg_check_modules(httplib REQUIRED IMPORTED_TARGET cpp-httplib)
+pkg_check_modules(lzf REQUIRED IMPORTED_TARGET liblzf)
 pkg_check_modules(stb REQUIRED IMPORTED_TARGET stb)
+
+# PCL's own package file searches for VTK and Qt, which the filters do not need.
+file(GLOB pcl_folders /usr/include/pcl-* /usr/local/include/pcl-*)
+find_path(PCL_INCLUDE_DIR pcl/point_types.h HINTS ${pcl_folders} REQUIRED)
+find_library(PCL_COMMON pcl_common REQUIRED)
+find_library(PCL_FILTERS pcl_filters REQUIRED)
+add_library(pcl_filtering INTERFACE IMPORTED)
+target_include_directories(pcl_filtering INTERFACE ${PCL_INCLUDE_DIR})
+target_link_libraries(pcl_filtering INTERFACE ${PCL_FILTERS} ${PCL_COMMON})
 
 if(COVEY_BUILD_TESTS)
   find_package(GTest REQUIRED)

@@ -61,6 +61,15 @@ std::vector<const Outline*> Scenery::ThingsAt(double height_m) const {
   return things;
 }
 
+std::vector<Prism> Scenery::Prisms() const {
+  std::vector<Prism> prisms;
+  for (const auto& [shape, outline, present] : fixtures_) {
+    if (present) prisms.push_back({&outline, shape.z_min_m, shape.z_max_m});
+  }
+  for (const Person& person : people_) prisms.push_back({&person.outline, 0, kPersonHeightM});
+  return prisms;
+}
+
 std::optional<std::string_view> Scenery::Obstruction(const RobotProfile& robot, const Pose2& world_from_body) const {
   if (walls_.Overlap(robot.footprint, world_from_body)) return "a wall or unknown space";
   const Outline body(robot.footprint, world_from_body);

@@ -13,6 +13,13 @@
 
 namespace covey {
 
+// An upright solid, or with its top at zero, a hole.
+struct Prism {
+  const Outline* outline = nullptr;
+  double z_min_m = 0;
+  double z_max_m = 0;
+};
+
 class Scenery {
  public:
   // At time zero.
@@ -24,6 +31,8 @@ class Scenery {
   const Walls& walls() const { return walls_; }
   // The shapes and people that a level beam at this height can meet.
   std::vector<const Outline*> ThingsAt(double height_m) const;
+  // All the shapes and people.
+  std::vector<Prism> Prisms() const;
   // What a robot at this pose would touch, such as "a wall".
   std::optional<std::string_view> Obstruction(const RobotProfile& robot, const Pose2& world_from_body) const;
   // Whether the floor is missing under any part of `spot`.

@@ -8,6 +8,7 @@
 #include "shared/config/ackermann.h"
 #include "shared/config/arguments.h"
 #include "sim/car_wheels.h"
+#include "sim/depth_camera.h"
 #include "sim/lidar.h"
 #include "sim/scenery.h"
 #include "sim/touch.h"
@@ -30,23 +31,29 @@ struct Body {
         world_from_body(setup.world_from_start),
         wheel_noise(RandomStream(seed, index, 0)),
         lidar_noise(RandomStream(seed, index, 1)),
+        camera_noise(RandomStream(seed, index, 2)),
         wheels(profile.drive),
         axle_x_m(profile.drive.type == DriveType::kAckermann ? profile.drive.car.rear_axle_x_m : 0),
         odometer(options.odometry, wheel_noise, axle_x_m),
         truth{{0, world_from_body}} {
     if (profile.drive.type == DriveType::kAckermann) car.emplace(profile.drive);
     for (const LidarProfile& lidar : profile.lidars) lidars.emplace_back(lidar, options.lidar);
+    for (const CameraProfile& camera : profile.cameras) {
+      cameras.emplace_back(cameras.size(), camera, options.camera, camera_noise);
+    }
   }
 
   RobotProfile profile;
   Pose2 world_from_body;
   std::mt19937_64 wheel_noise;
   std::mt19937_64 lidar_noise;
+  std::mt19937_64 camera_noise;
   Wheels wheels;
   std::optional<CarWheels> car;  // In their place.
   double axle_x_m;
   Odometer odometer;
   std::vector<Lidar> lidars;
+  std::vector<DepthCamera> cameras;
   std::vector<StampedPose> truth;
 };
 
@@ -148,6 +155,14 @@ SensorFrame Simulator::Sense(size_t robot) {
       if (other != robot && is_tall_enough) things.push_back(&state_->outlines[other]);
     }
     frame.scans.push_back(lidar.Sweep(body.world_from_body, state_->scenery.walls(), things, body.lidar_noise));
+  }
+  for (const DepthCamera& camera : body.cameras) {
+    if (!camera.IsDue(time_s(), kStepS)) continue;
+    std::vector<Prism> prisms = state_->scenery.Prisms();
+    for (size_t other = 0; other < robots(); ++other) {
+      if (other != robot) prisms.push_back({&state_->outlines[other], 0, state_->bodies[other].profile.height_m});
+    }
+    frame.clouds.push_back(camera.Capture(body.world_from_body, state_->scenery.walls(), prisms, body.camera_noise));
   }
   return frame;
 }

@@ -17,9 +17,18 @@ void LidarNoiseOptions::Declare(const OptionTable& table) {
   table.Add("dropout_rate", dropout_rate, 0, 1, "The share of beams that say nothing.");
 }
 
+void CameraNoiseOptions::Declare(const OptionTable& table) {
+  table.Add("depth_noise_m", depth_noise_m, 0, 0.02,
+            "The standard deviation of a depth of 1 m. It grows with the square of the depth.");
+  table.Add("dropout_rate", dropout_rate, 0, 1, "The share of pixels that measure nothing.");
+  table.Add("mount_error_rad", mount_error_rad, 0, 0.2,
+            "The most by which a camera's true pitch and roll differ from its profile's.");
+}
+
 void SimulatorOptions::Declare(const OptionTable& table) {
   odometry.Declare(table.Section("odometry"));
   lidar.Declare(table.Section("lidar"));
+  camera.Declare(table.Section("camera"));
 }
 
 }  // namespace covey

@@ -25,10 +25,19 @@ struct LidarNoiseOptions {
   void Declare(const OptionTable& table);
 };
 
+struct CameraNoiseOptions {
+  double depth_noise_m = 0.0025;
+  double dropout_rate = 0.02;
+  double mount_error_rad = 0.015;
+
+  void Declare(const OptionTable& table);
+};
+
 // The `sim` section of a configuration.
 struct SimulatorOptions {
   OdometryNoiseOptions odometry;
   LidarNoiseOptions lidar;
+  CameraNoiseOptions camera;
 
   void Declare(const OptionTable& table);
 };

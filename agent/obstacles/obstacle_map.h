@@ -27,6 +27,9 @@ class ObstacleMap {
 
   void Configure(const ObstacleOptions& options);
 
+  // For a robot with no lidar, a scan from each of the frame's clouds to map with. Call it before `Update`.
+  const std::vector<Scan>& CutScans(const SensorFrame& frame);
+
   // For every frame, with or without a cloud or a goal. Points on `robots`, which are the neighbours and whatever else
   // is known to move, are left out: the caller keeps clear of those.
   void Update(const SensorFrame& frame, const Pose2& local_from_body, std::span<const NearbyRobot> robots);
@@ -45,13 +48,13 @@ class ObstacleMap {
   // The first unseen floor that the body would cover along `path`, if that is near. The robot should face it.
   std::optional<Point2> WhereToLook(std::span<const Point2> path) const;
 
-  // The time of the newest usable cloud from the camera that has been silent longest, or of the first frame if it has
+  // The time of the newest usable cloud from the camera that has been silent longest, or minus infinity if it has
   // sent none. Absent if no camera is in use.
   std::optional<double> heard_s() const;
   // For being empty, without a measurement, or too large.
   uint64_t clouds_dropped() const;
 
-  // The floor under what is forgotten counts as unseen again.
+  // The floor under what is forgotten counts as unseen again. Holes stay until floor is seen there.
   void Clear();
   void ClearBeyond(const Point2& centre, double radius_m);
 

@@ -5,8 +5,8 @@ namespace covey {
 void ObstacleOptions::Declare(const OptionTable& table) {
   table.Add("use_depth", use_depth, "Keep clear of what the depth cameras see.");
   table.Add("use_lidar", use_lidar, "Keep clear of what the lidars see. They localise the robot either way.");
-  table.Add("voxel_m", voxel_m, 0.04, 0.2, "The side of the octree's voxels. Changing it empties the octree.");
-  table.Add("range_m", range_m, 2, 6, "Points further from the robot than this clear space, and mark nothing.");
+  table.Add("voxel_m", voxel_m, 0.02, 0.2, "The side of the octree's voxels. A change empties the octree.");
+  table.Add("range_m", range_m, 2, 6, "The octree reaches this far to each side. A change empties it.");
   table.Add("min_height_m", min_height_m, 0.01, 0.5, "The robot drives over what is lower than this.");
   table.Add("min_drop_m", min_drop_m, 0.03, 2, "Floor that is lower than this is a hole.");
   table.Add("headroom_m", headroom_m, 0, 1, "The robot drives under what is this far above it.");
