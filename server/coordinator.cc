@@ -32,14 +32,21 @@ CoordinatorOutput Coordinator::Step() {
 
 void Coordinator::RunMission(CoordinatorOutput& output) {
   if (const Mission* current = running_ ? nullptr : missions_.Current()) {
-    running_.emplace(*current, roster_.now_s(), options_.exploration, options_.traffic, seed_);
+    roster_.Enlist(current->spec.robots);
+    running_ = TakeUp(*current, roster_.now_s(), options_.exploration, options_.traffic, seed_);
   }
   if (running_) {
     running_->Update(roster_, mapper_, output.jobs, output.events);
     missions_.Record(running_->mission());
-    if (HasEnded(running_->mission().state)) running_.reset();
+    if (HasEnded(running_->mission().state)) EndMission();
   }
   missions_.TakeNews(output.changed_missions, output.events);
+}
+
+void Coordinator::EndMission() {
+  running_.reset();
+  roster_.RecallAll();
+  roster_.Enlist({});
 }
 
 absl::Status Coordinator::Connect(const Hello& hello, std::span<const Hello> earlier_boots) {
@@ -67,14 +74,11 @@ absl::Status Coordinator::Receive(const std::string& robot, const RobotStatus& s
   return absl::OkStatus();
 }
 
-absl::StatusOr<MissionId> Coordinator::Submit(const ExploreSpec& spec) { return missions_.Submit(spec); }
+absl::StatusOr<MissionId> Coordinator::Submit(const MissionSpec& spec) { return missions_.Submit(spec); }
 
 absl::Status Coordinator::Cancel(MissionId id) {
   COVEY_RETURN_IF_ERROR(missions_.Cancel(id));
-  if (running_ && running_->mission().id == id) {
-    running_.reset();
-    roster_.RecallAll();
-  }
+  if (running_ && running_->mission().id == id) EndMission();
   return absl::OkStatus();
 }
 

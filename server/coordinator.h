@@ -5,7 +5,7 @@
 #include <absl/status/statusor.h>
 
 #include <map>
-#include <optional>
+#include <memory>
 #include <span>
 #include <string>
 #include <vector>
@@ -16,8 +16,8 @@
 #include "server/jobs/backlog.h"
 #include "server/jobs/job.h"
 #include "server/mapping/mapper.h"
-#include "server/missions/explore_mission.h"
 #include "server/missions/mission_queue.h"
+#include "server/missions/running_mission.h"
 #include "shared/config/option_table.h"
 #include "shared/messages/fleet.h"
 #include "shared/messages/keyframe.h"
@@ -59,7 +59,7 @@ class Coordinator {
     roster_.NoteRefusal(robot, track, why, mapper_);
   }
 
-  absl::StatusOr<MissionId> Submit(const ExploreSpec& spec);
+  absl::StatusOr<MissionId> Submit(const MissionSpec& spec);
   absl::Status Cancel(MissionId id);
   // Takes back a stored mission, in order of id, before the first step. One that had not ended goes on.
   void Restore(const Mission& mission);
@@ -77,13 +77,14 @@ class Coordinator {
 
  private:
   void RunMission(CoordinatorOutput& output);
+  void EndMission();
 
   CoordinatorOptions options_;
   uint64_t seed_;
   Mapper mapper_;
   Roster roster_;
   MissionQueue missions_;
-  std::optional<ExploreMission> running_;
+  std::unique_ptr<RunningMission> running_;
   Backlog backlog_;
   Briefer briefer_;
   OrderBook orders_;

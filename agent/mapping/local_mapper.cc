@@ -48,7 +48,7 @@ std::optional<Keyframe> LocalMapper::Update(const SensorFrame& frame) {
   SurfacePoints points = ExtractSurfacePoints(scans);
   const Alignment match = tracker_.Match(points, surfaces_, local_from_submap_.Inverse() * local_from_body_, step);
   local_from_body_ = local_from_submap_ * match.map_from_points;
-  if (!IsKeyframe(scans, frame.time_s)) return std::nullopt;
+  if (!std::exchange(keyframe_requested_, false) && !IsKeyframe(scans, frame.time_s)) return std::nullopt;
 
   if (submap_length_m_ >= options_.submap_length_m || submap_views_.size() >= kMostKeyframesInSubmap) StartSubmap();
   last_keyframe_ = MakeKeyframe(frame, std::move(scans), match.information);

@@ -29,6 +29,9 @@ class LocalMapper {
   // the robot has moved or the scene has changed since the last one.
   std::optional<Keyframe> Update(const SensorFrame& frame);
 
+  // The next frame that has a scan makes a keyframe, even if nothing has changed for the lidar.
+  void RequestKeyframe() { keyframe_requested_ = true; }
+
   // The local frame is the body's at the first frame.
   const Pose2& local_from_body() const { return local_from_body_; }
 
@@ -46,6 +49,7 @@ class LocalMapper {
   Tracker tracker_;
   Pose2 local_from_body_;
   Keyframe last_keyframe_;
+  bool keyframe_requested_ = false;
 
   uint32_t submap_ = 0;
   Pose2 local_from_submap_;

@@ -10,7 +10,6 @@ namespace covey {
 namespace {
 
 constexpr double kShortestPeriodS = 0.25;
-constexpr double kStandingMps = 0.05;
 constexpr double kNoFloorPatienceS = 60;
 
 AnchoredPoint AnchorOf(const AnchoredPoint& point) { return point; }
@@ -33,17 +32,17 @@ void Append(std::vector<T>& items, const std::vector<T>& more) {
 
 Scout ScoutOf(const Member& member, Duty duty) {
   const RobotStatus& status = *member.status;
-  return {.robot = {.name = member.hello.robot,
-                    .capabilities = member.hello.capabilities,
-                    .map_from_body = member.map_from_body(),
-                    .standing = std::hypot(status.velocity.vx, status.velocity.vy) < kStandingMps},
+  // Its goal goes to the others, and leaves no mark. After a bump it keeps the goal, since it backs off by itself.
+  const bool halted = member.stopped() || member.halt() == Halt::kSensorSilent;
+  return {.robot = TravellerOf(member),
           .boot = member.hello.boot,
-          .available = member.available(),
+          .available = member.available() && !halted,
           .keyframes_in = member.keyframes >= status.last_keyframe,
-          .goal = member.goal,
+          .goal = halted ? std::nullopt : member.goal,
           .goal_state = member.goal_state(),
           .goal_failure = status.goal_failure,
-          .duty = std::move(duty)};
+          .duty = std::move(duty),
+          .stopped = member.available() && member.stopped()};
 }
 
 }  // namespace
@@ -65,8 +64,11 @@ void Explorer::Update(Roster& roster, Mapper& mapper, std::vector<Job>& jobs, st
   if (mapper.MapIds().empty() && std::ranges::none_of(roster.members(), is_stuck)) return;
 
   const std::set<MapId> wanted = MapsToExplore(roster, mapper);
-  std::set<MapId> maps = roster.MapsWithRobots();
-  std::erase_if(maps, [&](MapId map) { return !wanted.contains(map); });
+  std::set<MapId> maps;
+  for (const auto& [name, member] : roster.members()) {
+    const bool can_see = member.stopped() || member.halt() != Halt::kSensorSilent;
+    if (member.available() && can_see && wanted.contains(member.placement->map)) maps.insert(member.placement->map);
+  }
   std::erase_if(maps_, [&](const auto& entry) { return !wanted.contains(entry.first); });
   for (const auto& [name, member] : roster.members()) {
     if (member.available() && !maps.contains(member.placement->map)) roster.Recall(name);
@@ -91,7 +93,15 @@ void Explorer::Update(Roster& roster, Mapper& mapper, std::vector<Job>& jobs, st
 std::set<MapId> Explorer::MapsToExplore(const Roster& roster, const Mapper& mapper) const {
   if (boundary_.empty()) {
     const std::vector<MapId> ids = mapper.MapIds();
-    return {ids.begin(), ids.end()};
+    std::set<MapId> maps(ids.begin(), ids.end());
+    // A map whose robots are all left out of the mission is left out too.
+    for (const auto& [name, member] : roster.members()) {
+      if (member.placement && !member.enlisted) maps.erase(member.placement->map);
+    }
+    for (const auto& [name, member] : roster.members()) {
+      if (member.placement && member.enlisted) maps.insert(member.placement->map);
+    }
+    return maps;
   }
   const std::optional<MapId> bounded = roster.SiteMap(mapper);
   return bounded ? std::set{*bounded} : std::set<MapId>{};
@@ -144,7 +154,7 @@ void Explorer::Apply(Round& round, Roster& roster, std::vector<Event>& events) {
   Append(findings_.rrt_finds, round.findings.rrt_finds);
   Append(findings_.attempts, round.findings.attempts);
   // A robot that stands for a meeting says nothing of what is left.
-  if (std::ranges::any_of(round.scouts, &Scout::available)) vigil_.Note(round.map->id, round.busy);
+  if (round.busy || std::ranges::any_of(round.scouts, &Scout::available)) vigil_.Note(round.map->id, round.busy);
   MapState& map = maps_[round.map->id];
   map = {.survey = std::move(round.survey),
          .frontiers = std::move(round.frontiers),
@@ -168,8 +178,8 @@ void Explorer::Apply(Round& round, Roster& roster, std::vector<Event>& events) {
 void Explorer::Judge(const std::vector<Round>& rounds, const Roster& roster) {
   const bool robot_is_joining = std::ranges::any_of(roster.members(), [](const auto& entry) {
     const Member& member = entry.second;
-    return member.connected && !member.silent && member.status && member.status->last_keyframe > member.keyframes &&
-           !member.placement && !member.stuck_at;
+    return member.enlisted && member.connected && !member.silent && member.status &&
+           member.status->last_keyframe > member.keyframes && !member.placement && !member.stuck_at;
   });
   if (robot_is_joining || std::ranges::any_of(rounds, &Round::busy)) {
     idle_since_s_.reset();

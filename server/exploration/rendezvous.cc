@@ -23,7 +23,7 @@ bool AreSame(const JoinProposal& x, const JoinProposal& y) {
 
 // Where `proposal` puts `host` in the map of `guest`, if those are its two maps.
 std::optional<Pose2> HostInGuestsMap(const JoinProposal& proposal, const Member& host, const Member& guest) {
-  if (!host.available() || !guest.available()) return std::nullopt;
+  if (!host.available() || !guest.available() || guest.stopped()) return std::nullopt;
   const std::pair maps(guest.placement->map, host.placement->map);
   if (maps == std::pair(proposal.a, proposal.b)) return proposal.a_from_b * host.map_from_body();
   if (maps == std::pair(proposal.b, proposal.a)) return proposal.a_from_b.Inverse() * host.map_from_body();

@@ -63,12 +63,10 @@ class Planner {
   }
 
   std::vector<Tile> UpdateTerrain() {
-    std::vector<Disc> standing;
-    for (const Scout& scout : round_.scouts) {
-      standing.push_back({scout.robot.position(), scout.robot.capabilities.footprint.InnerRadius()});
-    }
+    std::vector<Traveller> robots;
+    for (const Scout& scout : round_.scouts) robots.push_back(scout.robot);
     const double limit_m = std::max(RoomLimitFor(Fleet(), traffic_), options_.frontiers.min_opening_m);
-    return round_.survey.terrain.Update(map_, standing, limit_m, round_.boundary);
+    return UpdateTerrainFor(robots, map_, limit_m, round_.boundary, round_.survey.terrain);
   }
 
   std::vector<Point2> Detect(std::span<const Tile> changed) {
@@ -105,7 +103,7 @@ class Planner {
   void Release(Scout& scout, const LeaseEnd& end) {
     Traveller& robot = scout.robot;
     if (!end.event.empty()) Record(scout, end.event, std::string(end.message));
-    if (scout.duty.target && end.setback) {
+    if (scout.duty.target && end.setback && !IsHeldUpByStop(scout)) {
       const Point2 target = map_.frames.Resolve(*scout.duty.target);
       round_.findings.attempts.push_back(
           MarkAttempt(robot.name, *end.setback, target, robot.position(), map_, terrain_));
@@ -120,6 +118,13 @@ class Planner {
     }
     scout.goal.reset();
     robot.route.clear();
+  }
+
+  bool IsHeldUpByStop(const Scout& scout) const {
+    return scout.goal_failure == GoalFailure::kBlockedByRobot &&
+           std::ranges::any_of(round_.scouts, [&](const Scout& other) {
+             return other.stopped && Distance(other.robot.map_from_body, scout.robot.map_from_body) < kTrafficRangeM;
+           });
   }
 
   void BeginVisit(Scout& scout) {
@@ -234,6 +239,9 @@ class Planner {
     for (const Scout& scout : round_.scouts) {
       round_.busy = round_.busy || (scout.available && (scout.goal || scout.robot.yielding || !scout.keyframes_in));
       least_floor_m2 += kPi * scout.robot.radius_m() * scout.robot.radius_m();
+    }
+    for (const Scout& scout : round_.scouts) {
+      round_.busy = round_.busy || (scout.stopped && !BidderFor(scout, history).views.empty());
     }
     round_.blind = !round_.busy && !terrain_.HasFloor(least_floor_m2);
   }

@@ -44,6 +44,7 @@ struct Scout {
   GoalState goal_state = GoalState::kNone;
   GoalFailure goal_failure = GoalFailure::kNone;
   Duty duty;
+  bool stopped = false;  // By a person. It is not available, but is waited for where only it can go.
 };
 
 // What a mission has learnt. It is all anchored, so it follows its submaps through loop closures and joins.

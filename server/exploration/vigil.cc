@@ -9,8 +9,6 @@ namespace covey {
 namespace {
 
 constexpr double kWorthTellingS = 5;
-// Mission time leaps when the first robot is back from an outage, which must not use up the others' time to return.
-constexpr double kLongestStepS = 10;
 
 // Returns whether the wait has just become worth an event.
 bool Wait(double& waited_s, double step_s) {

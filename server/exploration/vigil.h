@@ -13,6 +13,8 @@ namespace covey {
 class Vigil {
  public:
   static constexpr double kPatienceS = 120;
+  // Mission time leaps when the first robot is back from an outage, which must not use up the others' time to return.
+  static constexpr double kLongestStepS = 10;
 
   // `wanted` are the maps that the mission should explore, and `staffed` those of them that have a robot.
   void Update(const std::set<MapId>& wanted, const std::set<MapId>& staffed, double now_s, std::vector<Event>& events);

@@ -1,1 +1,1 @@
-covey_library(PUBLIC server_mapping shared_config shared_status)
+covey_library(PUBLIC server_mapping server_traffic shared_config shared_status)

@@ -11,7 +11,7 @@ AnchoredGoal AnchorGoal(const SubmapFrames& frames, MapId map, std::span<const P
 }
 
 Goal ResolveGoal(const SubmapFrames& frames, const AnchoredGoal& goal) {
-  Goal resolved{.id = goal.id, .position = frames.Resolve(goal.route.back())};
+  Goal resolved{.id = goal.id, .position = frames.Resolve(goal.route.back()), .is_errand = goal.is_errand};
   for (const AnchoredPoint& corner : goal.route) resolved.route.push_back(frames.Resolve(corner));
   if (goal.yaw) resolved.yaw = WrapAngle(*goal.yaw + frames[goal.route.back().submap].map_from_submap.yaw());
   return resolved;

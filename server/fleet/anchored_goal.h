@@ -15,6 +15,7 @@ struct AnchoredGoal {
   uint64_t id = 0;                   // Zero until a robot is given it.
   std::vector<AnchoredPoint> route;  // Never empty; it ends at the goal.
   std::optional<double> yaw;         // In the submap of the route's end.
+  bool is_errand = false;
 };
 
 AnchoredGoal AnchorGoal(const SubmapFrames& frames, MapId map, std::span<const Point2> route,

@@ -26,7 +26,7 @@ std::vector<Neighbour> NeighboursOf(const Member& member, const Roster& roster) 
 }
 
 Directive DirectiveFor(const Member& member, const SubmapFrames& frames, double lag_s) {
-  Directive directive;
+  Directive directive{.follow_wall = member.wall};
   if (member.status) {
     directive.status_time_s = member.status->time_s;
     directive.caught_up_time_s = member.status->time_s - lag_s;
@@ -46,7 +46,8 @@ bool IsSame(const std::optional<T>& a, const std::optional<T>& b) {
 
 bool IsNews(const Directive& directive, const Directive& told) {
   return directive.status_time_s != told.status_time_s || directive.caught_up_time_s > told.caught_up_time_s ||
-         !IsSame(directive.map_from_local, told.map_from_local) || !IsSame(directive.goal, told.goal);
+         !IsSame(directive.map_from_local, told.map_from_local) || !IsSame(directive.goal, told.goal) ||
+         directive.follow_wall != told.follow_wall;
 }
 
 }  // namespace

@@ -10,7 +10,7 @@ namespace covey {
 
 class Briefer {
  public:
-  // A directive for each connected robot that has sent a status since its last one, or whose place in the map, goal or
+  // A directive for each connected robot that has sent a status since its last one, or whose place in the map, task or
   // `caught_up_time_s` has changed. `lag_s` is the age of the oldest job under way.
   std::map<std::string, Directive> Brief(const Roster& roster, const SubmapFrames& frames, double lag_s);
 

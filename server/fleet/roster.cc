@@ -34,10 +34,11 @@ absl::Status Validate(const Hello& hello) {
   if (!IsWithin(can.footprint.disc_radius_m, kMaxRadiusM) || !std::ranges::all_of(can.footprint.corners, is_near)) {
     return absl::InvalidArgumentError("the footprint must lie within 10 m of the body's origin");
   }
-  for (const double value :
-       {can.max_speed_mps, can.max_turn_rate_rps, can.lidar_range_m, can.lidar_fov, std::abs(can.lidar_yaw)}) {
+  for (const double value : {can.max_speed_mps, can.max_turn_rate_rps, can.lidar_range_m, can.lidar_fov,
+                             std::abs(can.lidar_yaw), can.height_m, can.min_turn_radius_m}) {
     if (!IsWithin(value, kMaxCapability)) {
-      return absl::InvalidArgumentError("speeds, lidar range and field of view must be from 0 to 1,000");
+      return absl::InvalidArgumentError(
+          "speeds, height, turning radius, lidar range and field of view must be from 0 to 1,000");
     }
   }
   return absl::OkStatus();
@@ -63,6 +64,33 @@ void RosterOptions::Declare(const OptionTable& table) {
 GoalState Member::goal_state() const {
   if (!goal) return GoalState::kNone;
   return status && status->goal_id == goal->id ? status->goal_state : GoalState::kDriving;
+}
+
+Traveller TravellerOf(const Member& member) {
+  constexpr double kStandingMps = 0.05;
+  const Twist2& velocity = member.status->velocity;
+  return {.name = member.hello.robot,
+          .capabilities = member.hello.capabilities,
+          .map_from_body = member.map_from_body(),
+          .standing = std::hypot(velocity.vx, velocity.vy) < kStandingMps};
+}
+
+const char* DescribeHalt(Halt halt) {
+  switch (halt) {
+    case Halt::kOperator:
+      return "an operator has stopped it";
+    case Halt::kEmergencyStop:
+      return "its emergency stop is pressed";
+    case Halt::kSensorSilent:
+      return "a sensor has fallen silent";
+    case Halt::kBumper:
+      return "its bumper is pressed";
+    case Halt::kCliff:
+      return "a cliff sensor finds no floor";
+    case Halt::kNone:
+      break;
+  }
+  return "it is free to move again";
 }
 
 absl::Status Roster::Connect(const Hello& hello, Mapper& mapper, std::span<const Hello> earlier_boots) {
@@ -123,7 +151,12 @@ absl::Status Roster::Receive(const std::string& robot, const RobotStatus& status
   FollowClock(member, status.time_s);
   // Time spent out of touch is not time spent owing keyframes.
   if (now_s_ - member.heard_s > options_.silent_after_s) member.keyframes_s = now_s_;
+  if (status.halt != member.halt()) {
+    const char* kind = status.halt == Halt::kNone ? "robot_resumed" : "robot_halted";
+    events_.push_back({.robot = robot, .kind = kind, .message = DescribeHalt(status.halt)});
+  }
   member.status = status;
+  if (member.goal_state() == GoalState::kFailed) member.failure = status.goal_failure;
   member.heard_s = now_s_;
   member.silent = false;
   return absl::OkStatus();
@@ -164,6 +197,7 @@ void Roster::Update(const Mapper& mapper, std::vector<Event>& events) {
   events_.clear();
   for (auto& [name, member] : members_) {
     member.placement = mapper.Locate(member.track);
+    member.enlisted = IsEnlisted(name);
     FollowKeyframes(member, mapper.LastSequence(member.track), events);
     if (member.silent || now_s_ - member.heard_s <= options_.silent_after_s) continue;
     member.silent = true;
@@ -180,12 +214,35 @@ void Roster::Assign(const std::string& robot, AnchoredGoal goal) {
   // The robot may still speak of a goal from before the server restarted.
   goal.id = member.last_goal_id = std::max(member.last_goal_id, member.status->goal_id) + 1;
   member.goal = std::move(goal);
+  member.failure = GoalFailure::kNone;
+}
+
+void Roster::Mend(const std::string& robot, AnchoredGoal goal) {
+  std::optional<AnchoredGoal>& held = members_.at(robot).goal;
+  if (held && held->id == goal.id) held = std::move(goal);
+}
+
+void Roster::GiveUp(const std::string& robot, GoalFailure failure) {
+  Recall(robot);
+  members_.at(robot).failure = failure;
 }
 
 void Roster::Recall(const std::string& robot) { members_.at(robot).goal.reset(); }
 
 void Roster::RecallAll() {
   for (auto& [name, member] : members_) member.goal.reset();
+}
+
+void Roster::Enlist(std::vector<std::string> robots) {
+  enlisted_ = std::move(robots);
+  for (auto& [name, member] : members_) {
+    member.enlisted = IsEnlisted(name);
+    member.wall.reset();
+  }
+}
+
+bool Roster::IsEnlisted(const std::string& robot) const {
+  return enlisted_.empty() || std::ranges::count(enlisted_, robot) > 0;
 }
 
 std::set<MapId> Roster::MapsWithRobots() const {
@@ -216,7 +273,10 @@ std::vector<RobotInfo> Roster::Describe(const Mapper& mapper) const {
                     .connected = member.connected,
                     .goal_state = member.goal_state(),
                     .distance_m = status.distance_m,
-                    .keyframes = mapper.LastSequence(member.track)};
+                    .keyframes = mapper.LastSequence(member.track),
+                    .goal_failure = member.failure,
+                    .halt = status.halt,
+                    .clouds_dropped = status.clouds_dropped};
     if (const std::optional<Placement> placement = mapper.Locate(member.track)) {
       robot.map = placement->map;
       robot.map_from_body = placement->map_from_local * status.local_from_body;

@@ -13,6 +13,7 @@
 
 #include "server/fleet/anchored_goal.h"
 #include "server/mapping/mapper.h"
+#include "server/traffic/roads.h"
 #include "shared/config/option_table.h"
 #include "shared/messages/fleet.h"
 #include "shared/messages/operator.h"
@@ -40,17 +41,29 @@ struct Member {
   double keyframes_s = 0;            // When one last arrived, or none was due.
   std::optional<uint64_t> stuck_at;  // The map gets no keyframe after this one, so the robot is of no use.
   std::optional<AnchoredGoal> goal;
+  std::optional<WallTask> wall;
   uint64_t last_goal_id = 0;
+  GoalFailure failure = GoalFailure::kNone;  // Why it gave up its last goal, until it is given another.
+  bool enlisted = true;                      // It takes part in the running mission, if there is one.
 
   // The server knows where it is now.
   bool located() const { return !silent && status && placement; }
   // It can be given a goal.
-  bool available() const { return connected && located() && !stuck_at; }
+  bool available() const { return connected && located() && !stuck_at && enlisted; }
+  Halt halt() const { return status ? status->halt : Halt::kNone; }
+  // A person has stopped it, and so may release it at any time.
+  bool stopped() const { return halt() == Halt::kOperator || halt() == Halt::kEmergencyStop; }
   // Needs a status and a placement.
   Pose2 map_from_body() const { return placement->map_from_local * status->local_from_body; }
   // Of the goal that it holds, which it may not have heard of yet.
   GoalState goal_state() const;
 };
+
+// `member` must be located.
+Traveller TravellerOf(const Member& member);
+
+// In words for an operator.
+const char* DescribeHalt(Halt halt);
 
 class Roster {
  public:
@@ -72,8 +85,15 @@ class Roster {
 
   // `robot` must be available. The goal is given a new id.
   void Assign(const std::string& robot, AnchoredGoal goal);
+  // Changes the route of the goal that `robot` holds, unless that is no longer the one with this id.
+  void Mend(const std::string& robot, AnchoredGoal goal);
+  // Recalls `robot`, and says why to whoever asks.
+  void GiveUp(const std::string& robot, GoalFailure failure);
   void Recall(const std::string& robot);
   void RecallAll();
+  // Only these robots take part from now on; all of them if it is empty. It ends any wall following.
+  void Enlist(std::vector<std::string> robots);
+  void FollowWall(const std::string& robot, const std::optional<WallTask>& task) { members_.at(robot).wall = task; }
 
   double now_s() const { return now_s_; }
   const std::map<std::string, Member>& members() const { return members_; }
@@ -85,6 +105,7 @@ class Roster {
   std::vector<RobotInfo> Describe(const Mapper& mapper) const;
 
  private:
+  bool IsEnlisted(const std::string& robot) const;
   void FollowClock(Member& member, double robot_time_s);
   void FollowKeyframes(Member& member, uint64_t arrived, std::vector<Event>& events) const;
 
@@ -92,6 +113,7 @@ class Roster {
   double now_s_ = 0;
   std::map<std::string, Member> members_;
   std::set<TrackId> tracks_with_start_;
+  std::vector<std::string> enlisted_;
   std::vector<Event> events_;
 };
 

@@ -15,6 +15,11 @@ struct AnchoredPoint {
   Point2 in_submap = Point2::Zero();
 };
 
+// The most that a point `lever_m` from a frame's origin moves when the frame goes from one pose to the other.
+inline double ShiftAt(double lever_m, const Pose2& a, const Pose2& b) {
+  return Distance(a, b) + lever_m * AngleBetween(a, b);
+}
+
 // Where every submap of every map is, at one moment.
 class SubmapFrames {
  public:

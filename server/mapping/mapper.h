@@ -94,6 +94,7 @@ class Mapper {
   MapJoiner joiner_{atlas_, closer_};
   LastPass last_pass_{atlas_, closer_, joiner_};
   std::map<MapId, MergedMap> drawings_;
+  std::vector<ObstacleSighting> obstacle_log_;  // In the order of arrival, which a replay follows too.
   int passes_drawn_ = 0;
   mutable SubmapFrames frames_;  // As the atlas had them at `frames_revision_`.
   mutable uint64_t frames_revision_ = 0;

@@ -74,10 +74,12 @@ int CopyTile(const EvidenceGrid::Tile& source, Cell tile, OccupancyGrid& grid) {
 
 }  // namespace
 
-std::shared_ptr<const MapSnapshot> MergedMap::Snapshot(const Atlas& atlas, const SubmapFrames& frames) {
+std::shared_ptr<const MapSnapshot> MergedMap::Snapshot(const Atlas& atlas, const SubmapFrames& frames,
+                                                       std::span<const ObstacleSighting> sightings) {
   EraseMoved(atlas);
   DrawNew(atlas);
-  if (!last_ || !changed_.empty() || !AreSame(last_->frames, frames)) last_ = Assemble(frames);
+  const bool obstacles_changed = obstacles_.Update(atlas, sightings);
+  if (!last_ || obstacles_changed || !changed_.empty() || !AreSame(last_->frames, frames)) last_ = Assemble(frames);
   changed_.clear();
   return last_;
 }
@@ -94,7 +96,7 @@ void MergedMap::EraseMoved(const Atlas& atlas) {
   for (auto entry = drawn_.begin(); entry != drawn_.end();) {
     const Pose2& now = atlas.submaps[entry->first].map_from_submap;
     const Pose2& then = entry->second.map_from_submap;
-    const bool moved = Distance(now, then) + kRedrawLeverM * AngleBetween(now, then) > evidence_.resolution_m();
+    const bool moved = ShiftAt(kRedrawLeverM, now, then) > evidence_.resolution_m();
     if (moved) stale.merge(entry->second.tiles);
     entry = moved ? drawn_.erase(entry) : std::next(entry);
   }
@@ -129,7 +131,8 @@ std::shared_ptr<const MapSnapshot> MergedMap::Assemble(const SubmapFrames& frame
       .grid = OccupancyGrid({tiles.origin, resolution_m, tiles.width * kTileCells, tiles.height * kTileCells}),
       .frames = frames,
       .revision = last_ ? last_->revision + 1 : 1,
-      .tile_revisions = Grid<uint64_t>(tiles)});
+      .tile_revisions = Grid<uint64_t>(tiles),
+      .obstacles = obstacles_.cells()});
   for (const auto& [tile, source] : evidence_.tiles()) {
     const int free = CopyTile(source, tiles.CellAt(evidence_.tile_lattice().CentreOf(tile)), map->grid);
     map->free_m2 += free * resolution_m * resolution_m;

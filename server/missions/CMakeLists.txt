@@ -1,1 +1,1 @@
-covey_library(PUBLIC server_exploration)
+covey_library(PUBLIC server_exploration server_routing)

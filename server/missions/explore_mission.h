@@ -6,19 +6,18 @@
 #include <vector>
 
 #include "server/exploration/explorer.h"
+#include "server/missions/running_mission.h"
 
 namespace covey {
 
-class ExploreMission {
+class ExploreMission : public RunningMission {
  public:
   // Takes up `mission` at mission time `now_s`, with whatever time it has used already.
   ExploreMission(const Mission& mission, double now_s, const ExplorationOptions& options, const TrafficOptions& traffic,
                  uint64_t seed);
 
-  // Call until `mission()` has ended.
-  void Update(Roster& roster, Mapper& mapper, std::vector<Job>& jobs, std::vector<Event>& events);
-
-  const Mission& mission() const { return mission_; }
+  void Update(Roster& roster, Mapper& mapper, std::vector<Job>& jobs, std::vector<Event>& events) override;
+  const Mission& mission() const override { return mission_; }
 
  private:
   void Explore(Roster& roster, Mapper& mapper, std::vector<Job>& jobs, std::vector<Event>& events);

@@ -13,6 +13,8 @@ namespace {
 
 constexpr size_t kMaxCorners = 1000;
 constexpr size_t kMaxUnfinished = 1000;
+constexpr size_t kMaxDestinations = 1000;
+constexpr double kMaxWallDistanceM = 10;
 constexpr double kMaxDistanceM = 1e6;
 constexpr double kLeastAreaM2 = 0.01;
 constexpr double kCheckpointS = 30;
@@ -36,12 +38,59 @@ absl::Status ValidateBoundary(const Polygon& boundary) {
   return absl::OkStatus();
 }
 
+absl::Status ValidateDestinations(const MissionSpec& spec) {
+  if (spec.destinations.empty() || spec.destinations.size() > kMaxDestinations) {
+    return absl::InvalidArgumentError(absl::StrCat("a goto mission needs from 1 to ", kMaxDestinations, " goals"));
+  }
+  for (size_t i = 0; i < spec.destinations.size(); ++i) {
+    const Destination& goal = spec.destinations[i];
+    const auto refuse = [&](const char* why) { return absl::InvalidArgumentError(absl::StrCat("goal ", i + 1, why)); };
+    if (!(goal.position.norm() <= kMaxDistanceM) || !std::isfinite(goal.yaw.value_or(0))) {
+      return refuse(" must be finite and within 1,000 km of the origin");
+    }
+    if (!spec.boundary.empty() && !Contains(spec.boundary, goal.position)) {
+      return refuse(" is outside the boundary; move one or the other");
+    }
+    if (goal.robot.empty()) continue;
+    if (std::ranges::count(spec.destinations, goal.robot, &Destination::robot) > 1) {
+      return refuse(" is for a robot that has another; submit a mission for each, and they run in turn");
+    }
+    if (!spec.robots.empty() && std::ranges::count(spec.robots, goal.robot) == 0) {
+      return refuse(" is for a robot that is not among the mission's; add it to them");
+    }
+  }
+  return absl::OkStatus();
+}
+
+absl::Status ValidateTask(const MissionSpec& spec) {
+  if (spec.task == Task::kGoto) return ValidateDestinations(spec);
+  if (!spec.destinations.empty()) return absl::InvalidArgumentError("only a goto mission takes goals");
+  if (spec.task != Task::kFollowWall) return absl::OkStatus();
+  if (!spec.boundary.empty()) {
+    return absl::InvalidArgumentError("a wall follower uses no map, so it cannot keep to a boundary; leave that out");
+  }
+  if (!(spec.wall.distance_m > 0 && spec.wall.distance_m <= kMaxWallDistanceM)) {
+    return absl::InvalidArgumentError(
+        absl::StrCat("the distance from the wall must be above 0 and at most ", kMaxWallDistanceM, " m"));
+  }
+  return absl::OkStatus();
+}
+
+// Whether a restart must know of something that has happened between the two.
+bool HasMovedOn(const Mission& before, const Mission& now) {
+  return std::floor(now.elapsed_s / kCheckpointS) > std::floor(before.elapsed_s / kCheckpointS) ||
+         now.unreached.size() != before.unreached.size() ||
+         !std::ranges::equal(now.spec.destinations, before.spec.destinations, {}, &Destination::robot,
+                             &Destination::robot);
+}
+
 absl::Status NoSuchMission(MissionId id) { return absl::NotFoundError(absl::StrCat("there is no mission ", id)); }
 
 }  // namespace
 
 absl::StatusOr<MissionId> MissionQueue::Submit(const ExploreSpec& spec) {
   if (!spec.boundary.empty()) COVEY_RETURN_IF_ERROR(ValidateBoundary(spec.boundary));
+  COVEY_RETURN_IF_ERROR(ValidateTask(spec));
   if (spec.time_limit_s && (!std::isfinite(*spec.time_limit_s) || *spec.time_limit_s <= 0)) {
     return absl::InvalidArgumentError("the time limit must be a positive number of seconds");
   }
@@ -85,7 +134,7 @@ void MissionQueue::Record(const Mission& mission) {
   if (HasEnded(mission.state)) {
     std::erase(unfinished_, mission.id);
     Announce(mission, "mission_ended", mission.reason);
-  } else if (std::floor(mission.elapsed_s / kCheckpointS) > std::floor(before.elapsed_s / kCheckpointS)) {
+  } else if (HasMovedOn(before, mission)) {
     changed_.push_back(mission);
   }
 }

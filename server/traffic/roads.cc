@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <limits>
+#include <optional>
 
+#include "shared/grid/distance_transform.h"
 #include "shared/grid/ray.h"
 #include "shared/search/grid_search.h"
 #include "shared/search/legs.h"
@@ -34,6 +36,23 @@ CostGrid CostsOf(const Grid<uint8_t>& room, const Inflation& inflation) {
   std::ranges::transform(room.cells(), costs.cells().begin(),
                          [cost = table.cells()](uint8_t value) { return cost[value]; });
   return costs;
+}
+
+// The room that is left to a robot that is too tall for some of the `overhangs`.
+std::optional<Grid<uint8_t>> RoomBesideOverhangs(const Traveller& robot, const Grid<uint8_t>& room,
+                                                 std::span<const ObstacleCell> overhangs, double limit_m) {
+  const auto bars = [&](const ObstacleCell& overhang) { return overhang.Bars(robot.capabilities.height_m); };
+  if (std::ranges::none_of(overhangs, bars)) return std::nullopt;
+  Grid<uint8_t> left(room.layout());
+  for (const ObstacleCell& overhang : overhangs) {
+    const Cell cell = room.layout().CellAt(overhang.centre);
+    if (bars(overhang) && room.layout().Contains(cell)) left[cell] = 1;
+  }
+  const Grid<float> metres = DistanceTransform(left, limit_m);
+  std::ranges::transform(room.cells(), metres.cells(), left.cells().begin(), [](uint8_t shared, float own_m) {
+    return static_cast<uint8_t>(std::min<double>(shared, own_m / Terrain::kRoomUnitM + 0.5));
+  });
+  return left;
 }
 
 // Opens the cells around the robot that have no less room than the one that it is in.
@@ -93,11 +112,26 @@ double RoomLimitFor(std::span<const Traveller> robots, const TrafficOptions& opt
   return limit_m;
 }
 
+std::vector<Tile> UpdateTerrainFor(std::span<const Traveller> robots, const MapSnapshot& map, double room_limit_m,
+                                   const Polygon& boundary, Terrain& terrain) {
+  std::vector<Disc> standing;
+  std::optional<double> lowest_m;
+  for (const Traveller& robot : robots) {
+    standing.push_back({robot.position(), robot.capabilities.footprint.InnerRadius()});
+    const double height_m = robot.capabilities.height_m;
+    if (height_m > 0) lowest_m = std::min(height_m, lowest_m.value_or(height_m));
+  }
+  return terrain.Update(map, standing, room_limit_m, boundary, lowest_m.value_or(0));
+}
+
 CostGrid RoadsFor(const Traveller& robot, std::span<const Traveller> fleet, const Terrain& terrain,
                   const TrafficOptions& options) {
   const Cell start = terrain.layout().CellAt(robot.position());
-  const Grid<uint8_t>& room = terrain.BoundedRoomAt(start) > 0 ? terrain.bounded_room() : terrain.room();
-  CostGrid costs = CostsOf(room, InflationFor(robot, options));
+  const Grid<uint8_t>& shared = terrain.BoundedRoomAt(start) > 0 ? terrain.bounded_room() : terrain.room();
+  const Inflation inflation = InflationFor(robot, options);
+  const std::optional<Grid<uint8_t>> own = RoomBesideOverhangs(robot, shared, terrain.overhangs(), inflation.Reach());
+  const Grid<uint8_t>& room = own ? *own : shared;
+  CostGrid costs = CostsOf(room, inflation);
   OpenEscape(robot, room, costs);
   for (const Traveller& other : fleet) {
     if (other.name != robot.name) Avoid(other, robot, costs);

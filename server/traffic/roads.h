@@ -38,6 +38,10 @@ inline constexpr double kTrafficRangeM = 3;
 // The limit to which a terrain must measure room for these robots.
 double RoomLimitFor(std::span<const Traveller> robots, const TrafficOptions& options);
 
+// Updates `terrain` for these robots: where they stand is free, and the lowest decides what is in the way of all.
+std::vector<Tile> UpdateTerrainFor(std::span<const Traveller> robots, const MapSnapshot& map, double room_limit_m,
+                                   const Polygon& boundary, Terrain& terrain);
+
 // The cost to `robot` of each cell that it can reach over known floor; all others are blocked. It stays inside the
 // boundary once it is there, and standing robots are dear to pass. `fleet` may include `robot`.
 CostGrid RoadsFor(const Traveller& robot, std::span<const Traveller> fleet, const Terrain& terrain,

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 
 #include "shared/grid/distance_transform.h"
 
@@ -86,7 +87,7 @@ class StalePatches {
 }  // namespace
 
 std::vector<Tile> Terrain::Update(const MapSnapshot& map, std::span<const Disc> standing, double room_limit_m,
-                                  const Polygon& boundary) {
+                                  const Polygon& boundary, double height_m) {
   const bool afresh = !IsSame(layout(), map.grid.layout()) || room_limit_m != room_limit_m_ || boundary != boundary_;
   StalePatches stale(map.grid.layout(), CellsIn(room_limit_m, map.grid.layout()), afresh);
   for (size_t i = 0; i < map.tile_revisions.cells().size(); ++i) {
@@ -97,6 +98,11 @@ std::vector<Tile> Terrain::Update(const MapSnapshot& map, std::span<const Disc> 
     stale.Touch(standing_);
     stale.Touch(standing);
   }
+  std::vector<Cell> barred = SortObstacles(map, standing, height_m);
+  std::vector<Cell> differing;
+  if (!afresh) std::ranges::set_symmetric_difference(barred, barred_, std::back_inserter(differing));
+  for (const Cell cell : differing) stale.Touch(TileAt(cell, 1));
+  barred_ = std::move(barred);
 
   occupancy_ = map.grid;
   for (const Disc& disc : standing)
@@ -123,11 +129,32 @@ std::vector<Tile> Terrain::Update(const MapSnapshot& map, std::span<const Disc> 
   return tiles;
 }
 
+// Keeps the overhangs, and returns the cells of the rest.
+std::vector<Cell> Terrain::SortObstacles(const MapSnapshot& map, std::span<const Disc> standing, double height_m) {
+  std::vector<Cell> barred;
+  overhangs_.clear();
+  for (const ObstacleCell& obstacle : map.obstacles) {
+    const Cell cell = map.grid.layout().CellAt(obstacle.centre);
+    const auto is_over = [&](const Disc& disc) { return (disc.centre - obstacle.centre).norm() <= disc.radius_m; };
+    if (!obstacle.Bars(height_m)) {
+      overhangs_.push_back(obstacle);
+    } else if (map.grid.layout().Contains(cell) && std::ranges::none_of(standing, is_over)) {
+      barred.push_back(cell);
+    }
+  }
+  std::ranges::sort(barred);
+  return barred;
+}
+
 void Terrain::Measure(const Tile& tile) {
   const Tile around = Clip(Grow(tile, CellsIn(room_limit_m_, layout())), layout());
   const Cell size = around.high - around.low;
   OccupancyGrid window({.resolution_m = layout().resolution_m, .width = size.x, .height = size.y});
   for (int y = 0; y < size.y; ++y) std::copy_n(&occupancy_[around.low + Cell{0, y}], size.x, &window[{0, y}]);
+  for (auto cell = std::ranges::lower_bound(barred_, around.low); cell != barred_.end() && cell->x < around.high.x;
+       ++cell) {
+    if (window.layout().Contains(*cell - around.low)) window[*cell - around.low] = Occupancy::kOccupied;
+  }
   const Grid<float> metres = DistanceToOccupied(window, room_limit_m_);
   for (int y = tile.low.y; y < tile.high.y; ++y) {
     for (int x = tile.low.x; x < tile.high.x; ++x) {

@@ -46,19 +46,22 @@ class Terrain {
 
   // Follows `map`, working only on the tiles that have changed since the last call, and returns those. The places where
   // robots are `standing` count as free, whatever the map says. Room is measured up to `room_limit_m`. `boundary` is
-  // empty for none.
+  // empty for none. What a robot of `height_m` does not fit under takes away room, and changes no cell's state.
   std::vector<Tile> Update(const MapSnapshot& map, std::span<const Disc> standing, double room_limit_m,
-                           const Polygon& boundary);
+                           const Polygon& boundary, double height_m = 0);
 
   const GridLayout& layout() const { return occupancy_.layout(); }
   Occupancy At(Cell cell) const { return occupancy_.ValueOr(cell, Occupancy::kUnknown); }
 
-  // From each free cell to the nearest occupied one, in units of `kRoomUnitM`; zero where it is not free.
+  // From each free cell to the nearest occupied or barred one, in units of `kRoomUnitM`; zero where it is not free.
   const Grid<uint8_t>& room() const { return room_; }
   // The same, with the boundary as a wall and nothing outside it.
   const Grid<uint8_t>& bounded_room() const { return boundary_.empty() ? room_ : bounded_room_; }
   double RoomAt(Cell cell) const { return room_.ValueOr(cell, 0) * kRoomUnitM; }
   double BoundedRoomAt(Cell cell) const { return bounded_room().ValueOr(cell, 0) * kRoomUnitM; }
+
+  // What a camera has found, and was left out of the room since it is above `height_m`.
+  const std::vector<ObstacleCell>& overhangs() const { return overhangs_; }
 
   // Whether any cell of `tile` is in one state. Everything off the grid is unknown.
   bool Holds(Occupancy state, const Tile& tile) const;
@@ -68,6 +71,7 @@ class Terrain {
   bool HasFloor(double area_m2) const;
 
  private:
+  std::vector<Cell> SortObstacles(const MapSnapshot& map, std::span<const Disc> standing, double height_m);
   void Measure(const Tile& tile);
   void Bound(const Tile& tile);
 
@@ -76,6 +80,8 @@ class Terrain {
   Grid<uint8_t> bounded_room_;
   uint64_t revision_ = 0;
   std::vector<Disc> standing_;
+  std::vector<Cell> barred_;  // In order.
+  std::vector<ObstacleCell> overhangs_;
   double room_limit_m_ = 0;
   Polygon boundary_;
 };

@@ -1,0 +1,261 @@
+#include "server/missions/goto_mission.h"
+
+#include <absl/strings/str_format.h>
+
+#include <algorithm>
+#include <limits>
+#include <set>
+
+namespace covey {
+namespace {
+
+constexpr double kRoundEveryM = 0.5;  // That the fastest robot can drive.
+constexpr double kQuickestRoundS = 0.25;
+constexpr double kSlowestRoundS = 1;
+constexpr double kCarRoundS = 2;  // A car sees far and has a large map.
+constexpr double kWaitWorthTellingS = 5;
+
+bool CanWork(const Member& member) { return member.available() && (member.halt() == Halt::kNone || member.stopped()); }
+
+SubmapId FirstSubmapOf(MapId map, const SubmapFrames& frames) {
+  SubmapId first = 0;
+  while (frames[first].map != map) ++first;
+  return first;
+}
+
+std::string Describe(const UnreachedPlace& place) {
+  return absl::StrFormat("%s did not reach (%.2f, %.2f): %s", place.robot.empty() ? "the fleet" : place.robot,
+                         place.position.x(), place.position.y(), place.reason);
+}
+
+}  // namespace
+
+GotoMission::GotoMission(const Mission& mission, double now_s, const TrafficOptions& traffic)
+    : mission_(mission),
+      start_s_(now_s - mission.elapsed_s),
+      traffic_(traffic),
+      targets_(mission.spec.destinations.size()) {
+  for (size_t i = 0; i < targets_.size(); ++i) {
+    const Destination& destination = mission.spec.destinations[i];
+    targets_[i].failed = std::ranges::any_of(mission.unreached, [&](const UnreachedPlace& place) {
+      return place.robot == destination.robot && place.position == destination.position;
+    });
+  }
+}
+
+void GotoMission::Update(Roster& roster, Mapper& mapper, std::vector<Job>& jobs, std::vector<Event>& events) {
+  mission_.elapsed_s = roster.now_s() - start_s_;
+  if (finished_->size() < rounds_under_way_) return;
+  const size_t earlier_events = events.size();
+  for (Dispatch& dispatch : *finished_) Apply(dispatch, roster, events);
+  finished_->clear();
+  rounds_under_way_ = 0;
+  ChooseRobots(roster);
+  WatchRobots(roster, events);
+
+  bool any_open = false;
+  for (size_t i = 0; i < targets_.size(); ++i) any_open = any_open || IsOpen(i);
+  if (!any_open || mission_.elapsed_s >= mission_.spec.time_limit_s.value_or(HUGE_VAL)) {
+    End(any_open, roster, mapper, events);
+  } else if (IsRoundDue(roster)) {
+    StartRounds(roster, mapper, jobs);
+  }
+  for (size_t i = earlier_events; i < events.size(); ++i) events[i].mission = mission_.id;
+}
+
+void GotoMission::Apply(Dispatch& dispatch, Roster& roster, std::vector<Event>& events) {
+  events.insert(events.end(), dispatch.events.begin(), dispatch.events.end());
+  mission_.explored_m2 = std::max(mission_.explored_m2, dispatch.map->free_m2);
+  for (Courier& courier : dispatch.couriers) {
+    const std::string& name = courier.robot.name;
+    const Member& member = roster.members().at(name);
+    if (member.hello.boot != courier.boot) continue;
+    const Errand& errand = errands_[name] = std::move(courier.errand);
+    if (const std::optional<size_t> target = TargetOf(name); target && errand.stage == Errand::Stage::kFailed) {
+      Fail(*target, errand.failure, errand.reason, roster, events);
+    }
+    if (!member.available()) continue;
+    if (!courier.goal) {
+      roster.Recall(name);
+    } else if (courier.goal->id == 0) {
+      roster.Assign(name, *std::move(courier.goal));
+    } else {
+      roster.Mend(name, *std::move(courier.goal));
+    }
+  }
+}
+
+// The nearest pair first. A robot that is stopped is chosen only if no other is free.
+void GotoMission::ChooseRobots(const Roster& roster) {
+  const bool robot_is_joining = std::ranges::any_of(roster.members(), [](const auto& entry) {
+    const Member& member = entry.second;
+    return member.enlisted && member.connected && !member.silent && !member.stuck_at && !member.located();
+  });
+  if (robot_is_joining && mission_.elapsed_s < kWaitWorthTellingS) return;
+  std::vector<Destination>& destinations = mission_.spec.destinations;
+  for (;;) {
+    std::pair least(true, std::numeric_limits<double>::infinity());
+    std::optional<std::pair<size_t, std::string>> best;
+    for (size_t i = 0; i < destinations.size(); ++i) {
+      if (!destinations[i].robot.empty() || targets_[i].failed) continue;
+      for (const auto& [name, member] : roster.members()) {
+        if (!CanWork(member) || TargetOf(name)) continue;
+        const std::pair cost(member.stopped(), (member.map_from_body().position() - destinations[i].position).norm());
+        if (cost >= least) continue;
+        least = cost;
+        best = {i, name};
+      }
+    }
+    if (!best) return;
+    destinations[best->first].robot = best->second;
+  }
+}
+
+void GotoMission::WatchRobots(Roster& roster, std::vector<Event>& events) {
+  for (size_t i = 0; i < targets_.size(); ++i) {
+    if (!IsOpen(i)) continue;
+    const std::string& name = mission_.spec.destinations[i].robot;
+    const auto member = roster.members().find(name);
+    const bool known = member != roster.members().end();
+    const bool absent = !known || !CanWork(member->second);
+    const bool told = targets_[i].absence.waited_s() >= kWaitWorthTellingS;
+    const bool too_long = targets_[i].absence.IsTooLong(absent, roster.now_s());
+    if (!too_long && (told || targets_[i].absence.waited_s() < kWaitWorthTellingS)) continue;
+
+    const Halt halt = known && member->second.connected ? member->second.halt() : Halt::kNone;
+    std::string why = name.empty() ? "no robot is free for it" : "the robot is not connected, or not in a map";
+    if (halt != Halt::kNone) why = DescribeHalt(halt);
+    if (too_long) {
+      Fail(i, halt == Halt::kSensorSilent ? GoalFailure::kSensorSilent : GoalFailure::kNoProgress, why, roster, events);
+    } else {
+      events.push_back({.robot = name,
+                        .kind = "mission_waiting",
+                        .message = absl::StrFormat("%s; waiting up to %g s", why, Vigil::kPatienceS)});
+    }
+  }
+}
+
+bool GotoMission::IsRoundDue(const Roster& roster) const {
+  if (!last_round_s_) return true;
+  double period_s = kCarRoundS;
+  for (const auto& [name, member] : roster.members()) {
+    const Capabilities& can = member.hello.capabilities;
+    const GoalState state = member.goal_state();
+    if (state == GoalState::kReached || state == GoalState::kFailed) period_s = kQuickestRoundS;
+    if (state == GoalState::kDriving && can.min_turn_radius_m > 0) continue;
+    const double drive_s = member.goal ? kRoundEveryM / std::max(can.max_speed_mps, 0.1) : kSlowestRoundS;
+    period_s = std::min(period_s, std::clamp(drive_s, kQuickestRoundS, kSlowestRoundS));
+  }
+  return roster.now_s() - *last_round_s_ >= period_s - 1e-6;
+}
+
+void GotoMission::StartRounds(const Roster& roster, Mapper& mapper, std::vector<Job>& jobs) {
+  std::set<MapId> maps;
+  for (const auto& [name, member] : roster.members()) {
+    if (member.available() && TargetOf(name)) maps.insert(member.placement->map);
+  }
+  if (maps.empty()) return;
+  const double step_s = std::min(roster.now_s() - last_round_s_.value_or(roster.now_s()), Vigil::kLongestStepS);
+  last_round_s_ = roster.now_s();
+  for (const MapId map : maps) {
+    auto dispatch = std::make_shared<Dispatch>(Dispatch{.map = mapper.Snapshot(map), .step_s = step_s});
+    if (map == roster.SiteMap(mapper)) dispatch->boundary = mission_.spec.boundary;
+    for (const auto& [name, member] : roster.members()) {
+      if (member.located() && member.placement->map == map) {
+        dispatch->couriers.push_back(CourierOf(member, roster, mapper));
+      }
+    }
+    auto run = [dispatch, traffic = traffic_, finished = finished_]() -> Completion {
+      PlanDispatch(*dispatch, traffic);
+      return [dispatch, finished] { finished->push_back(std::move(*dispatch)); };
+    };
+    jobs.push_back({.kind = "routing", .run = std::move(run)});
+    ++rounds_under_way_;
+  }
+}
+
+Courier GotoMission::CourierOf(const Member& member, const Roster& roster, const Mapper& mapper) {
+  Courier courier{.robot = TravellerOf(member),
+                  .boot = member.hello.boot,
+                  .available = member.available() && member.halt() != Halt::kSensorSilent,
+                  .stopped = member.stopped(),
+                  .goal_state = member.goal_state(),
+                  .goal_failure = member.status->goal_failure,
+                  .goal = member.goal,
+                  .errand = errands_[member.hello.robot]};
+  const std::optional<size_t> index = TargetOf(member.hello.robot);
+  if (!index || targets_[*index].failed) {
+    courier.errand.stage = Errand::Stage::kNone;
+    return courier;
+  }
+  if (courier.errand.stage == Errand::Stage::kNone) courier.errand.stage = Errand::Stage::kUnderWay;
+  const Destination& destination = mission_.spec.destinations[*index];
+  courier.destination = destination.position;
+  courier.yaw = destination.yaw;
+
+  // The operator means these coordinates whatever loops close, so they are tied to the submap that holds the frame.
+  const SubmapFrames& frames = mapper.frames();
+  const MapId map = member.placement->map;
+  std::optional<AnchoredGoal>& anchored = targets_[*index].anchored;
+  if (!anchored && map != roster.SiteMap(mapper)) {
+    const SubmapId first = FirstSubmapOf(map, frames);
+    const Pose2 submap_from_map = frames[first].map_from_submap.Inverse();
+    anchored = AnchoredGoal{.route = {{first, submap_from_map * destination.position}}};
+    if (destination.yaw) anchored->yaw = *destination.yaw + submap_from_map.yaw();
+  }
+  if (anchored) {
+    const Goal goal = ResolveGoal(frames, *anchored);
+    courier.destination = goal.position;
+    courier.yaw = goal.yaw;
+    // A robot that has rebooted into a map of its own waits until that joins the destination's.
+    courier.available = courier.available && frames.MapOf(anchored->route.back()) == map;
+  }
+  return courier;
+}
+
+std::optional<size_t> GotoMission::TargetOf(const std::string& robot) const {
+  const std::vector<Destination>& destinations = mission_.spec.destinations;
+  const auto found = std::ranges::find(destinations, robot, &Destination::robot);
+  return found == destinations.end() ? std::nullopt : std::optional<size_t>(found - destinations.begin());
+}
+
+bool GotoMission::IsOpen(size_t target) const {
+  const auto errand = errands_.find(mission_.spec.destinations[target].robot);
+  return !targets_[target].failed && (errand == errands_.end() || errand->second.stage != Errand::Stage::kArrived);
+}
+
+void GotoMission::Fail(size_t target, GoalFailure failure, const std::string& reason, Roster& roster,
+                       std::vector<Event>& events) {
+  const Destination& destination = mission_.spec.destinations[target];
+  UnreachedPlace place{
+      .position = destination.position, .reason = reason, .robot = destination.robot, .failure = failure};
+  if (const auto member = roster.members().find(place.robot); member != roster.members().end()) {
+    place.map = member->second.placement.value_or(Placement{}).map;
+    roster.GiveUp(place.robot, failure);
+  }
+  events.push_back({.robot = place.robot, .kind = "goal_failed", .message = reason});
+  mission_.unreached.push_back(std::move(place));
+  targets_[target].failed = true;
+}
+
+void GotoMission::End(bool out_of_time, Roster& roster, Mapper& mapper, std::vector<Event>& events) {
+  mission_.explored_m2 = 0;
+  for (const MapId map : mapper.MapIds()) mission_.explored_m2 += mapper.Snapshot(map)->free_m2;
+  const std::vector<UnreachedPlace>& unreached = mission_.unreached;
+  if (out_of_time) {
+    for (size_t i = 0; i < targets_.size(); ++i) {
+      if (IsOpen(i)) Fail(i, GoalFailure::kNone, "time ran out", roster, events);
+    }
+    mission_.state = MissionState::kTimeout;
+    mission_.reason = absl::StrFormat("the time limit of %g s ran out", *mission_.spec.time_limit_s);
+  } else if (unreached.empty()) {
+    mission_.state = MissionState::kComplete;
+    mission_.reason = targets_.size() == 1 ? "the robot has arrived" : "every robot has arrived";
+  } else {
+    mission_.state = MissionState::kFailed;
+    mission_.reason = Describe(unreached.front());
+    if (unreached.size() > 1) absl::StrAppendFormat(&mission_.reason, "; and %d more", unreached.size() - 1);
+  }
+}
+
+}  // namespace covey

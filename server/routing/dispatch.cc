@@ -1,0 +1,313 @@
+#include "server/routing/dispatch.h"
+
+#include <absl/strings/str_format.h>
+
+#include <algorithm>
+
+#include "server/traffic/give_way.h"
+#include "shared/grid/ray.h"
+#include "shared/search/legs.h"
+
+namespace covey {
+namespace {
+
+using Stage = Errand::Stage;
+
+constexpr double kInWallForS = 0.9;  // How long the map must show a failure before it is believed.
+constexpr double kCutOffForS = 2.4;
+constexpr double kCellsPerSecond = 1e6;  // Of the map, searched for a robot whose route is not cut.
+constexpr double kPatienceS = 150;       // Over the time that the rest of the route should take.
+constexpr double kSlowestShare = 1.0 / 3;
+constexpr double kNewFloorM2 = 5;
+constexpr double kNearerM = 1;
+constexpr double kBlockerGapM = 1;
+constexpr double kLongestAsideS = 60;
+constexpr double kStepBackS = 7;
+constexpr double kStrangersWayM = 4;
+constexpr int kMostDisplacements = 6;
+
+const char* WordsFor(GoalFailure failure) {
+  switch (failure) {
+    case GoalFailure::kGoalInObstacle:
+      return "the goal is in a wall or another obstacle";
+    case GoalFailure::kNoPath:
+      return "the goal is cut off: no path to it is wide enough";
+    case GoalFailure::kBlockedByRobot:
+      return "a robot or a person is in the way";
+    case GoalFailure::kSensorSilent:
+      return "a sensor has fallen silent";
+    case GoalFailure::kNoProgress:
+    case GoalFailure::kNone:
+      break;
+  }
+  return "the robot makes no progress";
+}
+
+bool RunsIntoWall(std::span<const Point2> route, const OccupancyGrid& map) {
+  bool hit = false;
+  for (size_t i = 1; i < route.size() && !hit; ++i) {
+    WalkRay(map.layout(), route[i - 1], route[i], [&](Cell cell, double) {
+      hit = map.ValueOr(cell, Occupancy::kUnknown) == Occupancy::kOccupied;
+      return !hit && map.layout().Contains(cell);
+    });
+  }
+  return hit;
+}
+
+// Whether `other` has put `place` behind it.
+bool HasPassed(const Traveller& other, const Point2& place, double radius_m) {
+  return other.route.empty() || (ProgressAlong(other.route, place, 0, LengthOf(other.route)) < other.radius_m() &&
+                                 (other.position() - place).norm() > other.radius_m() + radius_m + kBlockerGapM / 2);
+}
+
+class Dispatcher {
+ public:
+  Dispatcher(Dispatch& dispatch, const TrafficOptions& traffic)
+      : dispatch_(dispatch), couriers_(dispatch.couriers), map_(*dispatch.map), traffic_(traffic) {}
+
+  void Run() {
+    for (Courier& courier : couriers_) CatchUp(courier);
+    const auto each_at_work = [&](void (Dispatcher::*step)(Courier&)) {
+      for (Courier& courier : couriers_) {
+        if (courier.available && !courier.stopped) (this->*step)(courier);
+      }
+    };
+    each_at_work(&Dispatcher::Review);
+    each_at_work(&Dispatcher::Resume);
+    each_at_work(&Dispatcher::Route);
+    each_at_work(&Dispatcher::GiveWay);
+  }
+
+ private:
+  std::vector<Traveller> Fleet() const {
+    std::vector<Traveller> fleet;
+    for (const Courier& courier : couriers_) fleet.push_back(courier.robot);
+    return fleet;
+  }
+
+  Courier* Named(const std::string& name) {
+    const auto found = std::ranges::find(couriers_, name, [](const Courier& one) { return one.robot.name; });
+    return found == couriers_.end() ? nullptr : &*found;
+  }
+
+  void CatchUp(Courier& courier) {
+    const Courier* blocker = Named(courier.errand.held_up_by);
+    if (!courier.stopped && (blocker == nullptr || !blocker->stopped || blocker != BlockerOf(courier))) {
+      courier.errand.clock_s += dispatch_.step_s;
+    }
+    if (!courier.goal || courier.stopped) return;
+    courier.robot.route = RemainderOf(ResolveGoal(map_.frames, *courier.goal).route, courier.robot.position());
+  }
+
+  void Review(Courier& courier) {
+    Errand& errand = courier.errand;
+    const bool reached = courier.goal_state == GoalState::kReached;
+    if (!courier.goal || courier.goal->id == 0 || (!reached && courier.goal_state != GoalState::kFailed)) return;
+    if (errand.aside || errand.stage != Stage::kUnderWay) {
+      Stand(courier);
+    } else if (reached) {
+      errand.stage = Stage::kArrived;
+      Record(courier, "goal_reached", "arrived");
+      Stand(courier);
+    } else {
+      SufferSetback(courier);
+    }
+  }
+
+  // Leaves the robot with its route, for others to keep off, and without a goal, so that it is sent again.
+  void SufferSetback(Courier& courier) {
+    Errand& errand = courier.errand;
+    Setbacks& setbacks = errand.setbacks;
+    const bool crowded = courier.goal_failure == GoalFailure::kBlockedByRobot;
+    Courier* blocker = crowded ? BlockerOf(courier) : nullptr;
+    errand.held_up_by = blocker != nullptr ? blocker->robot.name : "";
+    setbacks.Note(courier.goal_failure, courier.robot, map_, errand.clock_s);
+    if (setbacks.IsHopeless(errand.clock_s)) {
+      Fail(courier, courier.goal_failure);
+      return;
+    }
+    if (setbacks.tries() == 1) Record(courier, "goal_delayed", WordsFor(courier.goal_failure));
+    courier.goal.reset();
+    if (blocker != nullptr && SettleMeeting(courier, *blocker)) return;
+    setbacks.Mark(errand.clock_s);
+    const bool may_be_person = blocker == nullptr && courier.goal_failure != GoalFailure::kSensorSilent;
+    if (may_be_person && (crowded ? setbacks.tries() % 2 == 0 : setbacks.tries() == 2)) StepBack(courier);
+  }
+
+  Courier* BlockerOf(const Courier& courier) {
+    Courier* nearest = nullptr;
+    double least_m = kBlockerGapM + courier.robot.radius_m();
+    for (Courier& other : couriers_) {
+      const double gap_m = (other.robot.position() - courier.robot.position()).norm() - other.robot.radius_m();
+      if (&other == &courier || gap_m >= least_m) continue;
+      least_m = gap_m;
+      nearest = &other;
+    }
+    return nearest;
+  }
+
+  // Of two robots that want the same floor, the one with less far to go moves aside. Returns whether one is doing so.
+  bool SettleMeeting(Courier& courier, Courier& other) {
+    if (!other.available || other.stopped || other.robot.route.empty()) return false;
+    if (other.errand.aside) return true;
+    const bool head_on = IsInTheWay(courier.robot, {&other.robot, 1}) && IsInTheWay(other.robot, {&courier.robot, 1});
+    if (!head_on && courier.errand.setbacks.tries() < 2) return false;
+    std::vector<Point2> own = RouteAside(courier.robot, Fleet(), Ground(), traffic_);
+    std::vector<Point2> others = RouteAside(other.robot, Fleet(), Ground(), traffic_);
+    if (own.empty() && others.empty()) return false;
+    if (others.empty() || (!own.empty() && LengthOf(own) <= LengthOf(others))) {
+      SendAside(courier, std::move(own), other.robot.name, kLongestAsideS);
+    } else {
+      SendAside(other, std::move(others), courier.robot.name, kLongestAsideS);
+    }
+    return true;
+  }
+
+  // Whoever is in the way may be waiting for the robot, so it makes room for them to come on.
+  void StepBack(Courier& courier) {
+    const Traveller& robot = courier.robot;
+    if (robot.capabilities.min_turn_radius_m > 0) return;
+    const Point2 place = map_.frames.Resolve(courier.errand.setbacks.place());
+    std::vector<Traveller> fleet = Fleet();
+    fleet.push_back({.capabilities = {.footprint = Footprint::Disc(0.3)},
+                     .map_from_body = Pose2(place, 0),
+                     .route = {place, place + (robot.position() - place).normalized() * kStrangersWayM}});
+    std::vector<Point2> route = RouteAside(robot, fleet, Ground(), traffic_);
+    if (route.empty()) return;
+    const double seconds = kStepBackS + LengthOf(route) / std::max(robot.capabilities.max_speed_mps, 0.1);
+    SendAside(courier, std::move(route), "", seconds);
+  }
+
+  void Resume(Courier& courier) {
+    Errand& errand = courier.errand;
+    if (!errand.aside) return;
+    const Courier* other = Named(errand.aside->for_robot);
+    const double radius_m = courier.robot.radius_m();
+    const bool is_clear = other != nullptr && HasPassed(other->robot, courier.robot.position(), radius_m) &&
+                          HasPassed(other->robot, map_.frames.Resolve(errand.aside->left), radius_m);
+    if (!is_clear && errand.clock_s < errand.aside->until_s) return;
+    errand.aside.reset();
+    Stand(courier);
+  }
+
+  void Route(Courier& courier) {
+    Errand& errand = courier.errand;
+    if (errand.stage != Stage::kUnderWay || errand.aside) return;
+    if (errand.clock_s > errand.deadline_s) {
+      const bool crowded = errand.setbacks.WasCrowded(errand.clock_s);
+      Fail(courier, crowded ? GoalFailure::kBlockedByRobot : GoalFailure::kNoProgress);
+      return;
+    }
+    const double search_s = static_cast<double>(map_.grid.cells().size()) / kCellsPerSecond;
+    const bool is_fresh = courier.goal && errand.routed_s && errand.clock_s - *errand.routed_s < search_s;
+    if (is_fresh && !RunsIntoWall(courier.robot.route, map_.grid)) return;
+
+    Way way = WayFor(courier);
+    if (way.route.empty()) {
+      FaceShutWay(courier, way.failure);
+      return;
+    }
+    errand.shut_since_s.reset();
+    errand.routed_s = errand.clock_s;
+    ExtendDeadline(courier, LengthOf(way.route));
+    if (courier.goal && !way.is_new) return;
+    const uint64_t id = courier.goal ? courier.goal->id : 0;
+    Send(courier, std::move(way.route), courier.yaw);
+    courier.goal->id = id;
+  }
+
+  Way WayFor(const Courier& courier) const {
+    const Errand& errand = courier.errand;
+    Journey journey{.goal = courier.destination, .boundary = dispatch_.boundary};
+    errand.setbacks.Inform(journey, map_.frames, errand.clock_s, /*strictly=*/true);
+    Way way = FindWay(journey, courier.robot, Fleet(), map_);
+    if (!way.route.empty() || std::ranges::none_of(journey.hindrances, &Hindrance::shut)) return way;
+    errand.setbacks.Inform(journey, map_.frames, errand.clock_s, /*strictly=*/false);
+    return FindWay(journey, courier.robot, Fleet(), map_);
+  }
+
+  // Until the map is believed, a robot that is cut off drives on, which shows it more.
+  void FaceShutWay(Courier& courier, GoalFailure failure) {
+    Errand& errand = courier.errand;
+    const bool in_wall = failure == GoalFailure::kGoalInObstacle;
+    errand.routed_s.reset();
+    errand.shut_since_s = errand.shut_since_s.value_or(errand.clock_s);
+    if (in_wall) Stand(courier);
+    if (errand.setbacks.WasCrowded(errand.clock_s)) return;
+    if (errand.clock_s - *errand.shut_since_s >= (in_wall ? kInWallForS : kCutOffForS)) Fail(courier, failure);
+  }
+
+  void ExtendDeadline(Courier& courier, double left_m) const {
+    Errand& errand = courier.errand;
+    if (left_m > errand.least_left_m - kNearerM && map_.free_m2 < errand.map_m2 + kNewFloorM2) return;
+    errand.least_left_m = left_m;
+    errand.map_m2 = std::max(errand.map_m2, map_.free_m2);
+    const double slowest_mps = kSlowestShare * std::max(courier.robot.capabilities.max_speed_mps, 0.1);
+    errand.deadline_s = errand.clock_s + kPatienceS + left_m / slowest_mps;
+  }
+
+  // A robot that has arrived moves aside like any other, and then comes back.
+  void GiveWay(Courier& courier) {
+    Errand& errand = courier.errand;
+    if (courier.goal || (errand.stage == Stage::kUnderWay && !errand.aside)) return;
+    const auto other =
+        std::ranges::find_if(couriers_, [&](const Courier& one) { return IsInTheWay(courier.robot, {&one.robot, 1}); });
+    if (other == couriers_.end() || errand.times_displaced >= kMostDisplacements) return;
+    std::vector<Point2> route = RouteAside(courier.robot, Fleet(), Ground(), traffic_);
+    if (route.empty()) return;
+    if (errand.stage == Stage::kArrived) {
+      errand = {.stage = Stage::kUnderWay, .times_displaced = errand.times_displaced + 1};
+    }
+    SendAside(courier, std::move(route), other->robot.name, kLongestAsideS);
+  }
+
+  void SendAside(Courier& courier, std::vector<Point2> route, const std::string& for_robot, double seconds) {
+    Errand& errand = courier.errand;
+    if (!errand.aside) {
+      Record(courier, "giving_way", absl::StrFormat("moves aside to (%.1f, %.1f)", route.back().x(), route.back().y()));
+      errand.aside = {for_robot, map_.frames.Anchor(map_.id, courier.robot.position()), errand.clock_s + seconds};
+    }
+    Send(courier, std::move(route), std::nullopt);
+    courier.goal->is_errand = false;
+  }
+
+  void Send(Courier& courier, std::vector<Point2> route, std::optional<double> yaw) const {
+    courier.goal = AnchorGoal(map_.frames, map_.id, route, yaw);
+    courier.goal->is_errand = true;
+    courier.robot.route = std::move(route);
+  }
+
+  static void Stand(Courier& courier) {
+    courier.goal.reset();
+    courier.robot.route.clear();
+  }
+
+  static void Fail(Courier& courier, GoalFailure failure) {
+    courier.errand = {.stage = Stage::kFailed, .failure = failure, .reason = WordsFor(failure)};
+    Stand(courier);
+  }
+
+  void Record(const Courier& courier, std::string kind, std::string message) {
+    dispatch_.events.push_back({.robot = courier.robot.name, .kind = std::move(kind), .message = std::move(message)});
+  }
+
+  // The known floor, which is worked out only when a robot has to move aside.
+  const Terrain& Ground() {
+    if (ground_) return *ground_;
+    ground_.emplace();
+    UpdateTerrainFor(Fleet(), map_, RoomLimitFor(Fleet(), traffic_), dispatch_.boundary, *ground_);
+    return *ground_;
+  }
+
+  Dispatch& dispatch_;
+  std::vector<Courier>& couriers_;
+  const MapSnapshot& map_;
+  const TrafficOptions& traffic_;
+  std::optional<Terrain> ground_;
+};
+
+}  // namespace
+
+void PlanDispatch(Dispatch& dispatch, const TrafficOptions& traffic) { Dispatcher(dispatch, traffic).Run(); }
+
+}  // namespace covey
