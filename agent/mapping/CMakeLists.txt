@@ -1,1 +1,1 @@
-covey_library(PUBLIC shared_config shared_matching shared_messages)
+covey_library(PUBLIC agent_sensing shared_config shared_matching shared_messages)

@@ -25,6 +25,13 @@ bool SceneChanged(const std::vector<PackedScan>& before, const std::vector<Packe
   return static_cast<double>(changed) > kShare * static_cast<double>(beams);
 }
 
+std::vector<PackedScan> PackAll(const std::vector<Scan>& scans, const Twist2& velocity) {
+  std::vector<PackedScan> packed;
+  packed.reserve(scans.size());
+  for (const Scan& scan : scans) packed.push_back(Pack(scan, velocity));
+  return packed;
+}
+
 bool SaysNothing(const PackedScan& scan) {
   return std::ranges::all_of(scan.ranges, [](uint16_t range) { return range == PackedScan::kNoData; });
 }
@@ -35,17 +42,17 @@ void LocalMapperOptions::Declare(const OptionTable& table) {
   table.Add("keyframe_distance_m", keyframe_distance_m, 0.05, 2, "Driving this far makes a keyframe.");
   table.Add("keyframe_turn_rad", keyframe_turn_rad, 0.05, 1.5, "Turning this far makes a keyframe.");
   table.Add("submap_length_m", submap_length_m, 1, 20, "A submap closes after this much driving.");
+  table.Add("skip_movers", skip_movers, "On a live robot, match scans without what odometry says has just moved.");
 }
 
 std::optional<Keyframe> LocalMapper::Update(const SensorFrame& frame) {
   const Pose2 step = tracker_.FollowOdometry(frame.odom_from_body);
   local_from_body_ = local_from_body_ * step;
-  std::vector<PackedScan> scans;
-  scans.reserve(frame.scans.size());
-  for (const Scan& scan : frame.scans) scans.push_back(Pack(scan, frame.velocity));
+  std::vector<PackedScan> scans = PackAll(frame.scans, frame.velocity);
   if (std::ranges::all_of(scans, SaysNothing)) return std::nullopt;
 
-  SurfacePoints points = ExtractSurfacePoints(scans);
+  SurfacePoints points =
+      ExtractSurfacePoints(options_.skip_movers ? PackAll(mover_filter_.WithoutMovers(frame), frame.velocity) : scans);
   const Alignment match = tracker_.Match(points, surfaces_, local_from_submap_.Inverse() * local_from_body_, step);
   local_from_body_ = local_from_submap_ * match.map_from_points;
   if (!std::exchange(keyframe_requested_, false) && !IsKeyframe(scans, frame.time_s)) return std::nullopt;

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "agent/mapping/tracker.h"
+#include "agent/sensing/mover_filter.h"
 #include "shared/config/option_table.h"
 #include "shared/geometry/pose2.h"
 #include "shared/matching/surface_map.h"
@@ -17,6 +18,7 @@ struct LocalMapperOptions {
   double keyframe_distance_m = 0.3;
   double keyframe_turn_rad = 0.3;
   double submap_length_m = 5;
+  bool skip_movers = true;
 
   void Declare(const OptionTable& table);
 };
@@ -46,6 +48,7 @@ class LocalMapper {
   void StartSubmap();
 
   LocalMapperOptions options_;
+  MoverFilter mover_filter_;
   Tracker tracker_;
   Pose2 local_from_body_;
   Keyframe last_keyframe_;

@@ -82,7 +82,10 @@ Path SearchAlong(std::span<const Point2> route, double progress_m, const Point2&
                  const Loyalty& loyalty) {
   const std::vector<Point2> stretch = StretchAhead(route, progress_m, position, options.horizon_m);
   const bool has_goal = (stretch.back() - route.back()).norm() < kSampleM / 2;
-  if (NeedsNoRepair(stretch, surroundings, footprint)) return {.corners = stretch, .ends_at_goal = has_goal};
+  // Beside the route of an errand, the way back to it is worth a search.
+  const bool is_astray = !loyalty.last_path.empty() && (PointAlong(route, progress_m) - position).norm() > kSampleM;
+  if (!is_astray && NeedsNoRepair(stretch, surroundings, footprint))
+    return {.corners = stretch, .ends_at_goal = has_goal};
   const CostGrid costs = BuildCostmap(stretch, surroundings, footprint, options.max_detour_m, loyalty);
   const GridLayout& layout = costs.layout();
   const Cell start = layout.CellAt(position);

@@ -54,6 +54,8 @@ absl::Status Replay::StartRobot(const std::string& name) {
   const Hello hello{.robot = name, .boot = 1, .capabilities = CapabilitiesOf(profile)};
   if (!robots_.empty()) coordinator_.Disconnect(robots_.back().name);
   COVEY_RETURN_IF_ERROR(coordinator_.Connect(hello));
+  // A log's odometry may lag its scans, which would make every post seem to move.
+  agent_options_.mapping.skip_movers = false;
   robots_.push_back({name, coordinator_.mapper().AddTrack(hello), Agent(agent_options_, profile)});
   return absl::OkStatus();
 }
