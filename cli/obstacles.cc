@@ -37,7 +37,7 @@ struct ObstaclesFlags {
 };
 
 struct Findings {
-  Survey survey;
+  FloorSurvey survey;
   std::optional<Point2> camera;
   Json json;
   std::string text;
@@ -92,7 +92,7 @@ absl::StatusOr<Findings> ExamineOctree(const OctreeFile& octree, const RobotProf
     return absl::InvalidArgumentError("is an octree, which has no mount; give --floor to say where its floor is");
   }
   const double floor_m = flags.floor_m.value_or(FindFloorLevel(octree).value_or(0));
-  COVEY_ASSIGN_OR_RETURN(Survey survey, SurveyOctree(octree, floor_m, robot.height_m, options));
+  COVEY_ASSIGN_OR_RETURN(FloorSurvey survey, SurveyOctree(octree, floor_m, robot.height_m, options));
   return Findings{.survey = std::move(survey),
                   .json = {{"voxel_m", octree.voxel_m}, {"floor_z_m", Rounded(floor_m, 3)}},
                   .text = absl::StrFormat("voxels     %g m, with the floor at z = %.2f m\n", octree.voxel_m, floor_m)};

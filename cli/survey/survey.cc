@@ -95,12 +95,12 @@ CameraProfile CameraOf(const DepthCloud& cloud) {
   return camera;
 }
 
-Survey SurveyCloud(const DepthCloud& cloud, const RobotProfile& robot, const ObstacleOptions& options) {
+FloorSurvey SurveyCloud(const DepthCloud& cloud, const RobotProfile& robot, const ObstacleOptions& options) {
   ObstacleMap map(options, robot);
   map.Update({.clouds = {cloud}}, Pose2(), {});
   const int half = static_cast<int>(options.range_m / options.voxel_m) + 2;
-  Survey survey{{map.obstacles().begin(), map.obstacles().end()},
-                OccupancyGrid({Point2::Constant(-half * options.voxel_m), options.voxel_m, 2 * half, 2 * half})};
+  FloorSurvey survey{{map.obstacles().begin(), map.obstacles().end()},
+                     OccupancyGrid({Point2::Constant(-half * options.voxel_m), options.voxel_m, 2 * half, 2 * half})};
   for (size_t index = 0; index < survey.floor.cells().size(); ++index) {
     const Point2 centre = survey.floor.layout().CentreOf(survey.floor.layout().CellOf(index));
     if (map.HasSeenFloor(centre)) survey.floor.cells()[index] = Occupancy::kFree;
@@ -123,13 +123,13 @@ std::optional<double> FindFloorLevel(const OctreeFile& octree) {
   return floor->first * octree.voxel_m;
 }
 
-absl::StatusOr<Survey> SurveyOctree(const OctreeFile& octree, double floor_m, double robot_height_m,
-                                    const ObstacleOptions& options) {
-  if (octree.leaves.empty()) return Survey{};
+absl::StatusOr<FloorSurvey> SurveyOctree(const OctreeFile& octree, double floor_m, double robot_height_m,
+                                         const ObstacleOptions& options) {
+  if (octree.leaves.empty()) return FloorSurvey{};
   COVEY_ASSIGN_OR_RETURN(const Grid<Stack> stacks,
                          StackUp(octree, floor_m, robot_height_m + options.headroom_m, options));
   Grid<uint8_t> marks(stacks.layout());
-  Survey survey{.floor = OccupancyGrid(stacks.layout())};
+  FloorSurvey survey{.floor = OccupancyGrid(stacks.layout())};
   for (size_t index = 0; index < marks.cells().size(); ++index) {
     const Stack& stack = stacks.cells()[index];
     marks.cells()[index] = stack.is_hole() || std::isfinite(stack.lowest_m) ? 1 : 0;

@@ -17,7 +17,7 @@
 namespace covey {
 
 // In the body frame for a cloud, and in its own for an octree.
-struct Survey {
+struct FloorSurvey {
   std::vector<Obstacle> obstacles;
   OccupancyGrid floor;  // Free where floor was seen and is in no obstacle.
 };
@@ -26,12 +26,12 @@ struct Survey {
 CameraProfile CameraOf(const DepthCloud& cloud);
 
 // `cloud` must be usable, and `robot` must have its camera.
-Survey SurveyCloud(const DepthCloud& cloud, const RobotProfile& robot, const ObstacleOptions& options);
+FloorSurvey SurveyCloud(const DepthCloud& cloud, const RobotProfile& robot, const ObstacleOptions& options);
 
 // The height of the top of the floor, which is the lowest of the well filled layers.
 std::optional<double> FindFloorLevel(const OctreeFile& octree);
 
-absl::StatusOr<Survey> SurveyOctree(const OctreeFile& octree, double floor_m, double robot_height_m,
-                                    const ObstacleOptions& options);
+absl::StatusOr<FloorSurvey> SurveyOctree(const OctreeFile& octree, double floor_m, double robot_height_m,
+                                         const ObstacleOptions& options);
 
 }  // namespace covey

@@ -22,7 +22,7 @@ constexpr Colour kCameraColour = {0, 114, 178};
 constexpr double kOffTheFloorM = 0.2;
 constexpr double kBorderM = 0.3;
 
-GridLayout FrameOf(const Survey& survey, const std::optional<Point2>& camera) {
+GridLayout FrameOf(const FloorSurvey& survey, const std::optional<Point2>& camera) {
   const GridLayout& cells = survey.floor.layout();
   Eigen::AlignedBox2d bounds;
   if (camera) bounds.extend(*camera);
@@ -67,7 +67,7 @@ void DrawObstacle(const Obstacle& obstacle, Grid<Colour>& canvas) {
 
 }  // namespace
 
-std::string DrawSurveyPng(const Survey& survey, const std::optional<Point2>& camera) {
+std::string DrawSurveyPng(const FloorSurvey& survey, const std::optional<Point2>& camera) {
   constexpr double kDotPixels = 7;
   constexpr uint8_t kLineShade = 22;
   const GridLayout layout = FrameOf(survey, camera);

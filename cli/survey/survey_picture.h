@@ -10,6 +10,6 @@ namespace covey {
 
 // The bytes of a PNG, from above, with x to the right and a line every metre. Seen floor is white and the rest grey.
 // Obstacles are red, or orange if they are off the floor, and `camera` is a blue dot.
-std::string DrawSurveyPng(const Survey& survey, const std::optional<Point2>& camera);
+std::string DrawSurveyPng(const FloorSurvey& survey, const std::optional<Point2>& camera);
 
 }  // namespace covey
