@@ -82,6 +82,7 @@ void Agent::Configure(std::span<const std::string> settings) {
 }
 
 std::optional<Keyframe> Agent::Map(const SensorFrame& frame, std::span<const NearbyRobot> neighbours) {
+  if (navigator_.obstacle_map().HasNews()) mapper_.RequestKeyframe();
   if (neighbours.empty() && !profile_.lidars.empty()) return mapper_.Update(frame);
   SensorFrame flat = WithoutClouds(frame);
   if (profile_.lidars.empty()) flat.scans = navigator_.obstacle_map().CutScans(frame);
