@@ -36,24 +36,24 @@ struct ObstaclesFlags {
   bool json = false;
 };
 
-struct Findings {
+struct Examination {
   FloorSurvey survey;
   std::optional<Point2> camera;
   Json json;
   std::string text;
 };
 
-void DescribeMount(const CameraMount& mount, const std::string& key, const std::string& source, Findings& findings) {
+void DescribeMount(const CameraMount& mount, const std::string& key, const std::string& source, Examination& result) {
   const double pitch_deg = Rounded(Degrees(mount.pitch), 1);
   const double roll_deg = Rounded(Degrees(mount.roll), 1);
-  findings.json[key] = {{"height_m", Rounded(mount.position.z(), 3)}, {"pitch_deg", pitch_deg}, {"roll_deg", roll_deg}};
-  absl::StrAppendFormat(&findings.text, "mount      {height_m: %.2f, pitch_deg: %.1f, roll_deg: %.1f}, %s\n",
+  result.json[key] = {{"height_m", Rounded(mount.position.z(), 3)}, {"pitch_deg", pitch_deg}, {"roll_deg", roll_deg}};
+  absl::StrAppendFormat(&result.text, "mount      {height_m: %.2f, pitch_deg: %.1f, roll_deg: %.1f}, %s\n",
                         mount.position.z(), pitch_deg, roll_deg, source);
 }
 
 // Flags come before the profile's camera, and that before what the floor shows.
-absl::StatusOr<Findings> ExamineCloud(DepthCloud cloud, RobotProfile robot, const ObstacleOptions& options,
-                                      const ObstaclesFlags& flags) {
+absl::StatusOr<Examination> ExamineCloud(DepthCloud cloud, RobotProfile robot, const ObstacleOptions& options,
+                                         const ObstaclesFlags& flags) {
   if (flags.floor_m) return absl::InvalidArgumentError("is a cloud, and --floor is for an octree; give --height");
   const std::optional<CameraProfile> own = robot.cameras.empty() ? std::nullopt : std::optional(robot.cameras.front());
   robot.cameras = {CameraOf(cloud)};
@@ -71,34 +71,35 @@ absl::StatusOr<Findings> ExamineCloud(DepthCloud cloud, RobotProfile robot, cons
   if (flags.pitch_deg) mount.pitch = Radians(*flags.pitch_deg);
   if (flags.roll_deg) mount.roll = Radians(*flags.roll_deg);
 
-  Findings findings{SurveyCloud(cloud, robot, options), mount.position.head<2>()};
-  findings.json = {{"points", cloud.points.size()}, {"measured", std::ranges::count_if(cloud.points, IsMeasured)}};
-  findings.text = absl::StrFormat("points     %d, of which %d are measured\n", cloud.points.size(),
-                                  findings.json["measured"].get<int>());
+  Examination result{SurveyCloud(cloud, robot, options), mount.position.head<2>()};
+  result.json = {{"points", cloud.points.size()}, {"measured", std::ranges::count_if(cloud.points, IsMeasured)}};
+  result.text = absl::StrFormat("points     %d, of which %d are measured\n", cloud.points.size(),
+                                result.json["measured"].get<int>());
   const bool is_given = own || flags.height_m || flags.pitch_deg || flags.roll_deg;
-  DescribeMount(mount, "mount", is_given ? "as given" : "from the floor", findings);
-  if (!is_given || !found) return findings;
-  DescribeMount(*found, "mount_from_floor", "from the floor", findings);
+  DescribeMount(mount, "mount", is_given ? "as given" : "from the floor", result);
+  if (!is_given || !found) return result;
+  DescribeMount(*found, "mount_from_floor", "from the floor", result);
   if (std::hypot(found->pitch - mount.pitch, found->roll - mount.roll) > Leveller::kMostTilt ||
       std::abs(found->position.z() - mount.position.z()) > Leveller::kMostRiseM) {
     PrintWarning("the floor is not where the given mount puts it, so it may show as obstacles; use the floor's mount");
   }
-  return findings;
+  return result;
 }
 
-absl::StatusOr<Findings> ExamineOctree(const OctreeFile& octree, const RobotProfile& robot,
-                                       const ObstacleOptions& options, const ObstaclesFlags& flags) {
+absl::StatusOr<Examination> ExamineOctree(const OctreeFile& octree, const RobotProfile& robot,
+                                          const ObstacleOptions& options, const ObstaclesFlags& flags) {
   if (flags.height_m || flags.pitch_deg || flags.roll_deg) {
     return absl::InvalidArgumentError("is an octree, which has no mount; give --floor to say where its floor is");
   }
   const double floor_m = flags.floor_m.value_or(FindFloorLevel(octree).value_or(0));
   COVEY_ASSIGN_OR_RETURN(FloorSurvey survey, SurveyOctree(octree, floor_m, robot.height_m, options));
-  return Findings{.survey = std::move(survey),
-                  .json = {{"voxel_m", octree.voxel_m}, {"floor_z_m", Rounded(floor_m, 3)}},
-                  .text = absl::StrFormat("voxels     %g m, with the floor at z = %.2f m\n", octree.voxel_m, floor_m)};
+  return Examination{
+      .survey = std::move(survey),
+      .json = {{"voxel_m", octree.voxel_m}, {"floor_z_m", Rounded(floor_m, 3)}},
+      .text = absl::StrFormat("voxels     %g m, with the floor at z = %.2f m\n", octree.voxel_m, floor_m)};
 }
 
-absl::StatusOr<Findings> Examine(const ObstaclesFlags& flags) {
+absl::StatusOr<Examination> Examine(const ObstaclesFlags& flags) {
   COVEY_ASSIGN_OR_RETURN(const Settings settings, LoadSettings(flags.config));
   ObstacleOptions options = settings.agent.obstacles;
   options.use_depth = true;
@@ -108,27 +109,27 @@ absl::StatusOr<Findings> Examine(const ObstaclesFlags& flags) {
   }
   COVEY_ASSIGN_OR_RETURN(const std::string bytes, ReadFile(flags.file, kMostSurveyBytes));
   const std::string name = flags.file.string();
-  absl::StatusOr<Findings> findings;
+  absl::StatusOr<Examination> result;
   if (IsOctree(bytes)) {
     COVEY_ASSIGN_OR_RETURN(const OctreeFile octree, ParseOctree(bytes, name));
-    findings = ExamineOctree(octree, robot, options, flags);
+    result = ExamineOctree(octree, robot, options, flags);
   } else {
     COVEY_ASSIGN_OR_RETURN(DepthCloud cloud, ParsePcd(bytes, name));
-    findings = ExamineCloud(std::move(cloud), robot, options, flags);
+    result = ExamineCloud(std::move(cloud), robot, options, flags);
   }
-  if (!findings.ok()) return At(name, findings.status());
-  findings->json["robot_height_m"] = robot.height_m;
-  absl::StrAppendFormat(&findings->text, "robot      %g m high\n", robot.height_m);
-  return findings;
+  if (!result.ok()) return At(name, result.status());
+  result->json["robot_height_m"] = robot.height_m;
+  absl::StrAppendFormat(&result->text, "robot      %g m high\n", robot.height_m);
+  return result;
 }
 
-void DescribeObstacles(std::vector<Obstacle> obstacles, Findings& findings) {
-  const Point2 origin = findings.camera.value_or(Point2::Zero());
+void DescribeObstacles(std::vector<Obstacle> obstacles, Examination& result) {
+  const Point2 origin = result.camera.value_or(Point2::Zero());
   std::ranges::stable_sort(obstacles, {},
                            [&](const Obstacle& obstacle) { return SignedDistance(obstacle.outline, origin); });
-  absl::StrAppendFormat(&findings.text, "obstacles  %d%s\n", obstacles.size(),
+  absl::StrAppendFormat(&result.text, "obstacles  %d%s\n", obstacles.size(),
                         obstacles.size() > kObstaclesListed ? "; --json lists them all" : "");
-  Json& list = findings.json["obstacles"] = Json::array();
+  Json& list = result.json["obstacles"] = Json::array();
   for (const auto& [outline, headroom_m] : obstacles) {
     Json corners = Json::array();
     Eigen::AlignedBox2d bounds;
@@ -138,7 +139,7 @@ void DescribeObstacles(std::vector<Obstacle> obstacles, Findings& findings) {
     }
     list.push_back({{"polygon", std::move(corners)}, {"headroom_m", Rounded(headroom_m, 2)}});
     if (list.size() > kObstaclesListed) continue;
-    absl::StrAppendFormat(&findings.text, "  x %5.2f to %5.2f, y %5.2f to %5.2f, headroom %.2f m\n", bounds.min().x(),
+    absl::StrAppendFormat(&result.text, "  x %5.2f to %5.2f, y %5.2f to %5.2f, headroom %.2f m\n", bounds.min().x(),
                           bounds.max().x(), bounds.min().y(), bounds.max().y(), headroom_m);
   }
 }
@@ -148,17 +149,17 @@ absl::Status ShowObstacles(const ObstaclesFlags& flags) {
   if (std::filesystem::equivalent(flags.file, flags.out, error)) {
     return absl::InvalidArgumentError("--out is the file to be read; give the picture a name of its own");
   }
-  COVEY_ASSIGN_OR_RETURN(Findings findings, Examine(flags));
-  COVEY_RETURN_IF_ERROR(WriteFile(flags.out, DrawSurveyPng(findings.survey, findings.camera)));
-  const OccupancyGrid& floor = findings.survey.floor;
+  COVEY_ASSIGN_OR_RETURN(Examination result, Examine(flags));
+  COVEY_RETURN_IF_ERROR(WriteFile(flags.out, DrawSurveyPng(result.survey, result.camera)));
+  const OccupancyGrid& floor = result.survey.floor;
   const double cell_m2 = floor.layout().resolution_m * floor.layout().resolution_m;
   const double free_m2 = static_cast<double>(std::ranges::count(floor.cells(), Occupancy::kFree)) * cell_m2;
-  findings.json["free_floor_m2"] = Rounded(free_m2, 2);
-  absl::StrAppendFormat(&findings.text, "floor      %.1f m² seen free\n", free_m2);
-  DescribeObstacles(findings.survey.obstacles, findings);
-  findings.json["picture"] = flags.out.string();
-  std::cout << (flags.json ? FormatJson(findings.json)
-                           : findings.text + "picture    " + Printable(flags.out.string()) + "\n");
+  result.json["free_floor_m2"] = Rounded(free_m2, 2);
+  absl::StrAppendFormat(&result.text, "floor      %.1f m² seen free\n", free_m2);
+  DescribeObstacles(result.survey.obstacles, result);
+  result.json["picture"] = flags.out.string();
+  std::cout << (flags.json ? FormatJson(result.json)
+                           : result.text + "picture    " + Printable(flags.out.string()) + "\n");
   return absl::OkStatus();
 }
 
