@@ -8,6 +8,7 @@
 
 #include "agent/control/motion.h"
 #include "agent/sensing/surroundings.h"
+#include "shared/grid/grid.h"
 #include "shared/messages/fleet.h"
 
 namespace covey {
@@ -24,6 +25,7 @@ struct Situation {
   // The floor on a path that the robot should turn its camera to, if any. Empty for a robot with no camera.
   std::function<std::optional<Point2>(std::span<const Point2> path)> where_to_look;
   double headway_s = 0;  // The gate's.
+  const OccupancyGrid* floor = nullptr;  // For a car: what it has seen, with those obstacles marked.
 };
 
 // What a robot that is stuck asks to have taken out of its way.

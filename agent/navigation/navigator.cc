@@ -79,6 +79,7 @@ class Navigator::Impl {
 
     Situation situation{time_s_, motion, perception_.surroundings(), perception_.hazards(), options_.safety.margin_m};
     situation.headway_s = options_.safety.headway_s;
+    situation.floor = perception_.floor();
     if (cameras_heard_s) situation.where_to_look = std::bind_front(&ObstacleMap::WhereToLook, &obstacle_map());
     Steering steering = Pursue(*assignment.goal, situation);
     if (const std::vector<Point2> touches = TouchesOf(frame); !touches.empty()) {

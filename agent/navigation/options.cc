@@ -13,6 +13,7 @@ void NavigationOptions::Declare(const OptionTable& table) {
   dwa.Declare(table.Section("dwa"));
   teb.Declare(table.Section("teb"));
   vfh.Declare(table.Section("vfh"));
+  car.Declare(table.Section("car"));
   recovery.Declare(table.Section("recovery"));
   safety.Declare(table.Section("safety"));
 }

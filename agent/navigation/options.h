@@ -3,6 +3,7 @@
 
 #include <cstdint>
 
+#include "agent/car/options.h"
 #include "agent/control/dwa.h"
 #include "agent/control/recovery.h"
 #include "agent/control/safety_gate.h"
@@ -26,6 +27,7 @@ struct NavigationOptions {
   double max_speed_mps = 10;
   TebOptions teb;
   VfhOptions vfh;
+  CarOptions car;
 
   void Declare(const OptionTable& table);
 };

@@ -1,5 +1,7 @@
 #include "agent/navigation/perception.h"
 
+#include "agent/control/axle_frame.h"
+
 namespace covey {
 namespace {
 
@@ -7,14 +9,18 @@ constexpr double kNeverForgottenM = 0.6;  // What the body could meet while it t
 constexpr double kFreshM = 1.5;           // A camera cannot see again what is nearer.
 constexpr double kTrustedAtStartM = 0.2;  // Enough for a robot with its nose to a wall to back off and turn.
 
+bool IsCar(const RobotProfile& profile) { return profile.drive.type == DriveType::kAckermann; }
+
 }  // namespace
 
 Perception::Perception(const ObstacleOptions& options, const RobotProfile& profile, double range_m, double margin_m)
     : profile_(profile),
       use_lidar_(options.use_lidar),
-      memory_(range_m + profile.footprint.OuterRadius()),
+      memory_(IsCar(profile) ? MemoryRangeFor(CarShape(profile)) : range_m + profile.footprint.OuterRadius()),
       seen_floor_(profile, margin_m),
-      obstacle_map_(options, profile) {}
+      obstacle_map_(options, profile) {
+  if (IsCar(profile)) car_floor_.emplace(profile);
+}
 
 void Perception::Configure(const ObstacleOptions& options) {
   use_lidar_ = options.use_lidar;
@@ -25,8 +31,10 @@ void Perception::Update(const SensorFrame& frame, const Pose2& local_from_body,
                         std::span<const NearbyRobot> neighbours) {
   local_from_body_ = local_from_body;
   const bool has_lidar = use_lidar_ && !profile_.lidars.empty();
+  std::optional<SensorFrame> completed;
+  if (car_floor_) completed = near_field_.Complete(frame, local_from_body, memory_.points(), robots_);
   if (has_lidar) {
-    memory_.Update(frame, local_from_body);
+    memory_.Update(completed ? *completed : frame, local_from_body);
     memory_.ForgetUnder(profile_.footprint, local_from_body);
     movers_.Update(frame, local_from_body);
     robots_ = movers_.Join(neighbours);
@@ -42,12 +50,18 @@ void Perception::Update(const SensorFrame& frame, const Pose2& local_from_body,
   touches_.Update(frame, local_from_body, profile_.footprint);
   Add(touches_.Points());
   known_ = hazards_.size();
-  if (has_lidar) Add(seen_floor_.Update(frame, local_from_body));
+  if (car_floor_) {
+    Add(car_floor_->Update(AboutAxle(*completed, profile_.drive), local_from_body * BodyFromAxle(profile_.drive),
+                           hazards_));
+  } else if (has_lidar) {
+    Add(seen_floor_.Update(frame, local_from_body));
+  }
 }
 
 void Perception::Idle(const SensorFrame& frame, const Pose2& local_from_body, std::span<const NearbyRobot> neighbours) {
-  // The cameras' map must be told what moves, or it would keep everyone who walks by.
-  if (!profile_.cameras.empty()) {
+  // The cameras' map must be told what moves, or it would keep everyone who walks by. A car must not lose
+  // track of what comes too near for its lidar.
+  if (car_floor_ || !profile_.cameras.empty()) {
     Update(frame, local_from_body, neighbours);
     return;
   }
@@ -59,6 +73,7 @@ void Perception::Drop(Forget forget) {
   const Point2& position = local_from_body_.position();
   const double radius_m = profile_.footprint.OuterRadius();
   if (forget == Forget::kBlindStart) seen_floor_.TrustStart(radius_m + kTrustedAtStartM);
+  if (forget == Forget::kBlindStart && car_floor_) car_floor_->TrustBehindStart();
   if (forget == Forget::kStale) {
     memory_.ForgetBeyond(position, radius_m + kNeverForgottenM);
     obstacle_map_.ClearBeyond(position, radius_m + kFreshM);

@@ -1,9 +1,12 @@
 // All that the robot's sensors have told it of its surroundings, as points in the local frame.
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
+#include "agent/car/known_floor.h"
+#include "agent/car/near_field.h"
 #include "agent/control/pilot.h"
 #include "agent/obstacles/obstacle_map.h"
 #include "agent/sensing/blind_spots.h"
@@ -31,6 +34,7 @@ class Perception {
   // As `Situation` describes them. Both last until the next update.
   Surroundings surroundings() const { return {hazards().first(known_), robots_}; }
   std::span<const Point2> hazards() const { return hazards_; }
+  const OccupancyGrid* floor() const { return car_floor_ ? &car_floor_->grid() : nullptr; }
 
   ObstacleMap& obstacle_map() { return obstacle_map_; }
 
@@ -41,6 +45,8 @@ class Perception {
   bool use_lidar_;
   ObstacleMemory memory_;
   SeenFloor seen_floor_;
+  std::optional<KnownFloor> car_floor_;  // In its place.
+  NearField near_field_;
   MoverTracker movers_;
   ObstacleMap obstacle_map_;
   TouchMarks touches_;

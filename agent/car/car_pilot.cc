@@ -1,0 +1,233 @@
+#include "agent/car/car_pilot.h"
+
+#include <algorithm>
+#include <deque>
+#include <limits>
+#include <utility>
+
+#include "agent/car/known_floor.h"
+#include "agent/car/path_follower.h"
+#include "agent/car/route_search.h"
+#include "shared/search/legs.h"
+
+namespace covey {
+namespace {
+
+constexpr double kReviewPeriodS = 0.95;
+constexpr double kLongAgoS = -std::numeric_limits<double>::infinity();
+constexpr double kNewGroundLengths = 1.5;
+constexpr size_t kLandmarksKept = 64;
+constexpr double kNoProgressFactor = 9;  // Turning round in many moves is slow, and gets a car nowhere.
+
+constexpr double kByTheRouteLengths = 1.3;
+constexpr double kPlentyLeftLengths = 2;
+constexpr double kRoomToTurnLengths = 1.7;
+constexpr double kMoverNearLengths = 2;
+constexpr double kPatienceS = 5;  // With a mover, before the car reverses where it cannot see.
+
+constexpr int kMostBackUps = 8;
+constexpr int kMostFailedSearches = 3;
+
+CarPath StraightBack(const Pose2& pose, double metres) {
+  constexpr int kLegs = 4;
+  Stretch stretch{.in_reverse = true};
+  for (int i = 0; i <= kLegs; ++i) stretch.poses.push_back(pose * Pose2(-metres * i / kLegs, 0, 0));
+  return {stretch};
+}
+
+class CarPilot final : public Pilot {
+ public:
+  CarPilot(const CarOptions& options, const GoalTolerance& tolerance, const RecoveryOptions& recovery,
+           const RobotProfile& profile, std::unique_ptr<LocalPlanner> local_planner)
+      : options_(options),
+        tolerance_{std::max(tolerance.position_m, options.goal_tolerance_m), tolerance.yaw_rad},
+        recovery_(recovery),
+        car_(profile),
+        follower_(profile, std::move(local_planner)) {}
+
+  Steering Steer(const Goal& goal, const Situation& situation) override {
+    steering_ = {};
+    Watch(situation);
+    if (HasArrived(goal, situation.motion)) return {.state = GoalState::kReached};
+    if (!search_ && situation.time_s >= review_s_) Review(goal, situation);
+    if (search_ && search_->Continue()) {
+      Conclude(situation);
+      search_.reset();
+    }
+    if (!follower_.path().empty()) {
+      steering_.velocity = follower_.Steer(situation);
+      if (follower_.path().empty()) review_s_ = kLongAgoS;
+      if (situation.time_s - moved_s_ > recovery_.wait_s + (IsCrowded(situation) ? kPatienceS : 0)) Unstick(situation);
+    }
+    if (situation.time_s - progressed_s_ > kNoProgressFactor * recovery_.no_progress_s)
+      Fail(GoalFailure::kNoProgress, situation);
+    return steering_;
+  }
+
+ private:
+  // Keeps the times at which the car last moved, reached new ground, and had company.
+  void Watch(const Situation& situation) {
+    const BodyState& state = situation.motion.now;
+    const Point2& position = state.local_from_body.position();
+    const bool steers = std::abs(state.steering_angle - steered_to_) > 0.2;
+    if (steers || (position - moved_to_).norm() > car_.cell_m() / 2 || follower_.path().empty() || search_) {
+      moved_s_ = situation.time_s;
+      moved_to_ = position;
+      steered_to_ = state.steering_angle;
+    }
+    const auto is_near = [&](const Point2& place) {
+      return (place - position).norm() < kNewGroundLengths * car_.length_m();
+    };
+    if (std::ranges::none_of(landmarks_, is_near)) {
+      landmarks_.push_back(position);
+      if (landmarks_.size() > kLandmarksKept) landmarks_.pop_front();
+      progressed_s_ = situation.time_s;
+      stalls_ = back_ups_ = 0;
+    }
+    for (const NearbyRobot& mover : situation.surroundings.robots) {
+      if ((mover.position - position).norm() < mover.radius_m + kMoverNearLengths * car_.length_m())
+        crowded_s_ = situation.time_s;
+    }
+    if (!Stands(state)) driven_s_ = situation.time_s;
+    driven_s_ = driven_s_.value_or(situation.time_s);
+  }
+
+  bool IsCrowded(const Situation& situation) const { return situation.time_s - crowded_s_ < 2 * kPatienceS; }
+  bool ShouldWait(const Situation& situation) const {
+    return IsCrowded(situation) && situation.time_s - *driven_s_ < kPatienceS;
+  }
+
+  bool HasArrived(const Goal& goal, const Motion& motion) const {
+    if (!follower_.path().empty() || !Stands(motion.now)) return false;
+    if (!goal.is_errand && purpose_ == Purpose::kToTheGoal) return true;
+    return CarTarget{goal.position, goal.yaw, tolerance_.position_m, tolerance_.yaw_rad}.IsMetAt(
+        motion.now.local_from_body, car_);
+  }
+
+  // Begins a search, unless the path in hand is one to see through.
+  void Review(const Goal& goal, const Situation& situation) {
+    const bool has_just_ended = follower_.path().empty() && purpose_ != Purpose::kOnTheWay;
+    if (has_just_ended && !Stands(situation.motion.now)) return;
+    review_s_ = situation.time_s + kReviewPeriodS;
+    const Point2 centre = situation.motion.now.local_from_body * car_.centre;
+    const std::vector<Point2> route = goal.route.size() < 2 ? std::vector{centre, goal.position} : goal.route;
+    // Along one route the car looks only a little ahead, so as not to cut one that doubles back.
+    const bool is_same_route = route_start_ && (route.front() - *route_start_).norm() < car_.cell_m();
+    progress_m_ = ProgressAlong(route, centre, 0, is_same_route ? progress_m_ + HorizonFor(car_) : LengthOf(route));
+    route_start_ = route.front();
+
+    is_path_good_ = follower_.IsSound(situation) && StillServes(goal, route);
+    if (is_path_good_ && (purpose_ != Purpose::kOnTheWay || HasReversing(follower_.path()))) return;
+    search_.emplace(RouteSearch::Request{goal, route, progress_m_, tolerance_, !has_sought_room_}, situation, car_,
+                    options_);
+  }
+
+  bool StillServes(const Goal& goal, std::span<const Point2> route) const {
+    if (purpose_ == Purpose::kToBackUp || purpose_ == Purpose::kToFindRoom) return true;
+    const Pose2& end = follower_.path().back().poses.back();
+    if (purpose_ == Purpose::kToTheGoal && goal.is_errand) {
+      return CarTarget{goal.position, goal.yaw, 0.75 * tolerance_.position_m, 0.75 * tolerance_.yaw_rad}.IsMetAt(end,
+                                                                                                                 car_);
+    }
+    const Point2 centre = end * car_.centre;
+    const double along_m = ProgressAlong(route, centre, progress_m_, progress_m_ + 2 * HorizonFor(car_));
+    return (PointAlong(route, along_m) - centre).norm() < kByTheRouteLengths * car_.length_m();
+  }
+
+  void Conclude(const Situation& situation) {
+    const std::optional<CarPlan>& plan = search_->plan();
+    const bool can_go_on = is_path_good_ && follower_.LengthLeft() > kPlentyLeftLengths * car_.length_m();
+    if (plan && !HasReversing(plan->path)) {
+      Adopt(*plan);
+    } else if (can_go_on) {
+      return;
+    } else if (ShouldWait(situation)) {
+      Adopt({});
+    } else if (plan) {
+      Adopt(*plan);
+    } else if (search_->lacks_room() && IsShutIn(situation) && back_ups_ < kMostBackUps) {
+      BackUp(situation);
+      steering_.forget = Forget::kBlindStart;
+    } else {
+      follower_.Begin({});
+      purpose_ = Purpose::kOnTheWay;
+      if (++failed_searches_ == 1) steering_.forget = Forget::kStale;
+      if (failed_searches_ >= kMostFailedSearches) Fail(search_->failure(), situation);
+    }
+  }
+
+  void Adopt(const CarPlan& plan) {
+    follower_.Begin(plan.path);
+    purpose_ = plan.purpose;
+    has_sought_room_ = plan.purpose == Purpose::kToFindRoom || (has_sought_room_ && plan.purpose == Purpose::kToBackUp);
+    if (!plan.path.empty()) failed_searches_ = 0;
+  }
+
+  // Whether there is too little room ahead to begin a turn.
+  bool IsShutIn(const Situation& situation) const {
+    for (double ahead_m = 0; ahead_m < kRoomToTurnLengths * car_.length_m(); ahead_m += car_.length_m() / 10) {
+      const Pose2 pose = situation.motion.now.local_from_body * Pose2(ahead_m, 0, 0);
+      if (car_.GapTo(situation.surroundings.obstacles, pose, situation.margin_m) < situation.margin_m) return true;
+    }
+    return false;
+  }
+
+  void BackUp(const Situation& situation) {
+    ++back_ups_;
+    Adopt({StraightBack(situation.motion.at_reply.local_from_body, BackUpDistanceFor(car_)), Purpose::kToBackUp});
+  }
+
+  // The car has a path, and does not move along it.
+  void Unstick(const Situation& situation) {
+    ++stalls_;
+    moved_s_ = situation.time_s;
+    if (stalls_ > 5) {
+      Fail(purpose_ == Purpose::kToBackUp ? GoalFailure::kNoPath : GoalFailure::kNoProgress, situation);
+    } else if (stalls_ % 2 == 0 && !follower_.path().empty() && !follower_.path().front().in_reverse) {
+      BackUp(situation);
+    } else {
+      if (stalls_ == 5) steering_.forget = Forget::kEverything;
+      Adopt({});
+      review_s_ = kLongAgoS;
+    }
+  }
+
+  void Fail(GoalFailure failure, const Situation& situation) {
+    steering_ = {.state = GoalState::kFailed, .failure = IsCrowded(situation) ? GoalFailure::kBlockedByRobot : failure};
+  }
+
+  CarOptions options_;
+  GoalTolerance tolerance_;
+  RecoveryOptions recovery_;
+  CarShape car_;
+  PathFollower follower_;
+  Purpose purpose_ = Purpose::kOnTheWay;
+  std::optional<RouteSearch> search_;
+  bool is_path_good_ = false;  // When that search began.
+  bool has_sought_room_ = false;
+  double review_s_ = kLongAgoS;
+  std::optional<Point2> route_start_;
+  double progress_m_ = 0;
+  Steering steering_;
+
+  Point2 moved_to_ = Point2::Zero();
+  double steered_to_ = 0;
+  double moved_s_ = 0;
+  std::optional<double> driven_s_;
+  std::deque<Point2> landmarks_;  // Where it has been.
+  double progressed_s_ = 0;
+  double crowded_s_ = kLongAgoS;
+  int stalls_ = 0;  // These two are since it last reached new ground.
+  int back_ups_ = 0;
+  int failed_searches_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Pilot> MakeCarPilot(const CarOptions& options, const GoalTolerance& tolerance,
+                                    const RecoveryOptions& recovery, const RobotProfile& profile,
+                                    std::unique_ptr<LocalPlanner> local_planner) {
+  return std::make_unique<CarPilot>(options, tolerance, recovery, profile, std::move(local_planner));
+}
+
+}  // namespace covey
