@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <iostream>
 #include <memory>
+#include <utility>
 
 #include "agent/obstacles/depth_picture.h"
 #include "agent/obstacles/floor_plane.h"
@@ -55,18 +56,17 @@ void DescribeMount(const CameraMount& mount, const std::string& key, const std::
 absl::StatusOr<Examination> ExamineCloud(DepthCloud cloud, RobotProfile robot, const ObstacleOptions& options,
                                          const ObstaclesFlags& flags) {
   if (flags.floor_m) return absl::InvalidArgumentError("is a cloud, and --floor is for an octree; give --height");
-  const std::optional<CameraProfile> own = robot.cameras.empty() ? std::nullopt : std::optional(robot.cameras.front());
-  robot.cameras = {CameraOf(cloud)};
+  const std::vector<CameraProfile> own = std::exchange(robot.cameras, {CameraOf(cloud)});
   if (!IsUsable(cloud, robot)) {
     return absl::InvalidArgumentError("has no point in front of the camera; give metres, with z forward and y down");
   }
   const std::optional<CameraMount> found = FindMount(cloud.points, options.depth_noise_m);
-  if (!own && !found && !flags.height_m) {
+  if (own.empty() && !found && !flags.height_m) {
     return absl::InvalidArgumentError(
         "shows no floor; give --height and --pitch, and check that it is in metres, with z forward and y down");
   }
   CameraMount& mount = robot.cameras.front().mount;
-  mount = own ? own->mount : found.value_or(CameraMount{});
+  mount = own.empty() ? found.value_or(CameraMount{}) : own.front().mount;
   if (flags.height_m) mount.position.z() = *flags.height_m;
   if (flags.pitch_deg) mount.pitch = Radians(*flags.pitch_deg);
   if (flags.roll_deg) mount.roll = Radians(*flags.roll_deg);
@@ -75,7 +75,7 @@ absl::StatusOr<Examination> ExamineCloud(DepthCloud cloud, RobotProfile robot, c
   result.json = {{"points", cloud.points.size()}, {"measured", std::ranges::count_if(cloud.points, IsMeasured)}};
   result.text = absl::StrFormat("points     %d, of which %d are measured\n", cloud.points.size(),
                                 result.json["measured"].get<int>());
-  const bool is_given = own || flags.height_m || flags.pitch_deg || flags.roll_deg;
+  const bool is_given = !own.empty() || flags.height_m || flags.pitch_deg || flags.roll_deg;
   DescribeMount(mount, "mount", is_given ? "as given" : "from the floor", result);
   if (!is_given || !found) return result;
   DescribeMount(*found, "mount_from_floor", "from the floor", result);
