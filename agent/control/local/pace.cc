@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <vector>
 
 namespace covey {
 namespace {
@@ -9,7 +10,8 @@ namespace {
 constexpr double kTailSwingM = 0.004;  // Towards a wall, when the robot steers away from it.
 constexpr double kSlowestPaceMps = 0.08;
 constexpr double kPaceStepS = 0.05;
-constexpr int kMostPaceSteps = 200;
+constexpr double kAsNearM = 1e-4;
+constexpr size_t kMostPaceSteps = 200;
 
 double SpeedOver(const Twist2& velocity) { return std::hypot(velocity.vx, velocity.vy); }
 
@@ -17,17 +19,21 @@ Twist2 ShareOf(const Twist2& velocity, double share) {
   return {share * velocity.vx, share * velocity.vy, share * velocity.wz};
 }
 
-bool CanStopAfter(const Twist2& command, const LocalProblem& problem, const DriveLimits& drive, const GapField& field,
-                  double kept_m) {
-  BodyState state = Advance(problem.motion.at_reply, command, problem.motion.period_s, drive);
-  const double speed_mps = SpeedOver(state.velocity);
-  const double needed_m = kept_m + (SpeedOver(command) > kSlowestPaceMps ? problem.headway_s * speed_mps : 0);
-  for (int step = 0; step < kMostPaceSteps; ++step) {
-    if (field.GapAt(state.local_from_body, needed_m) < needed_m) return false;
-    if (SpeedOver(state.velocity) == 0 && state.velocity.wz == 0) break;
+// Where the body goes if it follows `command` for one period and then brakes.
+std::vector<Pose2> WayToStop(const Twist2& command, const Motion& motion, const DriveLimits& drive) {
+  BodyState state = Advance(motion.at_reply, command, motion.period_s, drive);
+  std::vector<Pose2> poses = {state.local_from_body};
+  while ((SpeedOver(state.velocity) != 0 || state.velocity.wz != 0) && poses.size() < kMostPaceSteps) {
     state = Advance(state, {}, kPaceStepS, drive);
+    poses.push_back(state.local_from_body);
   }
-  return true;
+  return poses;
+}
+
+double LeastGapAlong(std::span<const Pose2> poses, const Point2& point, const Outline& outline, double limit_m) {
+  for (const Pose2& pose : poses)
+    limit_m = std::min(limit_m, outline.GapTo(pose.Unrotate(point - pose.position()), limit_m));
+  return limit_m;
 }
 
 }  // namespace
@@ -52,8 +58,19 @@ Twist2 Paced(const Twist2& command, const LocalProblem& problem, const DriveLimi
   const GapField field(outline, problem.obstacles, state.local_from_body.position(),
                        outline.radius_m() + problem.margin_m + kTailSwingM + stop_m);
   const double kept_m = GapToKeep(field, problem);
-  for (const double share : {1.0, 0.9, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2, 0.12, 0.07, 0.03}) {
-    if (CanStopAfter(ShareOf(allowed, share), problem, drive, field, kept_m)) return ShareOf(allowed, share);
+  std::vector<Pose2> braking = WayToStop({}, problem.motion, drive);
+  braking.push_back(state.local_from_body);
+  for (const double share : {1.0, 0.9, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.22, 0.16, 0.11, 0.07, 0.03}) {
+    const Twist2 trial = ShareOf(allowed, share);
+    const double trial_mps = SpeedOver(Accelerate(state.velocity, trial, problem.motion.period_s, drive));
+    const double needed_m = kept_m + (SpeedOver(trial) > kSlowestPaceMps ? problem.headway_s * trial_mps : 0);
+    const std::vector<Pose2> poses = WayToStop(trial, problem.motion, drive);
+    // What the robot comes as near to even if it brakes at once is no reason to slow down.
+    const auto is_kept_from = [&](const Point2& point) {
+      const double gap_m = LeastGapAlong(poses, point, outline, needed_m);
+      return gap_m >= needed_m || gap_m >= LeastGapAlong(braking, point, outline, needed_m) - kAsNearM;
+    };
+    if (std::ranges::all_of(field.points(), is_kept_from)) return trial;
   }
   return {};
 }

@@ -36,7 +36,7 @@ constexpr double kGapRegainedM = 0.008;  // At each knot, by a robot that starts
 constexpr double kLongestStride = 1.4;   // Times what it was spaced at.
 constexpr int kLooksPerStride = 3;
 constexpr int kLookingKnots = 5;
-constexpr double kForesightS = 5;
+constexpr double kForesightS = 4;
 
 // A cost that begins at `gap_m` beyond the margin, and at the margin is `cost` a metre for each quarter of the body.
 struct Cushion {
@@ -44,12 +44,12 @@ struct Cushion {
   double cost;
 };
 constexpr double kComfortCost = 0.6;
-constexpr Cushion kTightCushion = {0.07, 2};
-constexpr Cushion kLastCushion = {0.015, 6};
+constexpr Cushion kTightCushion = {0.07, 10};
+constexpr Cushion kLastCushion = {0.015, 10};
 constexpr double kTightReachM = kTightCushion.gap_m + 0.01;
 constexpr double kNoEnd = std::numeric_limits<double>::infinity();
-constexpr double kMoverComfortCost = 6;
-constexpr Cushion kLastMoverCushion = {0.15, 15};
+constexpr double kMoverComfortCost = 2;
+constexpr Cushion kLastMoverCushion = {0.15, 5};
 
 // How the robot moves from one knot to the next.
 struct Pace {

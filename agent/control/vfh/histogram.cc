@@ -21,34 +21,6 @@ bool PolarHistogram::IsFree(int sector) const {
   return !masked_[IndexOf(sector)] && smoothed < kFreeDensity;
 }
 
-PolarHistogram HistogramOf(std::span<const Point2> obstacles, const Point2& position, double target_bearing,
-                           const Outline& outline, bool reversing, double gap_m, double window_m) {
-  std::array<Point2, kSectors> directions;
-  for (int sector = 0; sector < kSectors; ++sector)
-    directions[sector] = UnitVector(target_bearing + sector * kSectorRad);
-  const double half_width_m = outline.half_width_m() + std::abs(outline.centre().y());
-  const double nose_m = outline.half_size().x() + (reversing ? -1 : 1) * outline.centre().x();
-
-  PolarHistogram histogram;
-  for (const Point2& obstacle : obstacles) {
-    const Point2 offset = obstacle - position;
-    const double range_m = offset.norm();
-    if (range_m == 0 || range_m > window_m + outline.radius_m() + gap_m) continue;
-    // What is too near already closes only the directions that lead nearer still.
-    const double enlarged_m = std::min(half_width_m + gap_m, 0.995 * range_m);
-    const double middle = WrapAngle(Bearing(offset) - target_bearing) / kSectorRad + kSectors;
-    const double spread = std::asin(enlarged_m / range_m) / kSectorRad;
-    for (int sector = FloorToInt(middle - spread) + 1; sector < middle + spread; ++sector) {
-      const Point2& direction = directions[sector % kSectors];
-      const double across_m = Cross(direction, offset);
-      const double lead_m =
-          outline.is_disc() ? std::sqrt(std::max(0.0, enlarged_m * enlarged_m - across_m * across_m)) : nose_m + gap_m;
-      histogram.Raise(sector, 1 - (direction.dot(offset) - lead_m) / window_m);
-    }
-  }
-  return histogram;
-}
-
 std::optional<double> ChooseDirection(const PolarHistogram& histogram, int wide_sectors, double previous) {
   if (histogram.IsFree(0)) return 0;
   std::optional<double> best;

@@ -3,9 +3,8 @@
 
 #include <array>
 #include <optional>
-#include <span>
 
-#include "agent/control/local/gap_field.h"
+#include "shared/geometry/pose2.h"
 
 namespace covey {
 
@@ -31,11 +30,6 @@ class PolarHistogram {
   std::array<double, kSectors> density_{};
   std::array<bool, kSectors> masked_{};
 };
-
-// Enters `obstacles`, each enlarged by the body and `gap_m`, for a robot at `position` that would face each direction
-// (or back along it) and drive `window_m`. Sector 0 is at `target_bearing`.
-PolarHistogram HistogramOf(std::span<const Point2> obstacles, const Point2& position, double target_bearing,
-                           const Outline& outline, bool reversing, double gap_m, double window_m);
 
 // The direction to steer in, in sectors: 0 if that is free; or else in the nearest valley, the middle if it has up to
 // `wide_sectors`, and half that many in from its near edge if it is wider. Of two valleys about as near, it takes the
