@@ -12,6 +12,8 @@
 #include "cli/task_flags.h"
 #include "shared/config/profile_file.h"
 #include "shared/config/terminal.h"
+#include "shared/config/wall_task.h"
+#include "shared/formats/words.h"
 #include "shared/messages/names.h"
 #include "shared/process/stop_signal.h"
 #include "sim/placement.h"
@@ -91,6 +93,10 @@ absl::StatusOr<SimulationPlan> MakePlan(const SimulateFlags& flags) {
     COVEY_ASSIGN_OR_RETURN(plan.starts, PlaceRobots(plan.world, plan.profile, flags.robots));
   }
   COVEY_ASSIGN_OR_RETURN(plan.mission, MissionOf(flags, plan.starts.size()));
+  if (plan.mission.task == Task::kFollowWall) {
+    COVEY_RETURN_IF_ERROR(
+        About(plan.profile.name, CheckCanFollowWall(CapabilitiesOf(plan.profile), plan.mission.wall)));
+  }
   COVEY_RETURN_IF_ERROR(Simulator::Create(plan.world, plan.Robots(), plan.settings.sim, plan.seed).status());
   for (const std::string& warning : plan.world.warnings) PrintWarning(warning);
   return plan;

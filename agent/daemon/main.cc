@@ -10,6 +10,8 @@
 #include "agent/uplink/uplink.h"
 #include "shared/config/command_line.h"
 #include "shared/config/profile_file.h"
+#include "shared/config/wall_task.h"
+#include "shared/formats/words.h"
 #include "shared/process/stop_signal.h"
 #include "shared/rpc/encoding.h"
 #include "shared/rpc/robot_name.h"
@@ -24,12 +26,14 @@ constexpr auto kLastDelivery = std::chrono::seconds(2);
 
 struct AgentFlags {
   std::string name;
-  Address server;
+  std::optional<Address> server;
   std::string robot;
   std::filesystem::path state;
   std::optional<Pose2> start;
   Address listen{.port = kDefaultAgentPort};
   ConfigSources config;
+  std::string wall_side;  // Empty unless it follows a wall, with no server.
+  WallTask wall;
 };
 
 // The clock keeps a robot whose state was wiped from using a number that the server knows.
@@ -38,26 +42,50 @@ uint64_t ProposeBoot() {
   return std::chrono::duration_cast<std::chrono::microseconds>(now).count();
 }
 
-absl::Status RunAgent(const AgentFlags& flags) {
-  const StopSignal stop;
-  COVEY_ASSIGN_OR_RETURN(const AgentOptions options, LoadOptions<AgentOptions>("agent", flags.config));
-  COVEY_ASSIGN_OR_RETURN(const RobotProfile profile, LoadRobotProfile(flags.robot));
-  COVEY_RETURN_IF_ERROR(CheckCanListen(flags.listen));
+// Drives the robot until the process is told to stop.
+absl::Status ServeRobot(const AgentFlags& flags, Service service, const StopSignal& stop) {
+  COVEY_ASSIGN_OR_RETURN(const auto listener, Listener::Start(flags.listen, {std::move(service)}, kMaxFrameBytes));
+  AnnounceListening("covey-agent", listener->address());
+  stop.Wait();
+  return absl::OkStatus();
+}
+
+absl::Status RunAlone(const AgentFlags& flags, Agent& agent, const RobotProfile& profile, const StopSignal& stop) {
+  WallTask task = flags.wall;
+  task.side = flags.wall_side == "left" ? Side::kLeft : Side::kRight;
+  COVEY_RETURN_IF_ERROR(About(profile.name, CheckCanFollowWall(CapabilitiesOf(profile), task)));
+  return ServeRobot(flags, MakeRobotService(agent, Directive{.follow_wall = task}, profile), stop);
+}
+
+absl::Status RunInFleet(const AgentFlags& flags, Agent& agent, const RobotProfile& profile, const StopSignal& stop) {
   const Hello hello{
       .robot = flags.name, .boot = ProposeBoot(), .capabilities = CapabilitiesOf(profile), .start = flags.start};
   COVEY_RETURN_IF_ERROR(DecodeHello(Encode(hello)).status());  // The server would refuse it.
   COVEY_ASSIGN_OR_RETURN(Outbox outbox, Outbox::Open(flags.state, hello));
-
-  Agent agent(options, profile);
-  Uplink uplink(std::move(outbox), flags.server);
-  COVEY_ASSIGN_OR_RETURN(auto listener,
-                         Listener::Start(flags.listen, {MakeRobotService(agent, uplink, profile)}, kMaxFrameBytes));
-  AnnounceListening("covey-agent", listener->address());
-
-  stop.Wait();
-  listener.reset();
+  Uplink uplink(std::move(outbox), *flags.server);
+  COVEY_RETURN_IF_ERROR(ServeRobot(flags, MakeRobotService(agent, uplink, profile), stop));
   uplink.AwaitDelivery(kLastDelivery);
   return absl::OkStatus();
+}
+
+absl::Status CheckFleetFlags(const AgentFlags& flags) {
+  const char* const missing = flags.name.empty()    ? "--name"
+                              : !flags.server       ? "--server"
+                              : flags.state.empty() ? "--state"
+                                                    : nullptr;
+  if (missing == nullptr) return absl::OkStatus();
+  return absl::InvalidArgumentError(std::string(missing) + " is required; see `covey-agent --help`");
+}
+
+absl::Status RunAgent(const AgentFlags& flags) {
+  const bool is_alone = !flags.wall_side.empty();
+  if (!is_alone) COVEY_RETURN_IF_ERROR(CheckFleetFlags(flags));
+  const StopSignal stop;
+  COVEY_ASSIGN_OR_RETURN(const AgentOptions options, LoadOptions<AgentOptions>("agent", flags.config));
+  COVEY_ASSIGN_OR_RETURN(const RobotProfile profile, LoadRobotProfile(flags.robot));
+  COVEY_RETURN_IF_ERROR(CheckCanListen(flags.listen));
+  Agent agent(options, profile);
+  return (is_alone ? RunAlone : RunInFleet)(flags, agent, profile, stop);
 }
 
 void DeclareFlags(Command command, AgentFlags& flags) {
@@ -65,13 +93,21 @@ void DeclareFlags(Command command, AgentFlags& flags) {
     flags.name = name;
     return CheckRobotName(name);
   };
-  command.AddParsed("--name", "NAME", false, parse_name, "What the fleet calls this robot.").Required();
-  command.Add("--server", "HOST:PORT", flags.server, "The site's covey-server.").Required();
+  command.AddParsed("--name", "NAME", false, parse_name, "What the fleet calls this robot.");
+  const Flag server = command.Add("--server", "HOST:PORT", flags.server, "The site's covey-server.");
   command.Add("--robot", "PROFILE", flags.robot, "A profile's YAML file, or the name of a built-in one.").Required();
-  command.Add("--state", "DIR", flags.state, "Where to keep the outbox and the robot's last pose.").Required();
+  command.Add("--state", "DIR", flags.state, "Where to keep the outbox and the robot's last pose.");
   command.Add("--start", "X,Y,YAW", flags.start, "Where the robot is in the map. Applies only while --state is empty.");
   command.Add("--listen", "HOST:PORT", flags.listen,
               "Where the robot's driver dials; port 0 is any free one. Default " + flags.listen.ToString() + ".");
+  command
+      .Add("--follow-wall", "left|right", flags.wall_side,
+           "Follow the wall on that side, with no --server, --name or --state.")
+      .OneOf({"left", "right"})
+      .Excludes(server);
+  command.Add("--wall-distance", "METRES", flags.wall.distance_m, "From the wall to the side of the body. Default 0.5.")
+      .Range(kMinWallDistanceM, kMaxWallDistanceM);
+  command.Add("--seed", "N", flags.wall.seed, "For the wall follower's choice to go straight on. Default 1.");
   command.AddConfig(flags.config);
   command.OnRun([&flags] { return RunAgent(flags); });
 }

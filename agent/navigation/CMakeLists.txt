@@ -1,1 +1,1 @@
-covey_library(PUBLIC agent_car agent_control agent_control_teb agent_control_vfh agent_obstacles)
+covey_library(PUBLIC agent_car agent_control agent_control_teb agent_control_vfh agent_control_wall agent_obstacles)

@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <limits>
+#include <utility>
 #include <vector>
 
 #include "agent/control/axle_frame.h"
+#include "agent/control/wall/wall_follower.h"
 #include "agent/navigation/perception.h"
 #include "agent/navigation/pilots.h"
 
@@ -81,7 +83,7 @@ class Navigator::Impl {
     situation.headway_s = options_.safety.headway_s;
     situation.floor = perception_.floor();
     if (cameras_heard_s) situation.where_to_look = std::bind_front(&ObstacleMap::WhereToLook, &obstacle_map());
-    Steering steering = Pursue(*assignment.goal, situation);
+    Steering steering = wall_task_ ? FollowWall(situation) : Pursue(*assignment.goal, situation);
     if (const std::vector<Point2> touches = TouchesOf(frame); !touches.empty()) {
       recoil_ = RecoilFrom(touches, profile_);
       recoil_until_s_ = time_s_ + kRecoilS;
@@ -111,7 +113,14 @@ class Navigator::Impl {
   }
 
   void Accept(const Assignment& assignment) {
-    if (!assignment.goal) {
+    const std::optional<WallTask> wall_task = assignment.goal ? std::nullopt : assignment.follow_wall;
+    const bool is_new_wall = std::exchange(wall_task_, wall_task) != wall_task;
+    if (wall_task) {
+      if (!is_new_wall) return;
+      report_ = {.state = GoalState::kDriving};
+      silent_since_s_ = time_s_;
+      wall_follower_.emplace(options_.wall, *wall_task, profile_);
+    } else if (!assignment.goal) {
       report_ = {};
     } else if (assignment.goal->id != report_.id) {
       report_ = {.id = assignment.goal->id, .state = GoalState::kDriving};
@@ -138,11 +147,20 @@ class Navigator::Impl {
     return steering;
   }
 
+  Steering FollowWall(const Situation& situation) {
+    const Steering steering = wall_follower_->Steer(situation, perception_.seen(), options_.max_speed_mps);
+    report_ = {.state = steering.state, .failure = steering.failure};
+    perception_.Drop(steering.forget);
+    return steering;
+  }
+
   NavigationOptions options_;
   RobotProfile profile_;
   Perception perception_;
   SafetyGate gate_;
   std::unique_ptr<Pilot> pilot_;
+  std::optional<WallTask> wall_task_;
+  std::optional<WallFollower> wall_follower_;
 
   double time_s_ = 0;
   Twist2 last_command_;

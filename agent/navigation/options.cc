@@ -14,6 +14,7 @@ void NavigationOptions::Declare(const OptionTable& table) {
   teb.Declare(table.Section("teb"));
   vfh.Declare(table.Section("vfh"));
   car.Declare(table.Section("car"));
+  wall.Declare(table.Section("wall"));
   recovery.Declare(table.Section("recovery"));
   safety.Declare(table.Section("safety"));
 }

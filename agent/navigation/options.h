@@ -9,6 +9,7 @@
 #include "agent/control/safety_gate.h"
 #include "agent/control/teb/teb.h"
 #include "agent/control/vfh/vfh.h"
+#include "agent/control/wall/options.h"
 #include "agent/planning/route_repair.h"
 #include "shared/config/option_table.h"
 
@@ -28,6 +29,7 @@ struct NavigationOptions {
   TebOptions teb;
   VfhOptions vfh;
   CarOptions car;
+  WallOptions wall;
 
   void Declare(const OptionTable& table);
 };

@@ -46,9 +46,10 @@ void Perception::Update(const SensorFrame& frame, const Pose2& local_from_body,
   }
   obstacle_map_.Update(frame, local_from_body, robots_);
   Add(obstacle_map_.points());
-  Add(obstacle_map_.unseen_edge());
   touches_.Update(frame, local_from_body, profile_.footprint);
   Add(touches_.Points());
+  seen_ = hazards_.size();
+  Add(obstacle_map_.unseen_edge());
   known_ = hazards_.size();
   if (car_floor_) {
     Add(car_floor_->Update(AboutAxle(*completed, profile_.drive), local_from_body * BodyFromAxle(profile_.drive),
