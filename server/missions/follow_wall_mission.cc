@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "shared/config/wall_task.h"
 #include "shared/messages/names.h"
 
 namespace covey {
@@ -31,6 +32,10 @@ bool FollowWallMission::Direct(const Member& member, uint64_t index, Roster& ros
   const std::string& name = member.hello.robot;
   if (!member.enlisted || std::ranges::count(mission_.unreached, name, &UnreachedPlace::robot) > 0) return false;
   if (!member.connected || member.silent) return false;
+  if (const absl::Status able = CheckCanFollowWall(member.hello.capabilities, mission_.spec.wall); !able.ok()) {
+    Dismiss(member, std::string(able.message()), GoalFailure::kNoPath, roster, events);
+    return false;
+  }
   const RobotStatus status = member.status.value_or(RobotStatus{});
   const bool has_failed = status.goal_id == 0 && status.goal_state == GoalState::kFailed;
   if (!has_failed) {
@@ -40,10 +45,15 @@ bool FollowWallMission::Direct(const Member& member, uint64_t index, Roster& ros
   }
   // A failure from before it was told is an earlier mission's.
   if (!has_failed || !member.wall) return member.halt() != Halt::kSensorSilent;
+  Dismiss(member, absl::StrFormat("could not follow the wall: %s", NameOf(status.goal_failure)), status.goal_failure,
+          roster, events);
+  return false;
+}
 
-  UnreachedPlace place{.reason = absl::StrFormat("could not follow the wall: %s", NameOf(status.goal_failure)),
-                       .robot = name,
-                       .failure = status.goal_failure};
+void FollowWallMission::Dismiss(const Member& member, const std::string& reason, GoalFailure failure, Roster& roster,
+                                std::vector<Event>& events) {
+  const std::string& name = member.hello.robot;
+  UnreachedPlace place{.reason = reason, .robot = name, .failure = failure};
   if (member.located()) {
     place.map = member.placement->map;
     place.position = member.map_from_body().position();
@@ -51,8 +61,7 @@ bool FollowWallMission::Direct(const Member& member, uint64_t index, Roster& ros
   events.push_back({.mission = mission_.id, .robot = name, .kind = "goal_failed", .message = place.reason});
   mission_.unreached.push_back(std::move(place));
   roster.FollowWall(name, std::nullopt);
-  roster.GiveUp(name, status.goal_failure);
-  return false;
+  roster.GiveUp(name, failure);
 }
 
 }  // namespace covey

@@ -17,6 +17,9 @@ class FollowWallMission : public RunningMission {
  private:
   // Returns whether the robot is following, or will when it is released.
   bool Direct(const Member& member, uint64_t index, Roster& roster, std::vector<Event>& events);
+  // Takes it out of the mission.
+  void Dismiss(const Member& member, const std::string& reason, GoalFailure failure, Roster& roster,
+               std::vector<Event>& events);
 
   Mission mission_;
   double start_s_;
