@@ -52,7 +52,13 @@ struct FloorSearch {
     for (const Vector3f& point : points) {
       const float height_m = plane.HeightOf(point);
       const float slack_m = plane.SlackAt(point, noise_m);
-      score += std::abs(height_m) < slack_m ? 1 : height_m < -3 * slack_m ? -cost_beneath : 0;
+      if (std::abs(height_m) < slack_m) {
+        ++score;
+      } else if (std::abs(height_m) < 3 * slack_m) {
+        score -= 0.5F;  // Which leaves nothing of a wall that only crosses the plane.
+      } else if (height_m < 0) {
+        score -= cost_beneath;
+      }
     }
     return score;
   }
