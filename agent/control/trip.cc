@@ -23,8 +23,28 @@ constexpr double kBackUpMps = 0.15;
 constexpr double kBackUpS = 1.5;
 constexpr double kShutInM = 0.2;
 constexpr double kCrowdedGapM = 0.4;
+constexpr double kBerthM = 0.045;
 
 Steering Failure(GoalFailure failure) { return {.state = GoalState::kFailed, .failure = failure}; }
+
+// The gate keeps more from what moves than from a wall, and a planner that did not know would stand at a gap beside a
+// person for ever. These points lie that much outside whatever moves.
+std::vector<Point2> Berths(const Surroundings& surroundings) {
+  std::vector<Point2> berths;
+  for (const Point2& point : surroundings.obstacles) {
+    const auto mover =
+        std::ranges::find_if(surroundings.robots, [&](const NearbyRobot& one) { return one.MayCover(point); });
+    if (mover != surroundings.robots.end())
+      berths.emplace_back(point + (point - mover->position).normalized() * kBerthM);
+  }
+  return berths;
+}
+
+std::vector<Point2> Joined(std::span<const Point2> some, std::span<const Point2> others) {
+  std::vector<Point2> all(some.begin(), some.end());
+  all.insert(all.end(), others.begin(), others.end());
+  return all;
+}
 
 }  // namespace
 
@@ -40,7 +60,8 @@ Trip::Trip(const GoalTolerance& tolerance, const PlanningOptions& planning, cons
 Steering Trip::Steer(const Goal& goal, const Situation& situation) {
   const Motion& motion = situation.motion;
   const Pose2& pose = motion.now.local_from_body;
-  if (!arrived_) Plan(goal, situation);
+  const std::vector<Point2> berths = goal.is_errand ? Berths(situation.surroundings) : std::vector<Point2>();
+  if (!arrived_) Plan(goal, situation, berths);
 
   const bool at_end = (path_.corners.back() - pose.position()).norm() < tolerance_.position_m;
   arrived_ = arrived_ || (at_end && path_.ends_at_goal);
@@ -55,9 +76,10 @@ Steering Trip::Steer(const Goal& goal, const Situation& situation) {
   if (situation.time_s < manoeuvre_.until_s) {
     steering.velocity = manoeuvre_.yaw ? TurnTo(*manoeuvre_.yaw, motion) : Twist2{.vx = -kBackUpMps};
   } else if (!at_end) {
+    const std::vector<Point2> obstacles = Joined(situation.hazards, berths);
     steering.velocity = local_planner_->Steer({.motion = motion,
                                                .path = path_.corners,
-                                               .obstacles = situation.hazards,
+                                               .obstacles = obstacles,
                                                .margin_m = situation.margin_m,
                                                .narrows = path_.narrows,
                                                .movers = situation.surroundings.robots,
@@ -79,13 +101,14 @@ void Trip::Follow(std::vector<Point2> route, const Point2& position) {
   if (is_new) progress_m_ = ProgressAlong(route_, position, 0, LengthOf(route_));
 }
 
-void Trip::Plan(const Goal& goal, const Situation& situation) {
+void Trip::Plan(const Goal& goal, const Situation& situation, std::span<const Point2> berths) {
   if (planned_s_ && situation.time_s - *planned_s_ < planning_.period_s - kJitterS) return;
   planned_s_ = situation.time_s;
   const Point2& position = situation.motion.now.local_from_body.position();
   // A goal with no route is driven to in a straight line.
   Follow(goal.route.size() < 2 ? std::vector{start_, goal.position} : goal.route, position);
-  const Surroundings& surroundings = situation.surroundings;
+  const std::vector<Point2> obstacles = Joined(situation.surroundings.obstacles, berths);
+  const Surroundings surroundings{obstacles, situation.surroundings.robots};
   path_ = goal.is_errand ? PlanErrand(route_, progress_m_, position, path_.corners, surroundings, profile_, planning_)
                          : RepairRoute(route_, progress_m_, position, surroundings, profile_.footprint, planning_);
   goal_covered_s_ = goal_covered_s_.value_or(situation.time_s);

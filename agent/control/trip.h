@@ -29,7 +29,7 @@ class Trip final : public Pilot {
   };
 
   void Follow(std::vector<Point2> route, const Point2& position);
-  void Plan(const Goal& goal, const Situation& situation);
+  void Plan(const Goal& goal, const Situation& situation, std::span<const Point2> berths);
   void TurnToLook(const Situation& situation);
   Steering Recover(Remedy remedy, const Situation& situation);
   Steering Arrive(const Goal& goal, const Motion& motion, bool stalled) const;

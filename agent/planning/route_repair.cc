@@ -15,6 +15,7 @@ constexpr double kAmpleGapM = 0.2;
 constexpr double kRobotWarningS = 1.5;
 constexpr double kStandOffM = 0.4;  // Leaves a robot that is in the way the room to turn round.
 constexpr float kCostPerMetreOffErrand = 4;
+constexpr double kShortOfGoalM = 0.07;
 constexpr int kMostExtraSamples = 8;
 
 // From `position` to the route and on along it, in short steps, for no more than `horizon_m`.
@@ -157,6 +158,11 @@ Path PlanErrand(std::span<const Point2> route, double progress_m, const Point2& 
   }
   Path path = SearchAlong(route, progress_m, position, surroundings, footprint, wide,
                           {.cost_per_metre_off_route = kCostPerMetreOffErrand, .last_path = last_path});
+  // The place itself is wanted, so the body must at least reach to it.
+  if (path.ends_at_goal && (path.corners.back() - route.back()).norm() > footprint.InnerRadius() + kShortOfGoalM) {
+    path.ends_at_goal = false;
+    path.obstruction = GoalFailure::kGoalInObstacle;
+  }
   path.narrows = LineUpWithNarrows(path.corners, surroundings.obstacles, footprint);
   return path;
 }

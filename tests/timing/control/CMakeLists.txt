@@ -1,0 +1,1 @@
+covey_program(covey-time-control agent sim)
