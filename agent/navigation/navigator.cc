@@ -148,7 +148,7 @@ class Navigator::Impl {
   }
 
   Steering FollowWall(const Situation& situation) {
-    const Steering steering = wall_follower_->Steer(situation, perception_.seen(), options_.max_speed_mps);
+    const Steering steering = wall_follower_->Steer(situation, perception_.sources(), options_.max_speed_mps);
     report_ = {.state = steering.state, .failure = steering.failure};
     perception_.Drop(steering.forget);
     return steering;

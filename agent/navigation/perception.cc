@@ -45,6 +45,7 @@ void Perception::Update(const SensorFrame& frame, const Pose2& local_from_body,
     hazards_ = UnseenOutlines(robots_, local_from_body, {});
   }
   obstacle_map_.Update(frame, local_from_body, robots_);
+  sharp_ = hazards_.size();
   Add(obstacle_map_.points());
   touches_.Update(frame, local_from_body, profile_.footprint);
   Add(touches_.Points());

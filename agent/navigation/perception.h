@@ -12,6 +12,7 @@
 #include "agent/sensing/blind_spots.h"
 #include "agent/sensing/mover_tracker.h"
 #include "agent/sensing/obstacle_memory.h"
+#include "agent/sensing/obstacle_sources.h"
 #include "agent/sensing/touch_marks.h"
 
 namespace covey {
@@ -35,8 +36,10 @@ class Perception {
   Surroundings surroundings() const { return {hazards().first(known_), robots_}; }
   std::span<const Point2> hazards() const { return hazards_; }
   const OccupancyGrid* floor() const { return car_floor_ ? &car_floor_->grid() : nullptr; }
-  // The obstacles that a sensor has found, without the stand-ins for floor that none has seen.
-  std::span<const Point2> seen() const { return hazards().first(seen_); }
+  ObstacleSources sources() const {
+    return {hazards().first(sharp_), hazards().subspan(sharp_, seen_ - sharp_),
+            hazards().subspan(seen_, known_ - seen_)};
+  }
 
   ObstacleMap& obstacle_map() { return obstacle_map_; }
 
@@ -56,6 +59,7 @@ class Perception {
   Pose2 local_from_body_;
   std::vector<NearbyRobot> robots_;
   std::vector<Point2> hazards_;
+  size_t sharp_ = 0;  // Where each of the `sources` ends.
   size_t seen_ = 0;
   size_t known_ = 0;  // So many of them are obstacles, and the rest the edge of the unknown.
 };

@@ -1,1 +1,1 @@
-covey_library(PUBLIC agent_control)
+covey_library(PUBLIC agent_control PRIVATE agent_obstacles)

@@ -1,14 +1,16 @@
 // Drives along a wall, with no map and no server.
 #pragma once
 
+#include <limits>
 #include <optional>
 #include <random>
 #include <span>
-#include <vector>
 
 #include "agent/control/pilot.h"
 #include "agent/control/wall/lane.h"
 #include "agent/control/wall/options.h"
+#include "agent/control/wall/second_look.h"
+#include "agent/control/wall/wall_view.h"
 #include "shared/config/robot_profile.h"
 
 namespace covey {
@@ -20,26 +22,20 @@ class WallFollower {
  public:
   WallFollower(const WallOptions& options, const WallTask& task, RobotProfile profile);
 
-  // For every frame in which the robot may move. `walls` are the obstacles that it has seen, in the local frame.
-  Steering Steer(const Situation& situation, std::span<const Point2> walls, double speed_limit_mps);
+  // For every frame in which the robot may move.
+  Steering Steer(const Situation& situation, const ObstacleSources& obstacles, double speed_limit_mps);
 
  private:
-  // The points near the robot in its own frame, mirrored if need be so that the wall belongs on the right.
-  struct View {
-    Pose2 local_from_body;
-    double mirror = 1;
-    std::vector<Point2> points;
-
-    Point2 FromLocal(const Point2& point) const;
-    Point2 ToLocal(const Point2& point) const;
-    double HeadingOf(double local_yaw) const { return mirror * WrapAngle(local_yaw - local_from_body.yaw()); }
-    double YawOf(double heading) const { return local_from_body.yaw() + mirror * heading; }
+  // Which way the lane leads, in the local frame.
+  struct Bearings {
+    double quarter_yaw = 0;  // Changes only by quarter turns.
+    double recent_yaw = 0;
   };
 
   // While it has a wall. All is in the local frame.
   struct Hold {
     Point2 wall;
-    std::optional<double> straight_yaw;  // Of the stretch that it is on, to within a quarter turn.
+    std::optional<Bearings> bearings;  // Once it has reached the lane.
     double error_sum_m2 = 0;
     bool is_narrow = false;
   };
@@ -52,32 +48,33 @@ class WallFollower {
 
   // The last place and time at which it was seen to be getting on.
   struct Progress {
-    Point2 position;
+    Point2 position = Point2::Zero();
     double time_s = 0;
     double remedy_s = 0;
   };
 
-  View Look(const Pose2& local_from_body, std::span<const Point2> walls) const;
-  void TakeNearestWall(const View& view);
-  void SeekWall(const View& view, double speed_mps);
-  std::optional<Lane> FindLane(const View& view, double speed_mps);
-  bool GoesStraightOn(const View& view, const Lane& lane);
-  Twist2 Follow(const Lane& lane, const Motion& motion, double speed_mps);
+  void TakeNearestWall(const WallView& view);
+  void SeekWall(const WallView& view, double speed_mps);
+  std::optional<Lane> FindLane(const WallView& view, double speed_mps);
+  bool GoesStraightOn(const WallView& view, const Lane& lane, const Motion& motion);
+  Twist2 Follow(const Lane& lane, const WallView& view, const Situation& situation, double speed_mps);
   Twist2 DriveAt(double heading, double speed_mps) const;
-  void GetUnstuck(const Situation& situation, const View& view, Steering& steering);
+  std::optional<Twist2> LookAgain(const Situation& situation, std::span<const Point2> unseen);
+  void GetUnstuck(const Situation& situation, const WallView& view, Steering& steering);
 
   WallOptions options_;
   RobotProfile profile_;
-  double mirror_;
+  Side side_;
   double offset_m_;
   double room_m_;
   bool is_able_;
   std::mt19937_64 random_;
 
   std::optional<Hold> hold_;
-  Crossing crossing_;
-  std::optional<Progress> progress_;
-  double time_s_ = 0;
+  std::optional<Crossing> crossing_;
+  std::optional<SecondLook> second_look_;
+  Progress progress_;
+  double time_s_ = -std::numeric_limits<double>::infinity();
   double moved_s_ = 0;
   bool is_cramped_ = false;
 };
