@@ -9,14 +9,14 @@
 namespace covey {
 namespace {
 
-constexpr double kHorizonShareOfMemory = 0.72;
+constexpr double kHorizonShareOfMemory = 0.8;
 constexpr double kNearestAimLengths = 1.3;
 constexpr double kNearestSeenAimLengths = 2;
 constexpr double kAimAsideLengths = 0.7;
 constexpr double kComfortWorthLengths = 1;  // An aim moves this far aside to save a metre in each metre.
 constexpr double kPassingToleranceLengths = 0.25;
 constexpr double kPassingToleranceRad = 1.2;
-constexpr double kViewToleranceRad = 0.5;
+constexpr double kViewToleranceRad = 0.7;
 
 class Places {
  public:

@@ -11,14 +11,14 @@ namespace {
 
 constexpr double kRolloutStepS = 0.15;
 constexpr double kSampleHeldS = 0.7;
-constexpr double kPursuitLengths = 0.2;  // How far ahead a car at rest aims...
-constexpr double kPursuitS = 0.5;        // ...and how that grows with speed.
-constexpr double kHarmlessLagS = 0.15;   // Of the steering.
+constexpr double kPursuitLengths = 0.16;  // How far ahead a car at rest aims...
+constexpr double kPursuitS = 0.5;         // ...and how that grows with speed.
+constexpr double kHarmlessLagS = 0.15;    // Of the steering.
 constexpr double kStandingLagS = 0.5;
 
 constexpr double kSpareGapM = 0.02;  // Beyond the gate's margin.
 constexpr double kMoverGapM = 0.5;
-constexpr double kStrayCost = 6;    // For each square metre off the path, each second.
+constexpr double kStrayCost = 4;    // For each square metre off the path, each second.
 constexpr double kCrowdedCost = 1;  // For each second at no gap.
 
 // Carries the path on along its last curve, so that there is always something to aim at.
@@ -92,8 +92,8 @@ class CarRollouts {
         break;
       }
       progress_m = ProgressAlong(path_, pose.position(), progress_m, progress_m + 2 * top_mps_ * kRolloutStepS);
-      const double stray = (PointAlong(path_, progress_m) - pose.position()).squaredNorm();
-      outcome.cost += (kStrayCost * stray + kCrowdedCost * std::pow(1 - gap_m / comfortable_m_, 2)) * kRolloutStepS;
+      const double stray = SquaredStray(pose, progress_m);
+      outcome.cost += (kStrayCost * stray + kCrowdedCost * std::pow(1 - gap_m / comfortable_m_, 3)) * kRolloutStepS;
       outcome.is_comfortable = outcome.is_comfortable && gap_m >= comfortable_m_;
     }
     outcome.cost -= progress_m - start_m_;
@@ -107,6 +107,14 @@ class CarRollouts {
     const Pose2& pose = state.local_from_body;
     const Point2 aim = pose.Unrotate(PointAlong(path_, progress_m + aim_m) - pose.position());
     return SteeringFor(2 * aim.y() / std::max(aim.squaredNorm(), 1e-6), drive_.car);
+  }
+
+  // Of the axle and of the nose, from where the path would have them.
+  double SquaredStray(const Pose2& pose, double progress_m) const {
+    const Point2 behind = PointAlong(path_, progress_m - car_.cell_m());
+    const Point2 heading = gear_ * (PointAlong(path_, progress_m + car_.cell_m()) - behind).normalized();
+    const Point2 at_axle = pose.position() - PointAlong(path_, progress_m);
+    return at_axle.squaredNorm() + (at_axle + (pose.heading() - heading) * car_.high.x()).squaredNorm();
   }
 
   // Never zero, so that the command still says how to steer.

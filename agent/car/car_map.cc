@@ -10,6 +10,8 @@ namespace {
 
 constexpr double kComfortLengths = 0.35;
 constexpr double kPeakDiscomfort = 4;
+constexpr double kSqueezeCells = 2;  // A gap with less to spare each side can seldom be lined up with.
+constexpr double kSqueezeDiscomfort = 15;
 constexpr double kDiscsInAWidth = 1.75;
 
 // Between the centres of the four nearest cells.
@@ -49,8 +51,10 @@ CarMap::CarMap(const OccupancyGrid& floor, CarShape car) : car_(std::move(car)) 
     for (int x = 0; x < centre_costs_.width(); ++x) {
       const float clearance_m = std::max({to_obstacle_m_[{2 * x, 2 * y}], to_obstacle_m_[{2 * x + 1, 2 * y}],
                                           to_obstacle_m_[{2 * x, 2 * y + 1}], to_obstacle_m_[{2 * x + 1, 2 * y + 1}]});
-      centre_costs_[{x, y}] =
-          clearance_m < centre_depth_m_ ? kBlocked : static_cast<uint8_t>(kCostPerMetre * DiscomfortOf(clearance_m));
+      const bool is_squeeze = clearance_m < centre_depth_m_ + kSqueezeCells * fine.resolution_m;
+      const auto cost =
+          static_cast<uint8_t>(kCostPerMetre * (is_squeeze ? kSqueezeDiscomfort : DiscomfortOf(clearance_m)));
+      centre_costs_[{x, y}] = clearance_m < centre_depth_m_ ? kBlocked : cost;
     }
   }
 }
@@ -77,9 +81,9 @@ double CarMap::GapAt(const Pose2& pose, Avoid avoid, double limit_m) const {
   return limit_m;
 }
 
-bool CarMap::HasRoomAt(const Point2& point, Avoid avoid) const {
-  return Interpolated(DistancesTo(avoid), point) >= centre_depth_m_;
-}
+double CarMap::DistanceAt(const Point2& point, Avoid avoid) const { return Interpolated(DistancesTo(avoid), point); }
+
+bool CarMap::HasRoomAt(const Point2& point, Avoid avoid) const { return DistanceAt(point, avoid) >= centre_depth_m_; }
 
 double CarMap::DiscomfortAt(const Pose2& pose) const { return DiscomfortOf(LeastAtDiscs(to_obstacle_m_, pose)); }
 

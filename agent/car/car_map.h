@@ -20,6 +20,8 @@ class CarMap {
 
   // From the outline to the nearest thing to avoid, or `limit_m` if that is less. A low limit saves time.
   double GapAt(const Pose2& pose, Avoid avoid, double limit_m) const;
+  // From `point`; exact up to half of the car's width and a little more.
+  double DistanceAt(const Point2& point, Avoid avoid) const;
   // Whether a disc about `point` that is as wide as the car is clear.
   bool HasRoomAt(const Point2& point, Avoid avoid) const;
   // The extra metres that each metre costs here, for being near an obstacle.

@@ -13,7 +13,9 @@
 namespace covey {
 namespace {
 
-constexpr double kReviewPeriodS = 0.95;
+constexpr double kReviewPeriodS = 0.45;
+constexpr double kRetryPeriodS = 0.95;
+constexpr double kReplanAtHorizons = 0.75;
 constexpr double kLongAgoS = -std::numeric_limits<double>::infinity();
 constexpr double kNewGroundLengths = 1.5;
 constexpr size_t kLandmarksKept = 64;
@@ -25,6 +27,7 @@ constexpr double kRoomToTurnLengths = 1.7;
 constexpr double kMoverNearLengths = 2;
 constexpr double kPatienceS = 5;  // With a mover, before the car reverses where it cannot see.
 
+constexpr size_t kMovesWorthASecondLook = 4;
 constexpr int kMostBackUps = 8;
 constexpr int kMostFailedSearches = 3;
 
@@ -53,10 +56,16 @@ class CarPilot final : public Pilot {
     if (search_ && search_->Continue()) {
       Conclude(situation);
       search_.reset();
+      takes_second_look_ = false;
+      review_s_ = situation.time_s + (follower_.path().empty() ? kRetryPeriodS : kReviewPeriodS);
     }
-    if (!follower_.path().empty()) {
+    if (!follower_.path().empty() && !takes_second_look_) {
+      const size_t moves = follower_.path().size();
       steering_.velocity = follower_.Steer(situation);
-      if (follower_.path().empty()) review_s_ = kLongAgoS;
+      // Each move of a turn shows more floor, and with it perhaps a turn of fewer moves.
+      const size_t left = follower_.path().size();
+      takes_second_look_ = left < moves && left >= kMovesWorthASecondLook;
+      if (left == 0 || takes_second_look_) review_s_ = kLongAgoS;
       if (situation.time_s - moved_s_ > recovery_.wait_s + (IsCrowded(situation) ? kPatienceS : 0)) Unstick(situation);
     }
     if (situation.time_s - progressed_s_ > kNoProgressFactor * recovery_.no_progress_s)
@@ -107,7 +116,7 @@ class CarPilot final : public Pilot {
   // Begins a search, unless the path in hand is one to see through.
   void Review(const Goal& goal, const Situation& situation) {
     const bool has_just_ended = follower_.path().empty() && purpose_ != Purpose::kOnTheWay;
-    if (has_just_ended && !Stands(situation.motion.now)) return;
+    if ((has_just_ended || takes_second_look_) && !Stands(situation.motion.now)) return;
     review_s_ = situation.time_s + kReviewPeriodS;
     const Point2 centre = situation.motion.now.local_from_body * car_.centre;
     const std::vector<Point2> route = goal.route.size() < 2 ? std::vector{centre, goal.position} : goal.route;
@@ -117,9 +126,14 @@ class CarPilot final : public Pilot {
     route_start_ = route.front();
 
     is_path_good_ = follower_.IsSound(situation) && StillServes(goal, route);
-    if (is_path_good_ && (purpose_ != Purpose::kOnTheWay || HasReversing(follower_.path()))) return;
-    search_.emplace(RouteSearch::Request{goal, route, progress_m_, tolerance_, !has_sought_room_}, situation, car_,
-                    options_);
+    const bool runs_out = purpose_ == Purpose::kOnTheWay && !HasReversing(follower_.path()) &&
+                          follower_.LengthLeft() < kReplanAtHorizons * HorizonFor(car_);
+    if (is_path_good_ && !runs_out && !takes_second_look_) return;
+    const BodyState& state = situation.motion.at_reply;
+    const CarStart start =
+        is_path_good_ && runs_out ? follower_.Junction(state) : CarStart{state.local_from_body, state.velocity};
+    search_.emplace(RouteSearch::Request{start, goal, route, progress_m_, tolerance_, !has_sought_room_}, situation,
+                    car_, options_);
   }
 
   bool StillServes(const Goal& goal, std::span<const Point2> route) const {
@@ -137,7 +151,9 @@ class CarPilot final : public Pilot {
   void Conclude(const Situation& situation) {
     const std::optional<CarPlan>& plan = search_->plan();
     const bool can_go_on = is_path_good_ && follower_.LengthLeft() > kPlentyLeftLengths * car_.length_m();
-    if (plan && !HasReversing(plan->path)) {
+    if (takes_second_look_ && is_path_good_) {
+      if (plan && plan->purpose == purpose_ && plan->path.size() < follower_.path().size()) Adopt(*plan);
+    } else if (plan && !HasReversing(plan->path)) {
       Adopt(*plan);
     } else if (can_go_on) {
       return;
@@ -157,7 +173,11 @@ class CarPilot final : public Pilot {
   }
 
   void Adopt(const CarPlan& plan) {
-    follower_.Begin(plan.path);
+    if (search_ && !plan.path.empty()) {
+      follower_.Splice(search_->start().pose, plan.path);
+    } else {
+      follower_.Begin(plan.path);
+    }
     purpose_ = plan.purpose;
     has_sought_room_ = plan.purpose == Purpose::kToFindRoom || (has_sought_room_ && plan.purpose == Purpose::kToBackUp);
     if (!plan.path.empty()) failed_searches_ = 0;
@@ -204,6 +224,7 @@ class CarPilot final : public Pilot {
   Purpose purpose_ = Purpose::kOnTheWay;
   std::optional<RouteSearch> search_;
   bool is_path_good_ = false;  // When that search began.
+  bool takes_second_look_ = false;
   bool has_sought_room_ = false;
   double review_s_ = kLongAgoS;
   std::optional<Point2> route_start_;

@@ -11,6 +11,8 @@ constexpr double kBinsInAStep = 1.5;  // So that a step always leaves its bin.
 constexpr int kHeadingBins = 48;
 constexpr int kSamplesInAStep = 3;
 constexpr double kGreed = 1.4;  // Paths may cost this many times the least, and are found far sooner.
+constexpr double kGreedFromAfar =
+    0.9;  // More, so that a hard arrival does not send the search back along the whole way.
 
 constexpr double kFullLockCost = 0.1;       // Extra metres for each metre.
 constexpr double kSteeringCostSteps = 0.4;  // From straight ahead to full lock.
@@ -25,22 +27,31 @@ constexpr int kExpansionsForEachTry = 4;
 constexpr size_t kCurvesInATry = 2;
 constexpr int kExpansionsToDoBetter = 600;  // Than the first path that is found.
 
+// Whether the inner side passes nearer to the centre of the turn than the line across the nose does.
+bool IsTight(const Arc& arc, const CarShape& car) {
+  return std::abs(arc.curvature) * (car.high.x() + std::max(car.high.y(), -car.low.y())) > 1;
+}
+
 }  // namespace
 
-HybridAStar::HybridAStar(const CarMap& map, const Pose2& start, const Twist2& velocity, const CarTarget& target,
-                         double margin_m, const CarOptions& options)
+bool HasReversing(const CarPath& path) { return std::ranges::any_of(path, &Stretch::in_reverse); }
+
+HybridAStar::HybridAStar(const CarMap& map, const CarStart& start, const CarTarget& target, double margin_m,
+                         const CarOptions& options)
     : map_(&map),
       target_(target),
       options_(options),
       margin_m_(margin_m),
       start_gap_m_(std::max(
           kLeastMarginCells * map.car().cell_m(),
-          map.GapAt(start, Avoid::kObstaclesAndUnseenFloor, 2 * margin_m) - kGridNoiseCells * map.car().cell_m())),
+          map.GapAt(start.pose, Avoid::kObstaclesAndUnseenFloor, 2 * margin_m) - kGridNoiseCells * map.car().cell_m())),
       step_m_(kStepLengths * map.car().length_m()),
       cost_to_go_(map, target, options.reverse_cost) {
+  const Twist2& velocity = start.velocity;
+  const double looked_m = start.has_looked ? map.car().length_m() : 0;
   const Arc so_far = velocity.vx == 0 ? Arc{} : Arc{velocity.wz / velocity.vx, velocity.vx};
-  nodes_.push_back({.pose = start, .arc = so_far});
-  if (target.IsMetAt(start, map.car())) end_ = 0;
+  nodes_.push_back({.pose = start.pose, .arc = so_far, .forwards_m = looked_m, .gently_m = looked_m});
+  if (target.IsMetAt(start.pose, map.car())) end_ = 0;
   open_.push({});
 }
 
@@ -77,6 +88,7 @@ CarPath HybridAStar::Path() const {
 
 void HybridAStar::Expand(int index) {
   const Node from = nodes_[index];
+  const double near_m = kCurvesWithinLengths * map_->car().length_m();
   for (const double length_m : {step_m_, -step_m_}) {
     for (const double lock : {0.0, 0.4, -0.4, 1.0, -1.0}) {
       const Arc arc{lock / map_->car().turn_radius_m, length_m};
@@ -90,7 +102,8 @@ void HybridAStar::Expand(int index) {
       if (to_go_m == kUnreachable) continue;
       node->parent = index;
       least_cost_m_[bin] = node->cost_m;
-      open_.push({node->cost_m + kGreed * to_go_m, static_cast<int>(nodes_.size())});
+      open_.push({node->cost_m + kGreed * to_go_m + kGreedFromAfar * std::max(0.0, to_go_m - near_m),
+                  static_cast<int>(nodes_.size())});
       nodes_.push_back(*node);
       if (target_.IsMetAt(node->pose, map_->car())) OfferEnd(static_cast<int>(nodes_.size()) - 1);
     }
@@ -101,6 +114,7 @@ void HybridAStar::Expand(int index) {
 void HybridAStar::OfferEnd(int index) {
   Node& node = nodes_[index];
   node.cost_m += kGreed * (target_.position - node.pose * map_->car().centre).norm();
+  if (target_.yaw) node.cost_m += step_m_ * std::abs(WrapAngle(node.pose.yaw() - *target_.yaw));
   if (end_ < 0) first_end_at_ = expansions_;
   if (end_ < 0 || node.cost_m < nodes_[end_].cost_m) end_ = index;
 }
@@ -147,16 +161,23 @@ std::optional<HybridAStar::Node> HybridAStar::Follow(const Node& from, const Arc
     node.pose = node.pose * stride;
     node.driven_m += stride_m;
     node.forwards_m = arc.length_m > 0 ? node.forwards_m + stride_m : 0;
+    node.gently_m = arc.length_m > 0 ? node.gently_m + (IsTight(arc, car) ? 0 : stride_m) : 0;
     const bool is_near_start = node.driven_m < kGetsClearInLengths * car.length_m();
     const double margin_m = is_near_start ? std::min(margin_m_, start_gap_m_) : margin_m_;
     if (map_->GapAt(node.pose, Avoid::kObstacles, margin_m) < margin_m) return std::nullopt;
-    if (node.forwards_m < kLooksAheadAfterLengths * car.length_m()) {
-      const double unseen_m = std::min(margin_m, kUnseenMarginCells * car.cell_m());
-      if (map_->GapAt(node.pose, Avoid::kObstaclesAndUnseenFloor, unseen_m) < unseen_m) return std::nullopt;
-    }
+    if (!KeepsToSeenFloor(node, std::min(margin_m, kUnseenMarginCells * car.cell_m()))) return std::nullopt;
     node.cost_m += stride_m * map_->DiscomfortAt(node.pose);
   }
   return node;
+}
+
+bool HybridAStar::KeepsToSeenFloor(const Node& node, double margin_m) const {
+  const CarShape& car = map_->car();
+  const double looked_m = kLooksAheadAfterLengths * car.length_m();
+  if (node.forwards_m < looked_m) return map_->GapAt(node.pose, Avoid::kObstaclesAndUnseenFloor, margin_m) >= margin_m;
+  if (node.gently_m >= looked_m || !IsTight(node.arc, car)) return true;
+  const Point2 inner_side(0, node.arc.curvature > 0 ? car.high.y() : car.low.y());
+  return map_->DistanceAt(node.pose * inner_side, Avoid::kObstaclesAndUnseenFloor) >= 2 * margin_m;
 }
 
 double HybridAStar::CostOf(const Arc& before, const Arc& arc) const {

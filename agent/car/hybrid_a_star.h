@@ -12,7 +12,6 @@
 #include "agent/car/cost_to_go.h"
 #include "agent/car/options.h"
 #include "agent/car/target.h"
-#include "agent/control/motion.h"
 
 namespace covey {
 
@@ -24,14 +23,23 @@ struct Stretch {
 
 using CarPath = std::vector<Stretch>;
 
+bool HasReversing(const CarPath& path);
+
+struct CarStart {
+  Pose2 pose;
+  Twist2 velocity;
+  bool has_looked = false;  // It is some way along a path forwards, and will have seen what is beside it by then.
+};
+
 // A path may lead forwards over unseen floor, since the nose looks before the body follows. In reverse, and for the
-// first length after setting off forwards, it keeps to floor that has been seen.
+// first length after setting off forwards, it keeps to floor that has been seen. So does the inner side of a tight
+// turn, which the nose never faces, unless a length of gentler driving came before.
 class HybridAStar {
  public:
   enum class State : uint8_t { kSearching, kFound, kNoPath };
 
   // The outline keeps `margin_m` from obstacles, but may begin with less. `map` must outlive it.
-  HybridAStar(const CarMap& map, const Pose2& start, const Twist2& velocity, const CarTarget& target, double margin_m,
+  HybridAStar(const CarMap& map, const CarStart& start, const CarTarget& target, double margin_m,
               const CarOptions& options);
 
   // Goes on for at most so many expansions, each of a few microseconds.
@@ -49,6 +57,7 @@ class HybridAStar {
     double cost_m = 0;
     double driven_m = 0;
     double forwards_m = 0;  // Since the start or the last reversing.
+    double gently_m = 0;    // The part of that which was not a tight turn.
   };
   struct Entry {
     double priority_m = 0;
@@ -62,6 +71,7 @@ class HybridAStar {
   void OfferEnd(int index);
   // `from`, driven along `arc`; or nothing, if the car does not fit all the way.
   std::optional<Node> Follow(const Node& from, const Arc& arc) const;
+  bool KeepsToSeenFloor(const Node& node, double margin_m) const;
   double CostOf(const Arc& before, const Arc& arc) const;
   int SamplesOn(const Arc& arc) const;
   uint64_t BinOf(const Pose2& pose, const Arc& arc) const;

@@ -1,6 +1,7 @@
 #include "agent/car/path_follower.h"
 
 #include <algorithm>
+#include <limits>
 #include <utility>
 
 #include "shared/config/ackermann.h"
@@ -14,7 +15,15 @@ constexpr double kStoppedAtEndCells = 1.2;
 constexpr double kOffPathCells = 4;
 constexpr double kSoundGapCells = 0.4;
 constexpr double kWheelsReadyRad = 0.1;
-constexpr size_t kPosesToSetOffBy = 3;
+constexpr size_t kPosesInACurve = 3;
+constexpr size_t kPosesToJunction = 9;
+constexpr double kOffHeadingRad = 0.35;
+
+// The wheels take time to turn, so at speed the nose strays wherever the path changes its curve.
+constexpr size_t kDelicatePoses = 20;
+constexpr double kDelicateGapCells = 5;
+constexpr double kDelicateSteeringRad = 0.35;
+constexpr double kDelicateLengthsPerS = 0.17;
 
 std::vector<Point2> PositionsOf(const Stretch& stretch) {
   std::vector<Point2> positions;
@@ -23,16 +32,14 @@ std::vector<Point2> PositionsOf(const Stretch& stretch) {
   return positions;
 }
 
-// The mean over its beginning.
-double FirstCurvatureOf(const Stretch& stretch) {
-  const Pose2& from = stretch.poses.front();
-  const Pose2& to = stretch.poses[std::min(kPosesToSetOffBy, stretch.poses.size() - 1)];
+// The mean over a few poses from `first`.
+double CurvatureAt(const Stretch& stretch, size_t first) {
+  const Pose2& from = stretch.poses[first];
+  const Pose2& to = stretch.poses[std::min(first + kPosesInACurve, stretch.poses.size() - 1)];
   return (stretch.in_reverse ? -1 : 1) * WrapAngle(to.yaw() - from.yaw()) / std::max(Distance(from, to), 1e-6);
 }
 
 }  // namespace
-
-bool HasReversing(const CarPath& path) { return std::ranges::any_of(path, &Stretch::in_reverse); }
 
 PathFollower::PathFollower(const RobotProfile& profile, std::unique_ptr<LocalPlanner> local_planner)
     : car_(profile), geometry_(profile.drive.car), local_planner_(std::move(local_planner)) {}
@@ -40,6 +47,27 @@ PathFollower::PathFollower(const RobotProfile& profile, std::unique_ptr<LocalPla
 void PathFollower::Begin(CarPath path) {
   path_ = std::move(path);
   has_set_off_ = has_moved_ = false;
+}
+
+CarStart PathFollower::Junction(const BodyState& state) const {
+  const Stretch& stretch = path_.front();
+  if (stretch.poses.size() <= kPosesToJunction + kPosesInACurve) return {state.local_from_body, state.velocity};
+  return {
+      stretch.poses[kPosesToJunction], {.vx = 1, .wz = CurvatureAt(stretch, kPosesToJunction - kPosesInACurve)}, true};
+}
+
+void PathFollower::Splice(const Pose2& junction, CarPath onward) {
+  Stretch kept = path_.empty() ? Stretch{} : path_.front();
+  const auto end = std::ranges::find(kept.poses, junction.position(), &Pose2::position);
+  if (end != kept.poses.end() && end != kept.poses.begin()) {
+    kept.poses.erase(end + 1, kept.poses.end());
+    if (onward.empty() || onward.front().in_reverse) {
+      onward.insert(onward.begin(), kept);
+    } else {
+      onward.front().poses.insert(onward.front().poses.begin(), kept.poses.begin(), kept.poses.end() - 1);
+    }
+  }
+  Begin(std::move(onward));
 }
 
 Twist2 PathFollower::Steer(const Situation& situation) {
@@ -50,7 +78,7 @@ Twist2 PathFollower::Steer(const Situation& situation) {
   const double gear = stretch.in_reverse ? -1 : 1;
   if (!Stands(state) && gear * state.velocity.vx < 0) return {};
   if (!has_set_off_ && Stands(state)) {
-    const double steering = SteeringFor(FirstCurvatureOf(stretch), geometry_);
+    const double steering = SteeringFor(CurvatureAt(stretch, 0), geometry_);
     if (std::abs(steering - state.steering_angle) > kWheelsReadyRad) {
       return CarTwist(gear * kSteerOnlyMps, steering, geometry_);
     }
@@ -59,13 +87,17 @@ Twist2 PathFollower::Steer(const Situation& situation) {
   has_moved_ = has_moved_ || !Stands(state);
 
   const std::vector<Point2> positions = PositionsOf(stretch);
+  const double limit_mps =
+      IsDelicate(situation) ? kDelicateLengthsPerS * car_.length_m() : std::numeric_limits<double>::infinity();
   return local_planner_->Steer({.motion = situation.motion,
                                 .path = positions,
                                 .obstacles = situation.hazards,
                                 .margin_m = situation.margin_m,
                                 .movers = situation.surroundings.robots,
+                                .speed_limit_mps = limit_mps,
                                 .in_reverse = stretch.in_reverse,
-                                .end_yaw = stretch.poses.back().yaw()});
+                                .end_yaw = stretch.poses.back().yaw(),
+                                .headway_s = situation.headway_s});
 }
 
 double PathFollower::LengthLeft() const {
@@ -77,6 +109,7 @@ double PathFollower::LengthLeft() const {
 bool PathFollower::IsSound(const Situation& situation) const {
   const Pose2& pose = situation.motion.at_reply.local_from_body;
   if (path_.empty() || Distance(path_.front().poses.front(), pose) > kOffPathCells * car_.cell_m()) return false;
+  if (AngleBetween(path_.front().poses.front(), pose) > kOffHeadingRad) return false;
   const std::span<const Point2> obstacles = situation.surroundings.obstacles;
   const double gap_m = car_.GapTo(obstacles, pose, kSoundGapCells * car_.cell_m() + situation.margin_m) - 0.01;
   return std::ranges::all_of(path_, [&](const Stretch& stretch) {
@@ -85,6 +118,21 @@ bool PathFollower::IsSound(const Situation& situation) const {
     }
     return true;
   });
+}
+
+bool PathFollower::IsDelicate(const Situation& situation) const {
+  const Stretch& stretch = path_.front();
+  const size_t count = std::min(kDelicatePoses, stretch.poses.size());
+  const double near_m = kDelicateGapCells * car_.cell_m();
+  bool steers = false;
+  for (size_t i = 0; i + 1 < count; i += 2) {
+    const double steering = SteeringFor(CurvatureAt(stretch, i), geometry_);
+    const bool is_soon = i < kDelicatePoses / 2;
+    steers =
+        steers || (is_soon && std::abs(steering - situation.motion.at_reply.steering_angle) > kDelicateSteeringRad);
+    if (steers && car_.GapTo(situation.hazards, stretch.poses[i + 1], near_m) < near_m) return true;
+  }
+  return false;
 }
 
 void PathFollower::Advance(const BodyState& state) {

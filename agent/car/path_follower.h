@@ -16,6 +16,11 @@ class PathFollower {
 
   // With an empty path the car stands.
   void Begin(CarPath path);
+  // A little way along the path, from where a new one can carry on with no jerk at the wheel; or where the car is, if
+  // the path ends before that. The path must be all forwards.
+  CarStart Junction(const BodyState& state) const;
+  // Keeps the path as far as `junction`, and then takes `onward`.
+  void Splice(const Pose2& junction, CarPath onward);
   Twist2 Steer(const Situation& situation);
 
   // What is left to drive.
@@ -27,6 +32,8 @@ class PathFollower {
  private:
   // Drops what has been driven.
   void Advance(const BodyState& state);
+  // Whether the next length of the path both needs much steering and passes near something.
+  bool IsDelicate(const Situation& situation) const;
 
   CarShape car_;
   CarGeometry geometry_;
@@ -35,8 +42,6 @@ class PathFollower {
   bool has_set_off_ = false;  // On the first stretch, with its wheels turned.
   bool has_moved_ = false;
 };
-
-bool HasReversing(const CarPath& path);
 
 inline bool Stands(const BodyState& state) { return std::abs(state.velocity.vx) < 0.01; }
 

@@ -1,13 +1,14 @@
 #include "agent/car/route_search.h"
 
 #include <array>
+#include <utility>
 
 #include "agent/car/known_floor.h"
 
 namespace covey {
 namespace {
 
-constexpr double kRoomyMarginCells = 2.4;
+constexpr double kRoomyMarginCells = 2.1;
 constexpr double kTightMarginCells = 1.2;
 constexpr int kExpansionsInAStep = 350;
 constexpr int kExpansionsAtFirst = 100;  // The step that begins an attempt has its maps to make too.
@@ -24,8 +25,8 @@ OccupancyGrid FloorAround(const Situation& situation, const CarShape& car) {
 
 RouteSearch::RouteSearch(const Request& request, const Situation& situation, const CarShape& car,
                          const CarOptions& options)
-    : options_(options), start_(situation.motion.at_reply), map_(FloorAround(situation, car), car) {
-  const Pose2& pose = start_.local_from_body;
+    : options_(options), start_(request.start), map_(FloorAround(situation, car), car) {
+  const Pose2& pose = start_.pose;
   const Aim aim = ChooseAim(map_, pose, request.goal, request.route, request.progress_m, request.tolerance);
   obstruction_ = aim.obstruction;
   if (obstruction_ != GoalFailure::kNone) return;
@@ -48,16 +49,21 @@ bool RouteSearch::Continue() {
   if (attempts_.empty()) return true;
   const Attempt& attempt = attempts_.front();
   const int expansions = search_ ? kExpansionsInAStep : kExpansionsAtFirst;
-  if (!search_)
-    search_.emplace(map_, start_.local_from_body, start_.velocity, attempt.target, attempt.margin_m, options_);
+  if (!search_) search_.emplace(map_, start_, attempt.target, attempt.margin_m, options_);
   const HybridAStar::State state = search_->Search(expansions);
   if (state == HybridAStar::State::kFound) {
-    plan_ = {search_->Path(), attempt.purpose};
-    attempts_.clear();
-  } else if (state == HybridAStar::State::kNoPath || search_->expansions() >= kExpansionsInAnAttempt) {
-    search_.reset();
-    attempts_.pop_front();
+    CarPath path = search_->Path();
+    if (!plan_ || !HasReversing(path)) plan_ = {std::move(path), attempt.purpose};
+    // A car that is under way would rather pass close by something than stop and reverse.
+    const bool tries_closer =
+        attempt.margin_m > attempts_.back().margin_m && start_.has_looked && HasReversing(plan_->path);
+    attempts_.resize(tries_closer ? 2 : 1);
+  } else if (state == HybridAStar::State::kSearching &&
+             search_->expansions() < kExpansionsInAnAttempt / (plan_ ? 4 : 1)) {
+    return false;
   }
+  search_.reset();
+  attempts_.pop_front();
   return attempts_.empty();
 }
 

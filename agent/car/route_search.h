@@ -27,6 +27,7 @@ struct CarPlan {
 class RouteSearch {
  public:
   struct Request {
+    CarStart start;
     const Goal& goal;
     std::span<const Point2> route;
     double progress_m = 0;
@@ -41,6 +42,7 @@ class RouteSearch {
   // Works for a few milliseconds at most, and returns whether it has finished.
   bool Continue();
 
+  const CarStart& start() const { return start_; }
   // Once it has finished: the plan, or why there is none.
   const std::optional<CarPlan>& plan() const { return plan_; }
   GoalFailure failure() const { return obstruction_ == GoalFailure::kNone ? GoalFailure::kNoPath : obstruction_; }
@@ -55,7 +57,7 @@ class RouteSearch {
   };
 
   CarOptions options_;
-  BodyState start_;
+  CarStart start_;
   CarMap map_;
   std::deque<Attempt> attempts_;
   std::optional<HybridAStar> search_;  // For the first of them.

@@ -72,7 +72,7 @@ void TimeSearches(const OccupancyGrid& saved, const CarShape& car, size_t count)
   for (const auto& [start, goal] : DrawPairs(CarMap(Coarsen(saved, car.cell_m()), car), count)) {
     const double began_ms = CpuMs();
     const CarMap map(Coarsen(saved, car.cell_m()), car);
-    HybridAStar search(map, start, {}, {.position = goal * car.centre, .yaw = goal.yaw()}, kMarginM, {});
+    HybridAStar search(map, {start}, {.position = goal * car.centre, .yaw = goal.yaw()}, kMarginM, {});
     const bool found = search.Search(kMostExpansions) == HybridAStar::State::kFound;
     const CarPath path = found ? search.Path() : CarPath{};
     times_ms.push_back(CpuMs() - began_ms);
