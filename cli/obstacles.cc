@@ -76,6 +76,7 @@ absl::StatusOr<Examination> ExamineCloud(DepthCloud cloud, RobotProfile robot, c
   result.text = absl::StrFormat("points     %d, of which %d are measured\n", cloud.points.size(),
                                 result.json["measured"].get<int>());
   const bool is_given = !own.empty() || flags.height_m || flags.pitch_deg || flags.roll_deg;
+  absl::StrAppendFormat(&result.text, "range      %g m\n", options.range_m);
   DescribeMount(mount, "mount", is_given ? "as given" : "from the floor", result);
   if (!is_given || !found) return result;
   DescribeMount(*found, "mount_from_floor", "from the floor", result);

@@ -24,6 +24,19 @@ void Stamp(const Outline& outline, Grid<uint8_t>& solid) {
   }
 }
 
+// A camera sees no floor close by, so a robot must start well away from what only a camera shows.
+bool IsByHiddenShape(const World& world, const RobotProfile& profile, const Point2& position) {
+  constexpr double kOutOfBlindZoneM = 1.5;
+  if (profile.cameras.empty()) return false;
+  return std::ranges::any_of(world.shapes, [&](const Shape& shape) {
+    const auto meets_it = [&](const LidarProfile& lidar) {
+      return shape.z_min_m <= lidar.height_m && lidar.height_m <= shape.z_max_m;
+    };
+    return shape.z_min_m < profile.height_m && std::ranges::none_of(profile.lidars, meets_it) &&
+           Outline(shape.outline, shape.world_from_shape).DistanceTo(position) < kOutOfBlindZoneM;
+  });
+}
+
 Grid<uint8_t> SolidAtStart(const World& world, double height_m) {
   Grid<uint8_t> solid(world.floor.layout(), 1);
   for (int y = 1; y + 1 < solid.height(); ++y) {
@@ -88,16 +101,17 @@ absl::StatusOr<std::vector<Pose2>> PlaceRobots(const World& world, const RobotPr
   if (!region.empty()) region = Flood(RoomiestCell(region, clearance_m), open);
 
   std::vector<Pose2> starts;
-  for (const double gap_m : {0.6, 0.2}) {
+  for (const auto& [gap_m, is_wary] : {std::pair(0.6, true), {0.2, true}, {0.6, false}, {0.2, false}}) {
     starts.clear();
     for (const Cell cell : region) {
       // Whole millimetres read well in summaries and on command lines.
       const Point2 position = (world.world_from_floor * layout.CentreOf(cell) * 1000).array().round() / 1000;
-      const auto crowds = [&](const Pose2& start) {
+      const auto crowds = [&, gap_m = gap_m](const Pose2& start) {
         return (start.position() - position).norm() < 2 * radius_m + gap_m;
       };
       if (clearance_m[cell] < radius_m + gap_m / 2 + layout.resolution_m || std::ranges::any_of(starts, crowds))
         continue;
+      if (is_wary && IsByHiddenShape(world, profile, position)) continue;
       const double away = starts.empty() ? 0 : Bearing(position - starts.front().position());
       starts.emplace_back(position, std::round(away * 100) / 100);
       if (std::ssize(starts) == count) return starts;

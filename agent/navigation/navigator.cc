@@ -9,6 +9,7 @@
 #include "agent/control/wall/wall_follower.h"
 #include "agent/navigation/perception.h"
 #include "agent/navigation/pilots.h"
+#include "agent/navigation/scout.h"
 
 namespace covey {
 namespace {
@@ -140,7 +141,13 @@ class Navigator::Impl {
   }
 
   Steering Pursue(const Goal& goal, const Situation& situation) {
-    if (!pilot_) pilot_ = MakePilot(options_, WithSpeedLimit(profile_, options_.max_speed_mps), situation);
+    if (!pilot_) {
+      const auto make_pilot = [this](const Situation& at_start) {
+        return MakePilot(options_, WithSpeedLimit(profile_, options_.max_speed_mps), at_start);
+      };
+      const bool can_step_back = situation.where_to_look && !is_car();
+      pilot_ = can_step_back ? MakeScout(make_pilot, obstacle_map(), profile_.drive.type) : make_pilot(situation);
+    }
     const Steering steering = pilot_->Steer(goal, situation);
     report_ = {goal.id, steering.state, steering.failure};
     perception_.Drop(steering.forget);

@@ -69,7 +69,7 @@ Scan CloudScanner::Cut(const DepthCloud& cloud) {
   std::vector<bool> is_masked(beams);
   for (size_t index = 0; index < cloud.points.size(); index += stride) {
     if (!IsMeasured(cloud.points[index])) continue;
-    const Eigen::Vector3d point = (body_from_optical * cloud.points[index]).cast<double>();
+    const Eigen::Vector3d point = Carry(body_from_optical, cloud.points[index]).cast<double>();
     const Point2 offset = sensor_from_body * Point2(point.head<2>());
     const int beam = FloorToInt((Bearing(offset) + fov / 2) / scan.angle_increment);
     if (beam < 0 || beam >= beams) continue;

@@ -47,7 +47,7 @@ DepthPicture::DepthPicture(const DepthCloud& cloud, const CameraProfile& camera,
   Sort(cloud);
 }
 
-int DepthPicture::PixelOf(const Eigen::Vector3f& optical) const {
+inline int DepthPicture::PixelOf(const Eigen::Vector3f& optical) const {
   const float scale = 1 / optical.z();
   const float column = (optical.x() * scale + half_view_.x()) * focal_.x();
   const float row = (optical.y() * scale + half_view_.y()) * focal_.y();
@@ -115,7 +115,7 @@ std::vector<Eigen::Vector3f> DepthPicture::Things() const {
       sum_m += pair_m;
       count += 2;
     }
-    if (has_company) things.push_back(body_from_optical_ * (nearest_[pixel] * (sum_m / (count * depth_m))));
+    if (has_company) things.push_back(Carry(body_from_optical_, nearest_[pixel] * (sum_m / (count * depth_m))));
   }
   return things;
 }
@@ -131,7 +131,7 @@ bool DepthPicture::IsBlankAround(int pixel) const {
 
 PointSight DepthPicture::SightOf(const Eigen::Vector3f& point) const {
   constexpr float kNearlyTooNearM = 0.05;
-  const Eigen::Vector3f optical = optical_from_body_ * point;
+  const Eigen::Vector3f optical = Carry(optical_from_body_, point);
   const int pixel = PixelOf(optical);
   const float depth_m = optical.z();
   if (pixel < 0 || depth_m > range_max_m_) return PointSight::kNothingNew;
@@ -155,7 +155,7 @@ PointSight DepthPicture::SightOf(const Eigen::Vector3f& point) const {
 
 FloorSight DepthPicture::FloorAt(const Eigen::Vector2f& point) const {
   constexpr float kTrustedView = 0.8;  // Real cameras are blank along their borders.
-  const Eigen::Vector3f optical = optical_from_body_ * Eigen::Vector3f(point.x(), point.y(), 0);
+  const Eigen::Vector3f optical = Carry(optical_from_body_, {point.x(), point.y(), 0});
   const int pixel = PixelOf(optical);
   if (pixel < 0) return FloorSight::kHidden;
   const float depth_m = optical.z();

@@ -16,6 +16,14 @@ inline bool IsMeasured(const Eigen::Vector3f& point) {
   return point.z() > 0 && point.squaredNorm() < kFurthestM * kFurthestM;
 }
 
+// `a_from_b * point`, which Eigen works out in four dimensions, and several times slower.
+inline Eigen::Vector3f Carry(const Eigen::Isometry3f& a_from_b, const Eigen::Vector3f& point) {
+  const Eigen::Matrix4f& matrix = a_from_b.matrix();
+  const Eigen::Vector4f sum =
+      matrix.col(0) * point.x() + matrix.col(1) * point.y() + matrix.col(2) * point.z() + matrix.col(3);
+  return sum.head<3>();
+}
+
 // The height, roll and pitch of the camera that took `points`, knowing only that it is roughly upright: the floor is
 // the largest plane that has next to nothing beneath it. `depth_noise_m` is that of `ObstacleOptions`.
 std::optional<CameraMount> FindMount(std::span<const Eigen::Vector3f> points, double depth_noise_m);

@@ -4,6 +4,7 @@
 #include <array>
 #include <limits>
 
+#include "agent/obstacles/vantage.h"
 #include "shared/search/legs.h"
 
 namespace covey {
@@ -32,7 +33,8 @@ double BlindRadius(const RobotProfile& profile) {
 }
 
 Lookout::Lookout(const RobotProfile& profile)
-    : body_radius_m_(profile.footprint.OuterRadius()),
+    : profile_(profile),
+      body_radius_m_(profile.footprint.OuterRadius()),
       blind_radius_m_(std::max(BlindRadius(profile), body_radius_m_) + kBeyondBlindM),
       edge_radius_m_(std::max(blind_radius_m_, body_radius_m_ + StoppingDistance(profile.drive))) {}
 
@@ -74,6 +76,15 @@ std::optional<Point2> Lookout::WhereToLook(const Ground& ground, std::span<const
     if (count > 0) return sum / count;
   }
   return std::nullopt;
+}
+
+std::vector<Point2> Lookout::WayToSee(const Ground& ground, const Point2& spot) const {
+  if (!start_ || !std::isfinite(blind_radius_m_)) return {};
+  Grid<uint8_t> barred = ground.marks();
+  for (size_t index = 0; index < ground.layout().size(); ++index) {
+    if (IsUnseen(ground, ground.layout().CellOf(index))) barred.cells()[index] = 1;
+  }
+  return FindVantage(ground, barred, position_, spot, profile_);
 }
 
 }  // namespace covey

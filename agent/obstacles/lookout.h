@@ -23,10 +23,12 @@ class Lookout {
 
   std::span<const Point2> unseen_edge() const { return unseen_edge_; }
   std::optional<Point2> WhereToLook(const Ground& ground, std::span<const Point2> path) const;
+  std::vector<Point2> WayToSee(const Ground& ground, const Point2& spot) const;
 
  private:
   bool IsUnseen(const Ground& ground, Cell cell) const;
 
+  RobotProfile profile_;
   double body_radius_m_;
   double blind_radius_m_;
   double edge_radius_m_;

@@ -199,6 +199,10 @@ std::optional<Point2> ObstacleMap::WhereToLook(std::span<const Point2> path) con
   return state_->scene->lookout.WhereToLook(state_->scene->ground, path);
 }
 
+std::vector<Point2> ObstacleMap::WayToSee(const Point2& spot) const {
+  return state_->scene ? state_->scene->lookout.WayToSee(state_->scene->ground, spot) : std::vector<Point2>();
+}
+
 std::optional<double> ObstacleMap::heard_s() const {
   if (!state_->scene) return std::nullopt;
   return std::ranges::min_element(state_->cameras, {}, &State::Camera::heard_s)->heard_s;

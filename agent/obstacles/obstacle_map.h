@@ -47,6 +47,8 @@ class ObstacleMap {
   std::span<const Point2> unseen_edge() const;
   // The first unseen floor that the body would cover along `path`, if that is near. The robot should face it.
   std::optional<Point2> WhereToLook(std::span<const Point2> path) const;
+  // Straight legs over seen floor, to the nearest place from which the floor at `spot` can be seen; or none.
+  std::vector<Point2> WayToSee(const Point2& spot) const;
 
   // The time of the newest usable cloud from the camera that has been silent longest, or minus infinity if it has
   // sent none. Absent if no camera is in use.
