@@ -38,6 +38,14 @@ double LeastGapAlong(std::span<const Pose2> poses, const Point2& point, const Ou
 
 }  // namespace
 
+bool IsUnderControl(const BodyState& state, const DriveLimits& drive) {
+  constexpr double kLeewayMps = 1;
+  constexpr double kLeewayRps = 3;
+  return state.local_from_body.IsFinite() && std::isfinite(state.steering_angle) &&
+         SpeedOver(state.velocity) < drive.max_speed_mps + kLeewayMps &&
+         std::abs(state.velocity.wz) < drive.max_turn_rate_rps + kLeewayRps;
+}
+
 double TopSpeed(const LocalProblem& problem, const DriveLimits& drive, bool reversing) {
   return std::clamp(problem.speed_limit_mps, 0.0, reversing ? drive.max_reverse_speed_mps : drive.max_speed_mps);
 }

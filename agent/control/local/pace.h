@@ -6,6 +6,9 @@
 
 namespace covey {
 
+// False if the odometry is not finite, or the robot is going so much faster than it may that it should only brake.
+bool IsUnderControl(const BodyState& state, const DriveLimits& drive);
+
 // In the given gear and under the problem's speed limit. Never negative.
 double TopSpeed(const LocalProblem& problem, const DriveLimits& drive, bool reversing);
 

@@ -37,6 +37,7 @@ class Teb::Bands {
       : options_(options), profile_(profile), outline_(profile.footprint) {}
 
   Twist2 Steer(const LocalProblem& problem) {
+    if (!IsUnderControl(problem.motion.at_reply, profile_.drive)) return {};
     const bool was_reversing = gear_.reversing();
     const std::optional<Twist2> to_room = gear_.Update(problem, profile_);
     if (to_room || gear_.reversing() != was_reversing) ways_.clear();

@@ -123,6 +123,7 @@ class Vfh::Pilot {
       : options_(options), profile_(profile), outline_(profile.footprint) {}
 
   Twist2 Steer(const LocalProblem& problem) {
+    if (!IsUnderControl(problem.motion.at_reply, profile_.drive)) return {};
     std::optional<Twist2> command = gear_.Update(problem, profile_);
     if (TopSpeed(problem, profile_.drive, gear_.reversing()) == 0) return {};
     if (!command) command = Lookout(problem, options_, profile_.drive, outline_, gear_.reversing()).Steer(bearing_);

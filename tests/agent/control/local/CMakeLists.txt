@@ -1,0 +1,1 @@
+covey_test(agent_control_teb agent_control_vfh)
