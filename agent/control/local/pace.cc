@@ -51,7 +51,8 @@ double TopSpeed(const LocalProblem& problem, const DriveLimits& drive, bool reve
 }
 
 double GapToKeep(const GapField& field, const LocalProblem& problem) {
-  return field.GapAt(problem.motion.at_reply.local_from_body, problem.margin_m + kTailSwingM) - kTailSwingM;
+  const double gap_m = field.GapAt(problem.motion.at_reply.local_from_body, problem.margin_m + kTailSwingM);
+  return std::clamp(problem.margin_m / 2, gap_m - kTailSwingM, gap_m - kAsNearM);
 }
 
 Twist2 Paced(const Twist2& command, const LocalProblem& problem, const DriveLimits& drive, const Outline& outline) {

@@ -10,12 +10,12 @@
 #include "agent/control/local/pace.h"
 #include "agent/control/teb/homotopy.h"
 #include "agent/control/teb/optimiser.h"
+#include "agent/control/teb/terms.h"
 #include "shared/search/legs.h"
 
 namespace covey {
 namespace {
 
-constexpr int kStepsPerRound = 3;      // In each round, one step seeds the path afresh, and one looks for another way.
 constexpr double kCheckedS = 1;        // Of a band, beyond the time to stop. Farther on there is still time to mend it.
 constexpr double kRenewalGain = 0.03;  // For a fresh band to replace the chosen one in the same way.
 constexpr double kHopelessShare = 2;   // Of the best cost.
@@ -47,7 +47,10 @@ class Teb::Bands {
     const BandScene scene(problem, options_, profile_.drive, outline_, gear_.reversing());
     const Homotopy homotopy(scene);
     CarryOn(scene, homotopy, problem.motion.period_s);
-    Explore(scene, homotopy);
+    // A step that brings a new path has spent much of its time on the search for it.
+    const bool is_new = std::exchange(path_end_, problem.path.back()) != problem.path.back();
+    rested_ = is_new && !rested_ && !ways_.empty();
+    if (!rested_) Explore(scene, homotopy);
     const double checked_s = kCheckedS + scene.top_speed_mps / profile_.drive.max_acceleration_mps2;
     const double gap_m = GapToKeep(scene.fixed, problem);
     for (Way& way : ways_) way.feasible_s = FeasibleTime(way.band, scene.fixed, gap_m, checked_s);
@@ -65,13 +68,15 @@ class Teb::Bands {
     }
   }
 
-  // Adds one band at the most. A fresh one along the path rescues a band that is caught on something.
+  // Unless nothing could be clearly better, adds one band: by turns in a new way, and afresh along the path, which
+  // rescues a band that is caught on something.
   void Explore(const BandScene& scene, const Homotopy& homotopy) {
-    step_ = ways_.empty() ? 0 : (step_ + 1) % kStepsPerRound;
-    std::vector<Point2> path;
-    if (step_ == 0) {
-      path = scene.course;
-    } else if (step_ == 1 && options_.bands > 1) {
+    const double least_cost = kOpenMetreCost * (scene.goal() - scene.start.local_from_body.position()).norm();
+    if (!ways_.empty() && (1 - options_.switch_gain) * ways_.front().cost < least_cost) return;
+    seeks_other_way_ = !seeks_other_way_ && !ways_.empty();
+    std::vector<Point2> path = scene.course;
+    if (seeks_other_way_) {
+      if (options_.bands == 1) return;
       std::vector<Signature> known(ways_.size());
       std::ranges::transform(ways_, known.begin(), &Way::signature);
       path = homotopy.FindOtherWay(known);
@@ -128,7 +133,9 @@ class Teb::Bands {
   Outline outline_;
   GearChoice gear_;
   std::vector<Way> ways_;
-  int step_ = 0;
+  Point2 path_end_ = Point2::Zero();
+  bool rested_ = false;
+  bool seeks_other_way_ = false;
 };
 
 void TebOptions::Declare(const OptionTable& table) {

@@ -48,8 +48,8 @@ constexpr Cushion kTightCushion = {0.07, 10};
 constexpr Cushion kLastCushion = {0.015, 10};
 constexpr double kTightReachM = kTightCushion.gap_m + 0.01;
 constexpr double kNoEnd = std::numeric_limits<double>::infinity();
-constexpr double kMoverComfortCost = 2;
-constexpr Cushion kLastMoverCushion = {0.15, 5};
+constexpr double kMoverComfortCost = 3;
+constexpr Cushion kLastMoverCushion = {0.15, 15};
 
 // How the robot moves from one knot to the next.
 struct Pace {
@@ -193,19 +193,31 @@ class TermWriter {
 
   // Near things are looked for between the knots too, or the band would put its knots to either side of a door post.
   void WriteObstacles() {
-    for (int look = 1; look <= kLooksPerStride; ++look) {
-      const bool at_knot = look == kLooksPerStride;
-      const double reach_m = scene_.margin_m + std::max(at_knot ? scene_.options.comfortable_gap_m : 0, kTightReachM);
-      const Placing placing = PlacingAt(static_cast<double>(look) / kLooksPerStride);
-      for (const Nearest& nearest : NearestByQuarter(scene_.fixed, placing.local_from_body, reach_m)) {
-        if (nearest.gap_m >= reach_m) continue;
-        const Dual gap = placing.GapOf(nearest);
-        if (at_knot) AddCushion(gap, {scene_.options.comfortable_gap_m, kComfortCost}, 1);
-        if (nearest.gap_m > scene_.margin_m + kTightReachM) continue;
-        AddCushion(gap, kTightCushion, 1.0 / kLooksPerStride);
-        AddCushion(gap, kLastCushion, 1.0 / kLooksPerStride, scene_.start_gap_m + kGapRegainedM * (knot_ - 1));
-      }
+    const double before_m = knot_gap_m_;
+    knot_gap_m_ = WriteObstaclesAt(1, std::max(scene_.options.comfortable_gap_m, kTightReachM));
+    const double sweep_m = std::hypot(dx_.a, dy_.a) + scene_.fixed.outline().radius_m() * std::abs(turn_.a);
+    for (int look = 1; look < kLooksPerStride; ++look) {
+      const double share = static_cast<double>(look) / kLooksPerStride;
+      const double at_least_m = std::max(before_m - share * sweep_m, knot_gap_m_ - (1 - share) * sweep_m);
+      if (at_least_m < scene_.margin_m + kTightReachM) WriteObstaclesAt(share, kTightReachM);
     }
+  }
+
+  // Heeds those within `beyond_margin_m`, and returns the gap to the nearest.
+  double WriteObstaclesAt(double share, double beyond_margin_m) {
+    const double reach_m = scene_.margin_m + beyond_margin_m;
+    const Placing placing = PlacingAt(share);
+    double least_m = reach_m;
+    for (const Nearest& nearest : NearestByQuarter(scene_.fixed, placing.local_from_body, reach_m)) {
+      if (nearest.gap_m >= reach_m) continue;
+      least_m = std::min(least_m, nearest.gap_m);
+      const Dual gap = placing.GapOf(nearest);
+      if (share == 1) AddCushion(gap, {scene_.options.comfortable_gap_m, kComfortCost}, 1);
+      if (nearest.gap_m > scene_.margin_m + kTightReachM) continue;
+      AddCushion(gap, kTightCushion, 1.0 / kLooksPerStride);
+      AddCushion(gap, kLastCushion, 1.0 / kLooksPerStride, scene_.start_gap_m + kGapRegainedM * (knot_ - 1));
+    }
+    return least_m;
   }
 
   void WriteMovers() {
@@ -242,6 +254,7 @@ class TermWriter {
   Dual dx_;  // Of the stride that ends at that knot.
   Dual dy_;
   Dual turn_;
+  double knot_gap_m_ = 0;  // No more than the gap at the last knot that was written.
   double cost_ = 0;
 };
 

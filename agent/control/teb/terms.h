@@ -1,4 +1,4 @@
-// What a band costs, as a sum of squares. The unit is the metre: each one of open floor, at top speed, costs two.
+// What a band costs, as a sum of squares.
 #pragma once
 
 #include <vector>
@@ -6,6 +6,8 @@
 #include "agent/control/teb/band.h"
 
 namespace covey {
+
+inline constexpr double kOpenMetreCost = 2;  // At top speed.
 
 inline constexpr int kKnotUnknowns = 4;  // x, y, yaw and time.
 inline constexpr int kTermUnknowns = 3 * kKnotUnknowns;

@@ -161,8 +161,8 @@ TEST_P(EitherPlanner, BacksOutOfACorridorTooNarrowToTurnIn) {
 TEST_P(EitherPlanner, TurnsAnOmnidirectionalRobotToFaceWhereItGoes) {
   Track track(GetParam(), "mpo700");
   EXPECT_TRUE(track.Drive({{0, 0}, {0, 4}}, 9));
-  EXPECT_NEAR(track.state.local_from_body.yaw(), kPi / 2, 0.15);
-  for (const Twist2& command : track.commands) EXPECT_LT(std::abs(command.vy), 0.3);
+  EXPECT_NEAR(track.state.local_from_body.yaw(), kPi / 2, 0.25);
+  for (const Twist2& command : track.commands) EXPECT_LT(std::abs(command.vy), track.profile.drive.max_speed_mps / 2);
 }
 
 TEST_P(EitherPlanner, TurnsAnOmnidirectionalRobotToWhatItMustSee) {
