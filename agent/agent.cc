@@ -65,7 +65,7 @@ std::optional<std::string> Agent::Obey(const Orders& orders) {
   const Orders before = std::exchange(orders_, orders);
   status_.orders_revision = orders.revision;
   if (orders.settings != before.settings) Configure(orders.settings);
-  if (orders.clear_octree != 0 && orders.clear_octree != before.clear_octree) navigator_.obstacle_map().Clear();
+  if (orders.clear_octree != 0 && orders.clear_octree != before.clear_octree) navigator_.ClearObstacles();
   if (orders.send_octree == 0 || orders.send_octree == before.send_octree) return std::nullopt;
   return profile_.cameras.empty() ? "" : navigator_.obstacle_map().EncodeOctree();
 }

@@ -96,6 +96,7 @@ class Navigator::Impl {
 
   const GoalReport& report() const { return report_; }
   Halt halt() const { return halt_; }
+  void ClearObstacles() { perception_.Clear(); }
   ObstacleMap& obstacle_map() { return perception_.obstacle_map(); }
 
  private:
@@ -193,6 +194,8 @@ DriveCommand Navigator::Carry(const Assignment& assignment, const SensorFrame& f
                               std::span<const NearbyRobot> neighbours) {
   return impl_->Carry(assignment, frame, local_from_body, neighbours);
 }
+
+void Navigator::ClearObstacles() { impl_->ClearObstacles(); }
 
 const GoalReport& Navigator::report() const { return impl_->report(); }
 Halt Navigator::halt() const { return impl_->halt(); }

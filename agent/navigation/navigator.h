@@ -40,6 +40,9 @@ class Navigator {
   // What can change while the robot drives.
   void Configure(PlannerChoice planner, double max_speed_mps, const ObstacleOptions& obstacles);
 
+  // Forgets what the cameras have seen and what the robot has touched.
+  void ClearObstacles();
+
   // For every frame.
   DriveCommand Carry(const Assignment& assignment, const SensorFrame& frame, const Pose2& local_from_body,
                      std::span<const NearbyRobot> neighbours);

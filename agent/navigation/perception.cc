@@ -71,6 +71,11 @@ void Perception::Idle(const SensorFrame& frame, const Pose2& local_from_body, st
   touches_.Update(frame, local_from_body, profile_.footprint);
 }
 
+void Perception::Clear() {
+  obstacle_map_.Clear();
+  touches_.Clear();
+}
+
 void Perception::Drop(Forget forget) {
   const Point2& position = local_from_body_.position();
   const double radius_m = profile_.footprint.OuterRadius();

@@ -29,8 +29,9 @@ class Perception {
   void Update(const SensorFrame& frame, const Pose2& local_from_body, std::span<const NearbyRobot> neighbours);
   void Idle(const SensorFrame& frame, const Pose2& local_from_body, std::span<const NearbyRobot> neighbours);
 
-  // Takes effect at the next update.
+  // These take effect at the next update. The second is an operator's, and drops the marks of touches too.
   void Drop(Forget forget);
+  void Clear();
 
   // As `Situation` describes them. Both last until the next update.
   Surroundings surroundings() const { return {hazards().first(known_), robots_}; }

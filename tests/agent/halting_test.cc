@@ -2,6 +2,7 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <cmath>
 #include <string>
 #include <vector>
@@ -134,6 +135,23 @@ TEST(Halting, ARobotThatBumpsALowBoxBacksOffAndGoesRound) {
   course.Run(30);
   EXPECT_EQ(course.runner().status.goal_state, GoalState::kReached);
   EXPECT_EQ(course.simulator().collisions(), collisions);
+}
+
+TEST(Halting, AnOperatorClearsTheMarkOfABump) {
+  for (const bool cleared : {false, true}) {
+    Course course = DownTheHall({.has_bumper = true});
+    course.tamper = [](SensorFrame& frame) { frame.bumps = {{0.18, 0}}; };
+    course.Step();
+    course.tamper = nullptr;
+    if (cleared) course.runner().directive.orders = {.revision = 1, .clear_octree = 1};
+    double aside_m = 0;
+    while (course.simulator().world_from_body(0).x() < 3 && course.simulator().time_s() < 15) {
+      course.Step();
+      aside_m = std::max(aside_m, std::abs(course.simulator().world_from_body(0).y() - 1.5));
+    }
+    // To pass the mark, the robot must move aside by more than its own radius.
+    EXPECT_EQ(aside_m < 0.18, cleared) << aside_m;
+  }
 }
 
 TEST(Halting, ASlowRobotStopsAtAStairwellThatItsCliffSensorFinds) {
