@@ -147,7 +147,7 @@ class Navigator::Impl {
         return MakePilot(options_, WithSpeedLimit(profile_, options_.max_speed_mps), at_start);
       };
       const bool can_step_back = situation.where_to_look && !is_car();
-      pilot_ = can_step_back ? MakeScout(make_pilot, obstacle_map(), profile_.drive.type) : make_pilot(situation);
+      pilot_ = can_step_back ? MakeScout(make_pilot, obstacle_map(), profile_) : make_pilot(situation);
     }
     const Steering steering = pilot_->Steer(goal, situation);
     report_ = {goal.id, steering.state, steering.failure};

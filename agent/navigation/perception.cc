@@ -41,7 +41,8 @@ void Perception::Update(const SensorFrame& frame, const Pose2& local_from_body,
     hazards_ = UnseenOutlines(robots_, local_from_body, profile_.lidars);
     Add(memory_.points());
   } else {
-    robots_.assign(neighbours.begin(), neighbours.end());
+    movers_.Update({.time_s = frame.time_s, .scans = obstacle_map_.CutScans(frame)}, local_from_body);
+    robots_ = movers_.Join(neighbours);
     hazards_ = UnseenOutlines(robots_, local_from_body, {});
   }
   obstacle_map_.Update(frame, local_from_body, robots_);

@@ -12,6 +12,6 @@ namespace covey {
 
 // The pilots from `make_pilot` do the driving, to the goal and to each place to look from. `map` must outlive it.
 std::unique_ptr<Pilot> MakeScout(std::function<std::unique_ptr<Pilot>(const Situation&)> make_pilot,
-                                 const ObstacleMap& map, DriveType drive);
+                                 const ObstacleMap& map, const RobotProfile& profile);
 
 }  // namespace covey

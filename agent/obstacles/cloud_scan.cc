@@ -39,7 +39,7 @@ CloudScanner::CloudScanner(const ObstacleOptions& options, const RobotProfile& p
 std::vector<Scan> CloudScanner::Cut(const SensorFrame& frame) {
   std::vector<Scan> scans;
   for (const DepthCloud& cloud : frame.clouds) {
-    if (profile_.lidars.empty() && IsUsable(cloud, profile_)) scans.push_back(Cut(cloud));
+    if (IsUsable(cloud, profile_)) scans.push_back(Cut(cloud));
   }
   return scans;
 }

@@ -16,7 +16,7 @@ class CloudScanner {
  public:
   CloudScanner(const ObstacleOptions& options, const RobotProfile& profile);
 
-  // One scan for each usable cloud of `frame`; or none, if the robot has a lidar.
+  // One scan for each usable cloud of `frame`.
   std::vector<Scan> Cut(const SensorFrame& frame);
 
  private:

@@ -63,6 +63,7 @@ struct ObstacleMap::State {
   RobotProfile profile;
   CloudScanner scanner;
   std::vector<Scan> cut_scans;
+  std::optional<double> cut_s;
   std::vector<Camera> cameras;
   std::optional<Scene> scene;  // While a camera is in use.
   uint32_t pictures = 0;
@@ -147,7 +148,7 @@ void ObstacleMap::Configure(const ObstacleOptions& options) {
 }
 
 const std::vector<Scan>& ObstacleMap::CutScans(const SensorFrame& frame) {
-  state_->cut_scans = state_->scanner.Cut(frame);
+  if (std::exchange(state_->cut_s, frame.time_s) != frame.time_s) state_->cut_scans = state_->scanner.Cut(frame);
   return state_->cut_scans;
 }
 

@@ -27,7 +27,7 @@ class ObstacleMap {
 
   void Configure(const ObstacleOptions& options);
 
-  // For a robot with no lidar, a scan from each of the frame's clouds to map with. Call it before `Update`.
+  // A scan from each of the frame's clouds, to stand in for a lidar's. Call it before `Update`; a second call is free.
   const std::vector<Scan>& CutScans(const SensorFrame& frame);
 
   // For every frame, with or without a cloud or a goal. Points on `robots`, which are the neighbours and whatever else

@@ -48,8 +48,10 @@ absl::StatusOr<OctreeFile> ParseOctree(std::string_view bytes, const std::string
   }
   std::optional<int> nodes;
   std::optional<double> voxel_m;
-  while (lines.Next() && lines.words().front() != "data") {
+  while (true) {
+    if (!lines.Next()) return lines.Error("ends before a data line, so it is not a whole .bt file");
     const std::string_view key = lines.words().front();
+    if (key == "data") break;
     if (key == "size") {
       const absl::StatusOr<int> size = ParseWholeNumber(lines.words().back(), 0, std::numeric_limits<int>::max());
       if (!size.ok()) return lines.Error(std::string(About(key, size.status()).message()));
@@ -61,7 +63,7 @@ absl::StatusOr<OctreeFile> ParseOctree(std::string_view bytes, const std::string
     }
   }
   if (!nodes || !voxel_m) return lines.Error("the header must give size and res, and then data");
-  if (*nodes == 0) return OctreeFile{*voxel_m};
+  if (*nodes == 0 && lines.rest().empty()) return OctreeFile{*voxel_m};
 
   OctreeWalk walk{.data = lines.rest()};
   COVEY_RETURN_IF_ERROR(At(name, walk.Read(Eigen::Vector3i::Constant(-kVoxelsOnSide / 2), kVoxelsOnSide)));

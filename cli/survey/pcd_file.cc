@@ -9,10 +9,12 @@
 #include <cstring>
 #include <limits>
 #include <map>
+#include <optional>
 #include <vector>
 
 #include "agent/obstacles/depth_picture.h"
 #include "cli/survey/line_cursor.h"
+#include "shared/formats/text_decoder.h"
 #include "shared/formats/words.h"
 #include "shared/status/status.h"
 
@@ -68,11 +70,16 @@ absl::StatusOr<int> CountIn(const PcdHeader& header, const std::string& key, siz
 absl::StatusOr<PcdLayout> LayoutOf(PcdHeader header) {
   PcdLayout layout;
   const std::vector<std::string_view>& fields = header["FIELDS"];
+  for (const char* key : {"SIZE", "TYPE", "COUNT"}) {
+    if (!header.contains(key) || header[key].size() == fields.size()) continue;
+    return absl::InvalidArgumentError(
+        absl::StrFormat("%s has %d entries, and FIELDS has %d", key, header[key].size(), fields.size()));
+  }
   for (size_t field = 0; field < fields.size(); ++field) {
     COVEY_ASSIGN_OR_RETURN(const size_t size, CountIn(header, "SIZE", field, 4));
     COVEY_ASSIGN_OR_RETURN(const size_t count, CountIn(header, "COUNT", field, 1));
     if (const size_t axis = std::string_view("xyz").find(fields[field]); axis < 3 && fields[field].size() == 1) {
-      const bool is_float = field >= header["TYPE"].size() || header["TYPE"][field] == "F";
+      const bool is_float = !header.contains("TYPE") || header["TYPE"][field] == "F";
       if (!is_float || (size != 4 && size != 8) || count != 1) {
         return absl::InvalidArgumentError("x, y and z must each be one number of TYPE F and SIZE 4 or 8, in metres");
       }
@@ -142,11 +149,16 @@ absl::StatusOr<std::vector<Eigen::Vector3f>> ReadBinary(const PcdLayout& layout,
     expanded.resize(layout.points * layout.bytes);
     if (packed_size == 0 ||
         lzf_decompress(&data[8], packed_size, expanded.data(), expanded.size()) != expanded.size()) {
-      return absl::InvalidArgumentError("has compressed points that are damaged; copy the file again, as binary");
+      return absl::InvalidArgumentError("has compressed points that are damaged, or are not those of its header");
     }
     data = expanded;
   }
   if (data.size() < layout.points * layout.bytes) return cut_short;
+  // PCL pads a file with zeros.
+  if (data.find_first_not_of(std::string_view("\0\r\n", 3), layout.points * layout.bytes) != std::string_view::npos) {
+    return absl::InvalidArgumentError(
+        absl::StrFormat("holds more than its header's %d points of %d bytes", layout.points, layout.bytes));
+  }
   std::vector<Eigen::Vector3f> points(layout.points);
   for (size_t point = 0; point < points.size(); ++point) {
     for (int axis = 0; axis < 3; ++axis) {
@@ -158,9 +170,19 @@ absl::StatusOr<std::vector<Eigen::Vector3f>> ReadBinary(const PcdLayout& layout,
   return points;
 }
 
+// Whether an editor has saved the file as UTF-16, or with bare carriage returns. Only one of text survives that.
+bool IsRecoded(std::string_view bytes) {
+  return bytes.substr(0, 4).find('\0') != std::string_view::npos || bytes.find('\n') == std::string_view::npos;
+}
+
 }  // namespace
 
 absl::StatusOr<DepthCloud> ParsePcd(std::string_view bytes, const std::string& name) {
+  std::string text;
+  if (IsRecoded(bytes)) {
+    TextDecoder().Append(bytes, text);
+    bytes = text;
+  }
   LineCursor lines(bytes, name);
   COVEY_ASSIGN_OR_RETURN(PcdHeader header, ReadPcdHeader(lines));
   const absl::StatusOr<PcdLayout> layout = LayoutOf(std::move(header));

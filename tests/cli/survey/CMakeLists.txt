@@ -1,0 +1,1 @@
+covey_test(cli_survey octomap PkgConfig::lzf shared_formats)
