@@ -58,6 +58,9 @@ absl::StatusOr<MissionSpec> MissionOf(const SimulateFlags& flags, size_t robots)
         "--goal is given %d times for %d %s; give each robot at most one, or add robots with --robots or --start",
         mission.destinations.size(), robots, robots == 1 ? "robot" : "robots"));
   }
+  if (flags.wall_side.empty() && mission.wall != WallTask{}) {
+    return absl::InvalidArgumentError("--wall-distance is for --follow-wall; give that too");
+  }
   if (mission.strategy && (!mission.destinations.empty() || !flags.wall_side.empty())) {
     return absl::InvalidArgumentError("--strategy is for exploring; leave it out with --goal or --follow-wall");
   }
@@ -72,6 +75,12 @@ absl::StatusOr<MissionSpec> MissionOf(const SimulateFlags& flags, size_t robots)
     mission.time_limit_s = mission.time_limit_s.value_or(kWallTimeS);
   }
   return mission;
+}
+
+// It is allowed, since it shows what a sensor is for.
+void WarnIfBlind(const ObstacleOptions& obstacles, const RobotProfile& profile) {
+  if ((obstacles.use_lidar && !profile.lidars.empty()) || (obstacles.use_depth && !profile.cameras.empty())) return;
+  PrintWarning(profile.name + " is left with no sensor for obstacles, and may drive into them");
 }
 
 // Reads and checks all the input, so that a mistake is reported before anything is started or written.
@@ -99,6 +108,7 @@ absl::StatusOr<SimulationPlan> MakePlan(const SimulateFlags& flags) {
   }
   COVEY_RETURN_IF_ERROR(Simulator::Create(plan.world, plan.Robots(), plan.settings.sim, plan.seed).status());
   for (const std::string& warning : plan.world.warnings) PrintWarning(warning);
+  WarnIfBlind(plan.settings.agent.obstacles, plan.profile);
   return plan;
 }
 

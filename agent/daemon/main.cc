@@ -69,6 +69,9 @@ absl::Status RunInFleet(const AgentFlags& flags, Agent& agent, const RobotProfil
 }
 
 absl::Status CheckFleetFlags(const AgentFlags& flags) {
+  if (flags.wall != WallTask{}) {
+    return absl::InvalidArgumentError("--wall-distance and --seed are for --follow-wall; give that too");
+  }
   const char* const missing = flags.name.empty()    ? "--name"
                               : !flags.server       ? "--server"
                               : flags.state.empty() ? "--state"

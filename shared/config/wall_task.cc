@@ -9,6 +9,7 @@ namespace covey {
 namespace {
 
 constexpr double kSpareToTurnM = 0.06;
+constexpr double kSpareToSteerM = 0.4;  // A car's nose swings out when it steers for the wall.
 
 }  // namespace
 
@@ -22,15 +23,13 @@ double OffsetFromWall(const Footprint& footprint, const WallTask& task) {
 double RoomToTurn(const Footprint& footprint) { return footprint.OuterRadius() + kSpareToTurnM; }
 
 absl::Status CheckCanFollowWall(const Capabilities& robot, const WallTask& task) {
-  if (robot.min_turn_radius_m > 0) {
-    return absl::InvalidArgumentError(
-        "cannot follow a wall, since corners need a robot that turns on the spot; give it goals instead");
-  }
-  const double lacking_m = RoomToTurn(robot.footprint) - OffsetFromWall(robot.footprint, task);
+  const double lacking_m = robot.min_turn_radius_m > 0
+                               ? kSpareToSteerM - task.distance_m
+                               : RoomToTurn(robot.footprint) - OffsetFromWall(robot.footprint, task);
   if (lacking_m <= 0) return absl::OkStatus();
   return absl::InvalidArgumentError(
       absl::StrFormat("has no room to turn %g m from a wall; give a distance of %.2f m or more", task.distance_m,
-                      std::ceil(100 * (task.distance_m + lacking_m)) / 100));
+                      std::ceil(100 * (task.distance_m + lacking_m) - 1e-9) / 100));
 }
 
 }  // namespace covey

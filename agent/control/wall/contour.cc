@@ -1,5 +1,6 @@
 #include "agent/control/wall/contour.h"
 
+#include <algorithm>
 #include <cmath>
 #include <cstdint>
 #include <limits>
@@ -48,6 +49,22 @@ std::optional<Contact> CastDisc(std::span<const Point2> points, double radius_m,
     first = {point, direction * travel_m};
   }
   return first;
+}
+
+std::optional<Contact> CastWidestDisc(std::span<const Point2> points, double radius_m, double most_radius_m,
+                                      const Point2& direction) {
+  constexpr double kNarrowingM = 0.2;
+  for (int step = 0; most_radius_m - step * kNarrowingM > radius_m; ++step) {
+    const double wide_m = most_radius_m - step * kNarrowingM;
+    const Point2 start = -direction * (wide_m - radius_m + kNarrowingM);
+    if (std::ranges::any_of(points, [&](const Point2& point) { return (point - start).norm() < wide_m; })) continue;
+    std::vector<Point2> from_start(points.begin(), points.end());
+    for (Point2& point : from_start) point -= start;
+    const std::optional<Contact> contact = CastDisc(from_start, wide_m, direction);
+    if (!contact) return std::nullopt;
+    return Contact{contact->point + start, contact->centre + start};
+  }
+  return CastDisc(points, radius_m, direction);
 }
 
 std::vector<Point2> TraceContour(std::span<const Point2> points, const Contact& start, double length_m) {

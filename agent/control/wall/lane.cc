@@ -109,7 +109,8 @@ double Lane::SpeedLimit(double turn_rate_rps, double braking_mps2) const {
 
 Lane TraceLane(std::span<const Point2> contour, std::span<const Point2> points, const LaneShape& shape) {
   LaneTracer tracer(contour, points, shape);
-  Lane lane{.poses = {tracer.Settle(Point2::Zero())}, .wall = tracer.wall()};
+  Lane lane{
+      .poses = {tracer.Settle(Point2::Zero())}, .wall = tracer.wall(), .contour = {contour.begin(), contour.end()}};
   const double narrow_m = std::min(shape.room_m + kNarrowM, shape.offset_m - 2 * kOnLaneM);
   do {
     lane.poses.push_back(tracer.Settle(lane.poses.back() * Point2(Lane::kStepM, 0)));

@@ -12,9 +12,10 @@ namespace covey {
 struct Lane {
   static constexpr double kStepM = 0.05;
 
-  std::vector<Pose2> poses;  // A step apart, from abreast of the robot. There are at least two.
-  Point2 wall;               // The point of the wall that the first is measured from.
-  bool is_narrow = false;    // Somewhere it passes through a gap that the robot only just fits.
+  std::vector<Pose2> poses;     // A step apart, from abreast of the robot. There are at least two.
+  Point2 wall;                  // The point of the wall that the first is measured from.
+  bool is_narrow = false;       // Somewhere it passes through a gap that the robot only just fits.
+  std::vector<Point2> contour;  // Of the wall.
 
   // By how much the robot is too far from the wall.
   double Error() const { return poses.front().Inverse().y(); }

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstdint>
 #include <optional>
+#include <span>
 
 #include "agent/control/pilot.h"
 #include "shared/config/robot_profile.h"
@@ -18,8 +19,9 @@ inline bool IsMoving(const Twist2& velocity) {
 
 class SecondLook {
  public:
-  // `unseen` is the place to look at, in the local frame.
-  SecondLook(const Point2& unseen, const Situation& at_start, const RobotProfile& profile);
+  // `unseen` is the place to look at, and `walls` are what it cannot be seen through; both in the local frame.
+  SecondLook(const Point2& unseen, std::span<const Point2> walls, const Situation& at_start,
+             const RobotProfile& profile);
 
   // Nothing, once it is back.
   std::optional<Twist2> Steer(const Situation& situation);
@@ -33,7 +35,7 @@ class SecondLook {
   DriveLimits drive_;
   Point2 unseen_;
   Point2 start_;
-  double sight_m_;  // From so far off it can be seen.
+  Point2 vantage_;
   Leg leg_ = Leg::kAway;
   double leg_began_s_;
   double moved_s_;

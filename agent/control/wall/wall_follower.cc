@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include "agent/control/axle_frame.h"
 #include "agent/control/room_to_turn.h"
 #include "agent/control/wall/contour.h"
 #include "shared/config/wall_task.h"
@@ -23,6 +24,12 @@ constexpr double kSummedErrorM = 0.05;  // A greater error is a manoeuvre, and n
 constexpr double kLeastShareWhileTurning = 0.4;
 constexpr double kGapHysteresisM = 0.03;
 
+// A car's, in turning radii.
+constexpr double kCarLaneRadii = 2;
+constexpr double kCarDiscRadii = 1.2;  // It keeps out of gaps in which it could not turn round.
+constexpr double kCarLookAheadRadii = 0.8;
+constexpr double kCarGainRadii = 1.25;  // It acts over this length as another robot does over a metre.
+
 constexpr double kNearWallM = 1.5;  // Beyond the offset, for the first wall.
 constexpr double kWrongSideM = 1;   // One that is on the wrong side counts as so much farther.
 constexpr double kOffLaneM = 0.25;
@@ -35,6 +42,7 @@ constexpr double kInnerCornerEnds = Radians(75);
 constexpr double kProgressM = 0.4;
 constexpr double kInTheWayM = 0.1;
 constexpr double kFrozenS = 0.6;
+constexpr double kCarFrozenS = 2;  // Its wheels may have to go from lock to lock.
 constexpr double kPatienceS = 12;
 constexpr double kGiveUpS = 60;
 
@@ -68,16 +76,19 @@ WallFollower::WallFollower(const WallOptions& options, const WallTask& task, Rob
       profile_(std::move(profile)),
       side_(task.side),
       offset_m_(OffsetFromWall(profile_.footprint, task)),
-      room_m_(RoomToTurn(profile_.footprint)),
+      room_m_(std::min(RoomToTurn(profile_.footprint), offset_m_)),
+      turn_radius_m_(CapabilitiesOf(profile_).min_turn_radius_m),
       is_able_(CheckCanFollowWall(CapabilitiesOf(profile_), task).ok()),
-      random_(task.seed) {}
+      random_(task.seed) {
+  if (profile_.drive.type == DriveType::kAckermann) car_.emplace(AboutAxle(profile_), side_);
+}
 
 Steering WallFollower::Steer(const Situation& situation, const ObstacleSources& obstacles, double speed_limit_mps) {
   if (!is_able_) return {.state = GoalState::kFailed, .failure = GoalFailure::kNoPath};
   if (situation.time_s - std::exchange(time_s_, situation.time_s) > 2 * situation.motion.period_s) {
     progress_.time_s = progress_.remedy_s = moved_s_ = time_s_;  // It has just begun, or has been halted.
   }
-  if (const std::optional<Twist2> velocity = LookAgain(situation, obstacles.unseen)) return {.velocity = *velocity};
+  if (const std::optional<Twist2> velocity = LookAgain(situation, obstacles)) return {.velocity = *velocity};
 
   const double speed_mps = std::min({options_.speed_mps, profile_.drive.max_speed_mps, speed_limit_mps});
   const WallView view(situation.motion.at_reply.local_from_body, side_, obstacles);
@@ -86,7 +97,7 @@ Steering WallFollower::Steer(const Situation& situation, const ObstacleSources& 
   const std::optional<Lane> lane = FindLane(view, speed_mps);
   const Twist2 velocity = lane && !GoesStraightOn(view, *lane, situation.motion)
                               ? Follow(*lane, view, situation, speed_mps)
-                              : DriveAt(view.HeadingOf(crossing_->yaw), speed_mps);
+                              : CrossFloor(view, situation.motion, speed_mps);
   Steering steering{.velocity = view.ToBody(velocity)};
   GetUnstuck(situation, view, steering);
   return steering;
@@ -104,7 +115,8 @@ void WallFollower::TakeNearestWall(const WallView& view) {
 void WallFollower::SeekWall(const WallView& view, double speed_mps) {
   const Point2 forward = UnitVector(view.HeadingOf(crossing_->yaw));
   const std::optional<Contact> ahead = CastDisc(view.points(), room_m_, forward);
-  if (ahead && ahead->centre.norm() + room_m_ < offset_m_ + kOffLaneM + BrakingDistance(speed_mps, profile_.drive)) {
+  const double turning_m = BrakingDistance(speed_mps, profile_.drive) + kCarLaneRadii * turn_radius_m_;
+  if (ahead && ahead->centre.norm() + room_m_ < offset_m_ + kOffLaneM + turning_m) {
     hold_ = {.wall = view.ToLocal(ahead->point)};
     return;
   }
@@ -128,12 +140,12 @@ std::optional<Lane> WallFollower::FindLane(const WallView& view, double speed_mp
   LaneShape shape{.offset_m = offset_m_,
                   .room_m = room_m_ + (hold_->is_narrow ? 0 : kGapHysteresisM),
                   .length_m = kLeastLaneM + (profile_.cameras.empty() ? 0 : kLaneForCameraM) +
-                              BrakingDistance(speed_mps, profile_.drive)};
+                              kCarLaneRadii * turn_radius_m_ + BrakingDistance(speed_mps, profile_.drive)};
   if (nearest != nullptr) {
     // On the way to a wall, whatever else comes too near is the wall.
     if (wall.norm() > offset_m_ + kOffLaneM && nearest->norm() < offset_m_) wall = *nearest;
     shape.room_m = std::min(shape.room_m, nearest->norm());
-    contact = CastDisc(view.points(), shape.room_m, wall.normalized());
+    contact = CastWidestDisc(view.points(), shape.room_m, kCarDiscRadii * turn_radius_m_, wall.normalized());
   }
   if (!contact || contact->centre.norm() > wall.norm() + kWallGoneM) {  // It was a person, or a door.
     TakeNearestWall(view);
@@ -180,6 +192,11 @@ Twist2 WallFollower::Follow(const Lane& lane, const WallView& view, const Situat
   }
   const double approach = std::clamp((options_.kp * error_m + options_.ki * hold_->error_sum_m2) / options_.kd,
                                      -kSteepestApproach, kSteepestApproach);
+  if (car_) {
+    const double heading =
+        lane.HeadingOver(kCarLookAheadRadii * turn_radius_m_) - approach / (kCarGainRadii * turn_radius_m_);
+    return DriveCarAt(WrapAngle(heading), speed_mps, lane.contour, view, motion);
+  }
   speed_mps = std::min(speed_mps, lane.SpeedLimit(kShareOfLimits * drive.max_turn_rate_rps,
                                                   kShareOfLimits * drive.max_acceleration_mps2));
   const double look_ahead_m = std::max(kLeastLookAheadM, 2 * StepOf(motion) / motion.period_s / options_.kd);
@@ -194,22 +211,37 @@ Twist2 WallFollower::Follow(const Lane& lane, const WallView& view, const Situat
   return {velocity.x(), velocity.y(), DriveAt(turn, 0).wz};
 }
 
+Twist2 WallFollower::CrossFloor(const WallView& view, const Motion& motion, double speed_mps) const {
+  const double heading = view.HeadingOf(crossing_->yaw);
+  return car_ ? DriveCarAt(heading, speed_mps, {}, view, motion) : DriveAt(heading, speed_mps);
+}
+
+// A car steers in its own frame, and the view's mirror is its own inverse.
+Twist2 WallFollower::DriveCarAt(double heading, double speed_mps, std::span<const Point2> wall, const WallView& view,
+                                const Motion& motion) const {
+  std::vector<Point2> wall_in_local;
+  wall_in_local.reserve(wall.size());
+  for (const Point2& point : wall) wall_in_local.push_back(view.ToLocal(point));
+  const double curvature = view.ToBody({.wz = options_.kd * heading / (kCarGainRadii * turn_radius_m_)}).wz;
+  return view.ToBody(car_->Drive(curvature, speed_mps, wall_in_local, motion));
+}
+
 Twist2 WallFollower::DriveAt(double heading, double speed_mps) const {
   const double most_rps = std::abs(TurnRateFor(heading, profile_.drive));
   return {.vx = speed_mps * std::max(0.0, 1 - std::pow(heading / kStandsToTurn, 2)),
           .wz = std::clamp(options_.kd * heading, -most_rps, most_rps)};
 }
 
-std::optional<Twist2> WallFollower::LookAgain(const Situation& situation, std::span<const Point2> unseen) {
+std::optional<Twist2> WallFollower::LookAgain(const Situation& situation, const ObstacleSources& obstacles) {
   const Pose2& pose = situation.motion.now.local_from_body;
   if (!second_look_) {
-    if (time_s_ - moved_s_ <= kFrozenS || time_s_ - progress_.time_s > kGiveUpS / 2) return std::nullopt;
+    if (car_ || time_s_ - moved_s_ <= kFrozenS || time_s_ - progress_.time_s > kGiveUpS / 2) return std::nullopt;
     const auto gap_m = [&](const Point2& point) {
       return profile_.footprint.DistanceTo(pose.Unrotate(point - pose.position()));
     };
-    const auto nearest = std::ranges::min_element(unseen, {}, gap_m);
-    if (nearest == unseen.end() || gap_m(*nearest) > situation.margin_m + kInTheWayM) return std::nullopt;
-    second_look_.emplace(*nearest, situation, profile_);
+    const auto nearest = std::ranges::min_element(obstacles.unseen, {}, gap_m);
+    if (nearest == obstacles.unseen.end() || gap_m(*nearest) > situation.margin_m + kInTheWayM) return std::nullopt;
+    second_look_.emplace(*nearest, obstacles.sharp, situation, profile_);
   }
   const std::optional<Twist2> velocity = second_look_->Steer(situation);
   if (!velocity) second_look_.reset();
@@ -225,6 +257,8 @@ void WallFollower::GetUnstuck(const Situation& situation, const WallView& view, 
 
   if (time_s_ - progress_.time_s > kGiveUpS) {
     steering = {.state = GoalState::kFailed, .failure = GoalFailure::kNoProgress};
+  } else if (car_) {
+    GetCarUnstuck(situation, steering);
   } else if (time_s_ - progress_.remedy_s > kPatienceS) {
     progress_.remedy_s = time_s_;
     crossing_ = {.yaw = view.YawOf(kPi / 2)};
@@ -240,6 +274,21 @@ void WallFollower::GetUnstuck(const Situation& situation, const WallView& view, 
     steering.velocity = way_out.value_or(steering.velocity);
     if (!way_out) steering.forget = Forget::kBlindStart;
   }
+}
+
+// Each time that the gate holds a car, it changes direction.
+void WallFollower::GetCarUnstuck(const Situation& situation, Steering& steering) {
+  const bool is_held = time_s_ - moved_s_ > kCarFrozenS;
+  if (is_held) moved_s_ = time_s_;
+  const bool was_reversing = is_cramped_;
+  if (is_held && !was_reversing && !car_->BeginReversing(situation)) {
+    steering = {.state = GoalState::kFailed, .failure = GoalFailure::kNoProgress};
+    return;
+  }
+  const std::optional<Twist2> backwards = car_->Reverse(situation.motion, is_held && was_reversing);
+  is_cramped_ = backwards.has_value();
+  steering.velocity = backwards.value_or(steering.velocity);
+  if (is_held && was_reversing) steering.forget = Forget::kBlindStart;
 }
 
 }  // namespace covey

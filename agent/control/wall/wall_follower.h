@@ -7,6 +7,7 @@
 #include <span>
 
 #include "agent/control/pilot.h"
+#include "agent/control/wall/car_steering.h"
 #include "agent/control/wall/lane.h"
 #include "agent/control/wall/options.h"
 #include "agent/control/wall/second_look.h"
@@ -58,18 +59,24 @@ class WallFollower {
   std::optional<Lane> FindLane(const WallView& view, double speed_mps);
   bool GoesStraightOn(const WallView& view, const Lane& lane, const Motion& motion);
   Twist2 Follow(const Lane& lane, const WallView& view, const Situation& situation, double speed_mps);
+  Twist2 CrossFloor(const WallView& view, const Motion& motion, double speed_mps) const;
   Twist2 DriveAt(double heading, double speed_mps) const;
-  std::optional<Twist2> LookAgain(const Situation& situation, std::span<const Point2> unseen);
+  Twist2 DriveCarAt(double heading, double speed_mps, std::span<const Point2> wall, const WallView& view,
+                    const Motion& motion) const;
+  std::optional<Twist2> LookAgain(const Situation& situation, const ObstacleSources& obstacles);
   void GetUnstuck(const Situation& situation, const WallView& view, Steering& steering);
+  void GetCarUnstuck(const Situation& situation, Steering& steering);
 
   WallOptions options_;
   RobotProfile profile_;
   Side side_;
   double offset_m_;
   double room_m_;
+  double turn_radius_m_;  // Zero, unless it is a car.
   bool is_able_;
   std::mt19937_64 random_;
 
+  std::optional<CarSteering> car_;
   std::optional<Hold> hold_;
   std::optional<Crossing> crossing_;
   std::optional<SecondLook> second_look_;
