@@ -25,6 +25,7 @@ struct BandScene {
   double top_speed_mps;
   double spacing_m;  // Between the poses of a band: so little that nothing hides between them.
   double margin_m;
+  double headway_s;
 
   std::vector<Point2> course;      // The stretch of the path that a band covers.
   bool stops_at_goal;              // The path ends there too.

@@ -30,9 +30,11 @@ constexpr double kOffCourseEndM = 0.18;
 constexpr double kOffGoalM = 0.07;
 constexpr double kOffGoalRad = 0.15;
 constexpr double kOffLookRad = 0.5;
+constexpr double kInHeadwayM = 0.046;  // For a metre of the band.
 
 constexpr double kCrawlM = 0.01;         // A shorter stride says little of how a car steers.
-constexpr double kGapRegainedM = 0.008;  // At each knot, by a robot that starts too near to something.
+constexpr double kGapRegainedM = 0.004;  // At each knot, by a robot that starts too near to something.
+constexpr double kHeadwaySpareM = 0.02;  // For the noise of ranges.
 constexpr double kLongestStride = 1.4;   // Times what it was spaced at.
 constexpr int kLooksPerStride = 3;
 constexpr int kLookingKnots = 5;
@@ -93,7 +95,7 @@ class TermWriter {
     for (knot_ = 1; knot_ < std::ssize(band_); ++knot_) {
       Pace pace = WriteStride();
       WriteChange(before, pace);
-      WriteObstacles();
+      WriteObstacles(pace);
       WriteMovers();
       if (scene_.look_yaw && knot_ <= kLookingKnots) Add(YawOff(*scene_.look_yaw) / kOffLookRad);
       if (knot_ + 1 == std::ssize(band_)) WriteEnd(pace);
@@ -191,10 +193,18 @@ class TermWriter {
     Add((begins_m - gap) * (std::sqrt(cushion.cost * share_of_stride * scene_.spacing_m) / cushion.gap_m), true);
   }
 
+  // The gate's margin grows with speed. A band that did not know would shave door posts, and be slowed at each.
+  void AddHeadway(const Dual& gap) {
+    const Dual needed = speed_mps_ * scene_.headway_s + (scene_.margin_m + kHeadwaySpareM);
+    Add((needed - gap) * (std::sqrt(scene_.spacing_m) / kInHeadwayM), true);
+  }
+
   // Near things are looked for between the knots too, or the band would put its knots to either side of a door post.
-  void WriteObstacles() {
+  void WriteObstacles(const Pace& pace) {
     const double before_m = knot_gap_m_;
-    knot_gap_m_ = WriteObstaclesAt(1, std::max(scene_.options.comfortable_gap_m, kTightReachM));
+    speed_mps_ = abs(pace.ahead_mps);
+    const double headway_m = scene_.headway_s * scene_.top_speed_mps + kHeadwaySpareM;
+    knot_gap_m_ = WriteObstaclesAt(1, std::max({scene_.options.comfortable_gap_m, kTightReachM, headway_m}));
     const double sweep_m = std::hypot(dx_.a, dy_.a) + scene_.fixed.outline().radius_m() * std::abs(turn_.a);
     for (int look = 1; look < kLooksPerStride; ++look) {
       const double share = static_cast<double>(look) / kLooksPerStride;
@@ -207,15 +217,20 @@ class TermWriter {
   double WriteObstaclesAt(double share, double beyond_margin_m) {
     const double reach_m = scene_.margin_m + beyond_margin_m;
     const Placing placing = PlacingAt(share);
+    // A body that is against a wall must ease off it, or its tail would swing in.
+    const double regained_m = scene_.start_gap_m + kGapRegainedM * (knot_ - 1);
     double least_m = reach_m;
     for (const Nearest& nearest : NearestByQuarter(scene_.fixed, placing.local_from_body, reach_m)) {
       if (nearest.gap_m >= reach_m) continue;
       least_m = std::min(least_m, nearest.gap_m);
       const Dual gap = placing.GapOf(nearest);
-      if (share == 1) AddCushion(gap, {scene_.options.comfortable_gap_m, kComfortCost}, 1);
+      if (share == 1) {
+        AddCushion(gap, {scene_.options.comfortable_gap_m, kComfortCost}, 1);
+        AddHeadway(gap);
+      }
       if (nearest.gap_m > scene_.margin_m + kTightReachM) continue;
-      AddCushion(gap, kTightCushion, 1.0 / kLooksPerStride);
-      AddCushion(gap, kLastCushion, 1.0 / kLooksPerStride, scene_.start_gap_m + kGapRegainedM * (knot_ - 1));
+      AddCushion(gap, kTightCushion, 1.0 / kLooksPerStride, scene_.start_gap_m < scene_.margin_m ? regained_m : kNoEnd);
+      AddCushion(gap, kLastCushion, 1.0 / kLooksPerStride, regained_m);
     }
     return least_m;
   }
@@ -254,6 +269,7 @@ class TermWriter {
   Dual dx_;  // Of the stride that ends at that knot.
   Dual dy_;
   Dual turn_;
+  Dual speed_mps_;
   double knot_gap_m_ = 0;  // No more than the gap at the last knot that was written.
   double cost_ = 0;
 };

@@ -22,8 +22,8 @@ struct Term {
 };
 
 // Replaces `terms` with those of `band`, and returns its cost. The terms are for time; for the limits on speed,
-// acceleration, slip and steering; for the gap from the footprint to obstacles, and to movers where they will be at
-// each knot's time; and for ending at the goal.
+// acceleration, slip and steering; for the gap from the footprint to obstacles, which grows with speed, and to movers
+// where they will be at each knot's time; and for ending at the goal.
 double Linearise(const Band& band, const BandScene& scene, std::vector<Term>& terms);
 
 }  // namespace covey

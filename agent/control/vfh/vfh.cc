@@ -69,12 +69,11 @@ class Lookout {
     const std::optional<double> sector =
         ChooseDirection(histogram, options_.wide_valley_sectors, previous / kSectorRad);
     if (!sector) return {};
-    bearing = Bearing(to_target) + *sector * kSectorRad;
-
-    const double to_end_m = is_car ? left_m_ : std::max(left_m_, (problem_.path.back() - pose().position()).norm());
-    const double stop_m = std::min(to_end_m, kBeyondTargetShare * target_m);
-    const double speed_mps = (1 - histogram.density(static_cast<int>(std::lround(*sector)))) *
-                             std::min({top_speed_mps_, target_m / kTargetS, SpeedToStopIn(stop_m, drive_)});
+    // A way that leads back would only bring the robot here again. It faces its target and waits for a better path.
+    const bool leads_back = std::abs(*sector) * kSectorRad > kPi / 2;
+    bearing = Bearing(to_target) + (leads_back ? 0 : *sector * kSectorRad);
+    const double free_share = leads_back ? 0 : 1 - histogram.density(static_cast<int>(std::lround(*sector)));
+    const double speed_mps = free_share * OpenSpeed(target_m);
     if (drive_.type == DriveType::kOmnidirectional) return Slide(*bearing, speed_mps, target, survey);
     return DriveAt(pose().position() + target_m * UnitVector(*bearing), gear_ * speed_mps, problem_.motion.at_reply,
                    drive_);
@@ -82,6 +81,14 @@ class Lookout {
 
  private:
   const Pose2& pose() const { return problem_.motion.at_reply.local_from_body; }
+
+  // With nothing in the way of a target that is `target_m` off.
+  double OpenSpeed(double target_m) const {
+    const double straight_m =
+        drive_.type == DriveType::kAckermann ? 0 : (problem_.path.back() - pose().position()).norm();
+    const double stop_m = std::min(std::max(left_m_, straight_m), kBeyondTargetShare * target_m);
+    return std::min({top_speed_mps_, target_m / kTargetS, SpeedToStopIn(stop_m, drive_)});
+  }
 
   PolarHistogram HistogramOf(const Survey& survey) const {
     if (drive_.type == DriveType::kAckermann) return survey.ForCar(drive_.car.MinTurnRadius(), left_m_);

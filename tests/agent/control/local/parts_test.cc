@@ -108,12 +108,14 @@ TEST_F(Bands, EveryDerivativeMatchesANumericOne) {
   obstacles_ = Scatter(150, 3, random);
   movers_ = {{.position = {1.5, 1}, .velocity = {0.1, -0.5}, .radius_m = 0.25}};
   std::vector<RobotProfile> profiles = {{.footprint = kWedge}};
-  for (const char* name : {"turtlebot", "mpo700", "mainbot"}) profiles.push_back(AboutAxle(LoadRobotProfile(name).value()));
+  for (const char* name : {"turtlebot", "mpo700", "mainbot"})
+    profiles.push_back(AboutAxle(LoadRobotProfile(name).value()));
   for (const RobotProfile& profile : profiles) {
     for (const bool reversing : {false, true}) {
       path_ = {{0, 0}, {reversing ? -2 : 2, 0.3}};
       BandScene scene = SceneFor(profile, reversing);
       scene.look_yaw = 0.5;
+      scene.headway_s = 0.08;
       Band band = SeedBand(scene.course, scene);
       for (int i = kKnotUnknowns; i < kKnotUnknowns * std::ssize(band); ++i) {
         band = Nudged(band, i / kKnotUnknowns, i % kKnotUnknowns, noise(random));
@@ -130,6 +132,18 @@ TEST_F(Bands, TakeAboutTheLeastTimeThatTheLimitsAllow) {
   OptimiseBand(scene, 30, band);
   // 3 m at 0.5 m/s, and a quarter of a second lost at each end at 1 m/s^2.
   EXPECT_NEAR(band.back().time_s, 6.5, 0.3);
+}
+
+TEST_F(Bands, PlanTheSpeedThatTheGateAllowsInACorridor) {
+  for (int i = -20; i < 140; ++i) {
+    for (const double y : {-0.225, 0.225}) obstacles_.emplace_back(0.03 * i, y);
+  }
+  BandScene scene = SceneFor(LoadRobotProfile("jackal").value());
+  scene.headway_s = 0.08;
+  Band band = SeedBand(scene.course, scene);
+  OptimiseBand(scene, 50, band);
+  // Of 6 cm to each side, 2 are the margin, and 4 are the headway at 0.5 m/s. The robot could do 2 m/s.
+  EXPECT_NEAR(MeanVelocity(band, 2).vx, 0.5, 0.15);
 }
 
 TEST_F(Bands, BendAwayFromAPillarOnThePath) {

@@ -191,6 +191,22 @@ TEST_P(EitherPlanner, SteersACarAlongAnArcInEitherGear) {
 INSTANTIATE_TEST_SUITE_P(Planners, EitherPlanner, ::testing::Values("teb", "vfh"),
                          [](const auto& test) { return test.param; });
 
+TEST(Vfh, WaitsInAPocketInsteadOfDrivingInAndOut) {
+  for (const char* robot : {"turtlebot", "mpo700"}) {
+    Track track("vfh", robot);
+    const double side_m = track.half_width_m() + 0.1;
+    track.AddWall({2, -side_m}, {2, side_m});
+    for (const double y : {-side_m, side_m}) track.AddWall({-1, y}, {2, y});
+    double farthest_m = 0;
+    for (int step = 0; step < 80; ++step) {
+      track.Step({track.position(), {5, 0}});
+      farthest_m = std::max(farthest_m, track.position().x());
+      ASSERT_GT(track.position().x(), farthest_m - 0.02) << robot;
+    }
+    EXPECT_GT(farthest_m, 1) << robot;
+  }
+}
+
 TEST(Teb, KeepsToOneSideOfAPillarWhileThePathSwapsSides) {
   Track track("teb", "turtlebot");
   for (int i = 0; i < 40; ++i) track.walls.emplace_back(Point2(1.3, 0) + 0.15 * UnitVector(2 * kPi * i / 40));
