@@ -281,7 +281,7 @@ TEST(Reports, LeaveOutSomeoneWhoWalksBy) {
 TEST(Lookout, BarsUnseenFloorBesideTheRobotOnceItHasLeftItsStart) {
   Rig rig;
   EXPECT_NEAR(BlindRadius(rig.profile), 0.2 + 1.2 / std::tan(Radians(49)), 1e-6);
-  rig.Look(1);
+  rig.Look(3);
   EXPECT_TRUE(rig.map.unseen_edge().empty());
   const std::vector<Point2> to_the_left = {{0, 0}, {0, 4}};
   EXPECT_NEAR(Bearing(rig.map.WhereToLook(to_the_left).value()), kPi / 2, 0.1);
