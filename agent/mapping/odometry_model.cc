@@ -13,11 +13,17 @@ constexpr double kSurestM = 0.02;
 constexpr double kSlipM = 0.1;
 constexpr double kSlipRad = Radians(8);
 
+constexpr double kBareSigmaM = 0.1;  // Walls that hold distance no better than this say nothing of it.
+constexpr double kLongBareRunM = 10;
+constexpr double kMakeUpWithinM = 10;
+constexpr double kMostStretch = 0.03;
+
 }  // namespace
 
 Pose2 OdometryModel::Correct(const Pose2& odometry_step) const {
   const Eigen::Vector2d causes(odometry_step.yaw(), odometry_step.x());
-  return {odometry_step.position() * scale_, odometry_step.yaw() + turn_bias_.dot(causes)};
+  return {odometry_step.position() * (scale_ + StretchOf(odometry_step.position())),
+          odometry_step.yaw() + turn_bias_.dot(causes)};
 }
 
 Eigen::Matrix3d OdometryModel::WorstCovarianceOf(const Pose2& step) {
@@ -43,6 +49,7 @@ void OdometryModel::LearnNoise(const Pose2& step, double error_m) {
 }
 
 void OdometryModel::Learn(const Pose2& odometry_step, const Pose2& matched, const Eigen::Matrix3d& information) {
+  TrackBareRoad(odometry_step.position(), matched, information);
   const UncertainPose measured{matched, Invert(information + Eigen::Matrix3d::Identity())};
   if (measured.SigmaM() > kSurestM || Distance(odometry_step, matched) > kSlipM ||
       AngleBetween(odometry_step, matched) > kSlipRad) {
@@ -51,12 +58,29 @@ void OdometryModel::Learn(const Pose2& odometry_step, const Pose2& matched, cons
   const Point2& driven = odometry_step.position();
   odometry_squares_ = kMemory * odometry_squares_ + driven.squaredNorm();
   distance_errors_ = kMemory * distance_errors_ + driven.dot(matched.position() - driven);
-  scale_ = 1 + distance_errors_ / (odometry_squares_ + kPriorWeight);
+  const double scale = 1 + distance_errors_ / (odometry_squares_ + kPriorWeight);
+  owed_ += (scale - scale_) * bare_steps_;
+  scale_ = scale;
 
   const Eigen::Vector2d causes(odometry_step.yaw(), odometry_step.x());
   turn_normal_ = kMemory * turn_normal_ + causes * causes.transpose();
   turn_errors_ = kMemory * turn_errors_ + causes * WrapAngle(matched.yaw() - odometry_step.yaw());
   turn_bias_ = (turn_normal_ + kPriorWeight * Eigen::Matrix2d::Identity()).inverse() * turn_errors_;
+}
+
+double OdometryModel::StretchOf(const Point2& driven) const {
+  if (bare_run_m_ < kLongBareRunM) return 0;
+  return std::clamp(owed_.dot(driven.normalized()) / kMakeUpWithinM, -kMostStretch, kMostStretch);
+}
+
+void OdometryModel::TrackBareRoad(const Point2& driven, const Pose2& matched, const Eigen::Matrix3d& information) {
+  owed_ -= StretchOf(driven) * driven;
+  const Point2 way = matched.Unrotate(driven.normalized());
+  const bool is_bare = way.dot(information.topLeftCorner<2, 2>() * way) < 1 / (kBareSigmaM * kBareSigmaM);
+  bare_run_m_ = is_bare ? bare_run_m_ + driven.norm() : 0;
+  if (bare_run_m_ >= kLongBareRunM) bare_steps_ += driven;
+  bare_steps_ = matched.Unrotate(bare_steps_);
+  owed_ = matched.Unrotate(owed_);
 }
 
 }  // namespace covey

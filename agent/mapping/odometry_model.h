@@ -8,7 +8,8 @@ namespace covey {
 
 class OdometryModel {
  public:
-  // The motion that a step of odometry stands for, less the biases learnt so far.
+  // The motion that a step of odometry stands for, less the biases learnt so far. On a long bare road, where no
+  // map can show it, the step also makes up a little of the distance that an earlier scale misjudged there.
   Pose2 Correct(const Pose2& odometry_step) const;
 
   // How far a corrected step can be trusted on any robot, slipping or not.
@@ -22,6 +23,10 @@ class OdometryModel {
   void Learn(const Pose2& odometry_step, const Pose2& matched, const Eigen::Matrix3d& information);
 
  private:
+  // What is added to the scale of `driven`, to make up distance.
+  double StretchOf(const Point2& driven) const;
+  void TrackBareRoad(const Point2& driven, const Pose2& matched, const Eigen::Matrix3d& information);
+
   // Least squares with a prior of no bias, and a memory that fades as the load and the floor change.
   double odometry_squares_ = 0;
   double distance_errors_ = 0;
@@ -31,6 +36,12 @@ class OdometryModel {
   double noise_share_ = 1;  // The usual variance of position, over the worst.
   double scale_ = 1;
   Eigen::Vector2d turn_bias_ = Eigen::Vector2d::Zero();  // For each radian turned, and each metre driven.
+
+  double bare_run_m_ = 0;  // Driven since the walls last said anything of distance.
+  // In the body frame: the sum of the steps on long bare roads, and what the scale as it is now would have added to
+  // them.
+  Point2 bare_steps_ = Point2::Zero();
+  Point2 owed_ = Point2::Zero();
 };
 
 }  // namespace covey
