@@ -18,7 +18,8 @@ class CarMap {
   // The cells of `floor` should be `car.cell_m()` wide.
   CarMap(const OccupancyGrid& floor, CarShape car);
 
-  // From the outline to the nearest thing to avoid, or `limit_m` if that is less. A low limit saves time.
+  // From the outline to the nearest thing to avoid, or `limit_m` if that is less. A low limit saves time. A post
+  // just inside the outline may count as being as far outside it, so a path must be checked in short strides.
   double GapAt(const Pose2& pose, Avoid avoid, double limit_m) const;
   // From `point`; exact up to half of the car's width and a little more.
   double DistanceAt(const Point2& point, Avoid avoid) const;

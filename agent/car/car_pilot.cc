@@ -26,13 +26,15 @@ constexpr double kPlentyLeftLengths = 2;
 constexpr double kRoomToTurnLengths = 1.7;
 constexpr double kMoverNearLengths = 2;
 constexpr double kPatienceS = 5;  // With a mover, before the car reverses where it cannot see.
+constexpr double kSurelyRollsMps = 0.03;
+constexpr double kLongestPushS = 0.75;
 
 constexpr size_t kMovesWorthASecondLook = 4;
 constexpr int kMostBackUps = 8;
 constexpr int kMostFailedSearches = 3;
 
 CarPath StraightBack(const Pose2& pose, double metres) {
-  constexpr int kLegs = 4;
+  constexpr int kLegs = 12;
   Stretch stretch{.in_reverse = true};
   for (int i = 0; i <= kLegs; ++i) stretch.poses.push_back(pose * Pose2(-metres * i / kLegs, 0, 0));
   return {stretch};
@@ -52,6 +54,10 @@ class CarPilot final : public Pilot {
     steering_ = {};
     Watch(situation);
     if (HasArrived(goal, situation.motion)) return {.state = GoalState::kReached};
+    if (IsPushing(situation)) {
+      Fail(GoalFailure::kNoProgress, situation);
+      return steering_;
+    }
     if (!search_ && situation.time_s >= review_s_) Review(goal, situation);
     if (search_ && search_->Continue()) {
       Conclude(situation);
@@ -99,6 +105,13 @@ class CarPilot final : public Pilot {
     }
     if (!Stands(state)) driven_s_ = situation.time_s;
     driven_s_ = driven_s_.value_or(situation.time_s);
+    const bool is_held = Stands(state) && std::abs(situation.motion.at_reply.velocity.vx) > kSurelyRollsMps;
+    held_since_s_ = is_held ? held_since_s_.value_or(situation.time_s) : std::optional<double>();
+  }
+
+  // Wheels that are driven and do not turn have met something that the lidar cannot see.
+  bool IsPushing(const Situation& situation) const {
+    return held_since_s_ && situation.time_s - *held_since_s_ > kLongestPushS;
   }
 
   bool IsCrowded(const Situation& situation) const { return situation.time_s - crowded_s_ < 2 * kPatienceS; }
@@ -159,10 +172,13 @@ class CarPilot final : public Pilot {
       return;
     } else if (ShouldWait(situation)) {
       Adopt({});
+    } else if (plan && IsCrowded(situation) && back_ups_ == 0) {
+      // Somebody may be waiting beside the car, where a turn would swing its nose. This brings them into view.
+      BackUp(situation, car_.length_m());
     } else if (plan) {
       Adopt(*plan);
     } else if (search_->lacks_room() && IsShutIn(situation) && back_ups_ < kMostBackUps) {
-      BackUp(situation);
+      BackUp(situation, BackUpDistanceFor(car_));
       steering_.forget = Forget::kBlindStart;
     } else {
       follower_.Begin({});
@@ -192,9 +208,9 @@ class CarPilot final : public Pilot {
     return false;
   }
 
-  void BackUp(const Situation& situation) {
+  void BackUp(const Situation& situation, double metres) {
     ++back_ups_;
-    Adopt({StraightBack(situation.motion.at_reply.local_from_body, BackUpDistanceFor(car_)), Purpose::kToBackUp});
+    Adopt({StraightBack(situation.motion.at_reply.local_from_body, metres), Purpose::kToBackUp});
   }
 
   // The car has a path, and does not move along it.
@@ -204,7 +220,7 @@ class CarPilot final : public Pilot {
     if (stalls_ > 5) {
       Fail(purpose_ == Purpose::kToBackUp ? GoalFailure::kNoPath : GoalFailure::kNoProgress, situation);
     } else if (stalls_ % 2 == 0 && !follower_.path().empty() && !follower_.path().front().in_reverse) {
-      BackUp(situation);
+      BackUp(situation, BackUpDistanceFor(car_));
     } else {
       if (stalls_ == 5) steering_.forget = Forget::kEverything;
       Adopt({});
@@ -235,6 +251,7 @@ class CarPilot final : public Pilot {
   double steered_to_ = 0;
   double moved_s_ = 0;
   std::optional<double> driven_s_;
+  std::optional<double> held_since_s_;
   std::deque<Point2> landmarks_;  // Where it has been.
   double progressed_s_ = 0;
   double crowded_s_ = kLongAgoS;

@@ -16,7 +16,8 @@ CarShape::CarShape(const RobotProfile& profile)
       low(Point2::Constant(-footprint.disc_radius_m)),
       high(-low),
       centre(-BodyFromAxle(profile.drive).position()),
-      turn_radius_m(profile.drive.car.MinTurnRadius() / kPlannedShareOfLock) {
+      turn_radius_m(profile.drive.car.MinTurnRadius() / kPlannedShareOfLock),
+      can_reverse(profile.drive.max_reverse_speed_mps > 0) {
   for (const Point2& corner : footprint.corners) {
     low = low.cwiseMin(corner);
     high = high.cwiseMax(corner);

@@ -24,6 +24,7 @@ struct CarShape {
   Point2 high;
   Point2 centre;         // The origin of the profile's body frame, which goals are for.
   double turn_radius_m;  // Of the tightest turn that is planned. It leaves some steering to correct errors with.
+  bool can_reverse;
 };
 
 }  // namespace covey

@@ -29,7 +29,7 @@ double CostToGo::From(const Pose2& pose) {
   const auto detour_m = [&](double turn) { return radius_m * (turn - std::sin(turn)); };
   const double turn = distance_m < target_.tolerance_m ? 0 : std::abs(WrapAngle(Downhill(cell) - pose.yaw()));
   const double forwards_m = way_m + detour_m(turn);
-  if (target_.IsPassedForwards()) return forwards_m;
+  if (target_.IsPassedForwards() || !car_->can_reverse) return forwards_m;
   const double either_m = std::min(forwards_m, (way_m + detour_m(kPi - turn)) * reverse_cost_);
   if (!target_.yaw || distance_m > kYawMattersWithinRadii * radius_m) return either_m;
   return std::max(either_m, ReedsSheppDistance(pose.Inverse() * target_.PoseFor(*car_), radius_m));

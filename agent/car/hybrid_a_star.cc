@@ -11,8 +11,8 @@ constexpr double kBinsInAStep = 1.5;  // So that a step always leaves its bin.
 constexpr int kHeadingBins = 48;
 constexpr int kSamplesInAStep = 3;
 constexpr double kGreed = 1.4;  // Paths may cost this many times the least, and are found far sooner.
-constexpr double kGreedFromAfar =
-    0.9;  // More, so that a hard arrival does not send the search back along the whole way.
+// More, so that a hard arrival does not send the search back along the whole way.
+constexpr double kGreedFromAfar = 0.9;
 
 constexpr double kFullLockCost = 0.1;       // Extra metres for each metre.
 constexpr double kSteeringCostSteps = 0.4;  // From straight ahead to full lock.
@@ -151,6 +151,7 @@ void HybridAStar::TryCurvesFrom(int index) {
 
 std::optional<HybridAStar::Node> HybridAStar::Follow(const Node& from, const Arc& arc) const {
   const CarShape& car = map_->car();
+  if (arc.length_m < 0 && !car.can_reverse) return std::nullopt;
   const int samples = SamplesOn(arc);
   const double stride_m = std::abs(arc.length_m) / samples;
   const Pose2 stride = arc.PoseAt(1.0 / samples);

@@ -1,5 +1,7 @@
 #include "agent/car/target.h"
 
+#include <algorithm>
+
 namespace covey {
 
 std::vector<Curve> CurvesTo(const CarTarget& target, const Pose2& pose, const CarShape& car) {
@@ -20,6 +22,11 @@ std::vector<Curve> CurvesTo(const CarTarget& target, const Pose2& pose, const Ca
       if (line_m < 0 || !target.Faces(pose.yaw() + gear * side * turn)) continue;
       curves.push_back({{side / radius_m, gear * turn * radius_m}, {0, gear * line_m}});
     }
+  }
+  if (!car.can_reverse) {
+    std::erase_if(curves, [](const Curve& curve) {
+      return std::ranges::any_of(curve, [](const Arc& arc) { return arc.length_m < 0; });
+    });
   }
   return curves;
 }

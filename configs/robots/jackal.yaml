@@ -1,4 +1,4 @@
-# A small, fast robot: that of the BARN benchmark. docs/formats.md describes each key.
+# A small, fast robot: that of the BARN benchmark. docs/profiles.md describes each key.
 footprint: {length_m: 0.42, width_m: 0.33}
 height_m: 0.4
 drive:

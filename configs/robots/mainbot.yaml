@@ -1,5 +1,5 @@
 # A car for roads and yards. Its one lidar looks ahead, and sees nothing nearer than a metre.
-# docs/formats.md describes each key.
+# docs/profiles.md describes each key.
 footprint: {length_m: 2.3, width_m: 1.37}
 height_m: 0.75
 drive:

@@ -1,5 +1,5 @@
 # A tall robot that drives in any direction, with lidars at opposite corners and a depth camera on a mast.
-# docs/formats.md describes each key.
+# docs/profiles.md describes each key.
 footprint: {length_m: 0.82, width_m: 0.52}
 height_m: 1.4
 drive:

@@ -1,4 +1,4 @@
-# A rectangular robot with a long-range lidar that is blind behind. docs/formats.md describes each key.
+# A rectangular robot with a long-range lidar that is blind behind. docs/profiles.md describes each key.
 footprint: {length_m: 0.46, width_m: 0.38}
 height_m: 0.45
 drive:

@@ -1,4 +1,4 @@
-# A small round robot whose lidar sees all the way round. docs/formats.md describes each key.
+# A small round robot whose lidar sees all the way round. docs/profiles.md describes each key.
 footprint: {radius_m: 0.18}
 height_m: 0.45
 drive:
