@@ -16,11 +16,14 @@ namespace {
 absl::Status NoSuchRobotOption(const std::string& key, std::span<const Option> options) {
   std::vector<std::string> names;
   for (const Option& option : options) {
+    const std::string as_it_is = option.key + "=" + ValueOf(option);
+    if (!WithLiveSettings({}, {&as_it_is, 1}).ok()) continue;
     names.push_back(key.find('.') == std::string::npos ? option.key.substr(option.key.rfind('.') + 1) : option.key);
   }
   std::optional<std::string> nearest = NearestName(key, names);
-  // A name is often typed without its unit.
-  const auto longer = std::ranges::find_if(names, [&](const std::string& name) { return name.starts_with(key + "_"); });
+  // A name is often typed in part, or without its unit.
+  const auto longer = std::ranges::find_if(
+      names, [&](const std::string& name) { return ("_" + name).find("_" + key + "_") != std::string::npos; });
   if (longer != names.end()) nearest = *longer;
   return absl::InvalidArgumentError(
       "a robot has no option " + Quoted(key) + "; " +

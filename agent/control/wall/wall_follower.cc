@@ -91,7 +91,7 @@ Steering WallFollower::Steer(const Situation& situation, const ObstacleSources& 
   if (const std::optional<Twist2> velocity = LookAgain(situation, obstacles)) return {.velocity = *velocity};
 
   const double speed_mps = std::min({options_.speed_mps, profile_.drive.max_speed_mps, speed_limit_mps});
-  const WallView view(situation.motion.at_reply.local_from_body, side_, obstacles);
+  const WallView view(situation.motion.at_reply.local_from_body, side_, obstacles, situation.surroundings.robots);
   if (!hold_ && !crossing_) TakeNearestWall(view);
   if (!hold_) SeekWall(view, speed_mps);
   const std::optional<Lane> lane = FindLane(view, speed_mps);
@@ -106,7 +106,10 @@ Steering WallFollower::Steer(const Situation& situation, const ObstacleSources& 
 void WallFollower::TakeNearestWall(const WallView& view) {
   crossing_ = {.yaw = view.YawOf(0), .has_left_wall = true};
   hold_.reset();
-  const auto cost_m = [](const Point2& point) { return point.norm() + (point.y() > 0 ? kWrongSideM : 0); };
+  const auto cost_m = [&](const Point2& point) {
+    // Two robots that took each other for walls would go round and round.
+    return view.MayMove(point) ? HUGE_VAL : point.norm() + (point.y() > 0 ? kWrongSideM : 0);
+  };
   const auto best = std::ranges::min_element(view.points(), {}, cost_m);
   if (best != view.points().end() && cost_m(*best) < offset_m_ + kNearWallM) hold_ = {.wall = view.ToLocal(*best)};
 }

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "agent/sensing/obstacle_sources.h"
+#include "agent/sensing/surroundings.h"
 #include "shared/geometry/pose2.h"
 #include "shared/messages/fleet.h"
 
@@ -12,10 +13,13 @@ namespace covey {
 
 class WallView {
  public:
-  WallView(const Pose2& local_from_body, Side side, const ObstacleSources& obstacles);
+  WallView(const Pose2& local_from_body, Side side, const ObstacleSources& obstacles,
+           std::span<const NearbyRobot> robots);
 
   // Whatever may be a wall. Where a lidar and a camera see the same one, the lidar's sharper points are kept.
   std::span<const Point2> points() const { return points_; }
+  // Whether one of them may be on a robot or a person.
+  bool MayMove(const Point2& point) const;
 
   Point2 FromLocal(const Point2& point) const;
   Point2 ToLocal(const Point2& point) const { return local_from_body_ * Point2(point.x(), mirror_ * point.y()); }
@@ -27,6 +31,7 @@ class WallView {
   Pose2 local_from_body_;
   double mirror_;
   std::vector<Point2> points_;
+  std::span<const NearbyRobot> robots_;
 };
 
 }  // namespace covey

@@ -1,0 +1,241 @@
+// An operator's commands, against real processes.
+#include <gmock/gmock.h>
+#include <httplib.h>
+#undef _res  // It comes with <resolv.h>, and Eigen uses the name.
+
+#include <cmath>
+#include <csignal>
+#include <functional>
+#include <optional>
+
+#include "shared/config/profile_file.h"
+#include "shared/formats/tum.h"
+#include "shared/rpc/address.h"
+#include "sim/daemon/agent_link.h"
+#include "sim/simulator.h"
+#include "tests/support/eventually.h"
+#include "tests/support/results.h"
+#include "tests/system/programs.h"
+
+namespace covey {
+namespace {
+
+using nlohmann::json;
+using testing::HasSubstr;
+
+// The test is the robot's driver, so the robot's time passes only when it says.
+class Operating : public SystemTest {
+ protected:
+  void StartServer(const std::string& address = "127.0.0.1:0", const std::string& database = "site.db") {
+    if (server_.process) server_.process->Signal(SIGKILL);
+    server_.process.reset();
+    server_ =
+        StartDaemon({"covey-server", "--db", Path(database), "--listen", address, "--metrics=127.0.0.1:0"}, "server");
+    metrics_ = AnnouncedAddress(server_.process->ReadLine(kTestPatience).value()).value();
+  }
+
+  void StartRobot(const std::string& profile, Words flags) {
+    flags.insert(flags.begin(), {"covey-agent", "--robot", profile, "--listen=127.0.0.1:0"});
+    agent_ = StartDaemon(flags, "agent");
+    const RobotSetup robot{Must(LoadRobotProfile(profile)), {1, 1, 0}};
+    simulator_.emplace(Must(Simulator::Create(Must(LoadWorld(world_)), {&robot, 1}, {}, 1)));
+    link_.emplace(AnnouncedAddress("covey-agent listening on " + agent_.address).value(), std::stop_token());
+    ASSERT_TRUE(Eventually([&] { return link_->Poll(); }));
+  }
+
+  void StartFleet(const std::string& profile = "turtlebot") {
+    StartServer();
+    StartRobot(profile, {"--name=robot1", "--server", server_.address, "--state", Path("state"), "--start=1,1,0"});
+    Drive(0.3);
+  }
+
+  // Returns how far the robot ends from where it was.
+  double Drive(double seconds) {
+    const Pose2 before = Pose();
+    for (int step = 0; step < std::lround(seconds / Simulator::kStepS); ++step) {
+      SensorFrame frame = simulator_->Sense(0);
+      if (tamper_) tamper_(frame);
+      link_->Send(frame, /*lock_step=*/server_.process != nullptr);
+      simulator_->Step(std::vector{link_->Receive()});
+    }
+    return Distance(before, Pose());
+  }
+
+  // Runs `covey`, and drives meanwhile.
+  Finished Order(Words words) {
+    words.insert(words.begin(), "covey");
+    words.push_back("--server=" + server_.address);
+    const std::unique_ptr<ChildProcess> process = Start(words, "order");
+    EXPECT_TRUE(Eventually([&] {
+      Drive(Simulator::kStepS);
+      return process->Wait(std::chrono::milliseconds(30)).has_value();
+    }));
+    Finished run{.status = process->Wait().value_or(-1), .errors = Log("order")};
+    while (const std::optional<std::string> line = process->ReadLine({})) run.output += *line + '\n';
+    return run;
+  }
+
+  Finished Covey(Words words) {
+    words.insert(words.begin(), "covey");
+    words.push_back("--server=" + server_.address);
+    return Run(words);
+  }
+
+  bool RobotShows(const std::string& member, const json& value) {
+    return Eventually([&] {
+      const json robots = json::parse(Covey({"robot", "list", "--json"}).output);
+      return !robots.empty() && robots[0][member] == value;
+    });
+  }
+
+  std::string Metrics() const { return httplib::Client(metrics_.host, metrics_.port).Get("/metrics")->body; }
+  Pose2 Pose() const { return simulator_->world_from_body(0); }
+  json Summary() const { return json::parse(folder_.Read("out/summary.json")); }
+
+  Daemon server_;
+  Address metrics_;
+  Daemon agent_;
+  std::optional<Simulator> simulator_;
+  std::optional<AgentLink> link_;
+  std::function<void(SensorFrame&)> tamper_;
+};
+
+TEST_F(Operating, ASimulatedRobotDrivesToItsGoalAndAnotherStaysIdle) {
+  const Finished run = Run({"covey", "simulate", "--world", world_, "--start=1,1,0", "--start=1,3,0", "--goal=6,2,1.5",
+                            "--planner=vfh", "--out", Path("out")});
+  ASSERT_EQ(run.status, 0) << run.errors;
+  EXPECT_EQ(Summary()["robots"][0]["arrived"], true);
+  EXPECT_EQ(Summary()["robots"][1]["arrived"], nullptr);
+  const Pose2 end = Must(ReadTum(Path("out/truth/robot1.tum"))).back().pose;
+  EXPECT_LT(Distance(end, Pose2(6, 2, 0)), 0.25);
+  EXPECT_NEAR(end.yaw(), 1.5, 0.2);
+  EXPECT_LT(Distance(Must(ReadTum(Path("out/truth/robot2.tum"))).back().pose, Pose2(1, 3, 0)), 0.01);
+}
+
+TEST_F(Operating, ACarIsDrivenOverTheWire) {
+  const Finished run = Run({"covey", "simulate", "--world=dead_end", "--robot=mainbot", "--start=5,0,0", "--goal=13,1",
+                            "--out", Path("out")});
+  ASSERT_EQ(run.status, 0) << run.errors;
+  EXPECT_LT(Distance(Must(ReadTum(Path("out/truth/robot1.tum"))).back().pose, Pose2(13, 1, 0)), 0.5);
+}
+
+TEST_F(Operating, AGoalInAWallFailsWithItsReason) {
+  const Finished run =
+      Run({"covey", "simulate", "--world", world_, "--start=2,1,0", "--goal=3.95,1", "--out", Path("out")});
+  EXPECT_EQ(run.status, 1);
+  EXPECT_THAT(run.output, HasSubstr("goal_in_obstacle"));
+  EXPECT_EQ(Summary()["robots"][0]["arrived"], false);
+  EXPECT_EQ(Summary()["robots"][0]["failure"], "goal_in_obstacle");
+}
+
+TEST_F(Operating, AStoppedRobotStandsThroughALostDatabaseUntilItIsReleased) {
+  StartFleet();
+  ASSERT_EQ(Order({"robot", "stop", "--all", "--timeout=100"}).output, "robot1 is stopped\n");
+  EXPECT_THAT(Covey({"mission", "submit", "goto", "--goal=3,3"}).errors, HasSubstr("robot1 is stopped until"));
+  EXPECT_LT(Drive(5), 1e-6);
+  EXPECT_THAT(Metrics(), HasSubstr("covey_robot_halted{cause=\"operator\",robot=\"robot1\"} 1"));
+
+  const std::string address = server_.address;
+  StartServer(address, "another.db");
+  EXPECT_TRUE(RobotShows("stopped", true));
+  StartServer(address);
+  EXPECT_TRUE(RobotShows("connected", true));
+  EXPECT_LT(Drive(5), 1e-6);
+
+  ASSERT_EQ(Order({"robot", "release", "robot1", "--timeout=100"}).output, "robot1 is released\n");
+  Drive(20);
+  EXPECT_LT(Distance(Pose(), Pose2(3, 3, 0)), 0.2);
+  EXPECT_EQ(Query("site.db", "SELECT count(*) FROM events WHERE kind IN ('robot_stopped', 'robot_released')"), 2);
+}
+
+TEST_F(Operating, ARobotThatDoesNotConfirmIsNamed) {
+  StartFleet();
+  ExpectFailure(Covey({"robot", "stop", "robot1", "--timeout=0.1"}), 1, "no confirmation from robot1 (connected");
+  ASSERT_EQ(agent_.process->Stop(), 0);
+  EXPECT_TRUE(RobotShows("state", "offline"));
+  ExpectFailure(Covey({"robot", "stop", "--all"}), 1, "no confirmation from robot1 (offline)");
+  ExpectFailure(Covey({"robot", "octree", "save", "robot1", "--out", Path("a.bt")}), 1, "robot1 is not connected");
+  ExpectFailure(Covey({"robot", "stop", "robot2"}), 2, "there is no robot robot2");
+}
+
+TEST_F(Operating, ASpeedLimitHoldsAfterARefusedSetting) {
+  StartFleet();
+  ExpectFailure(Order({"robot", "set", "robot1", "use_lidar=false", "--timeout=100"}), 1, "would see no obstacles");
+  ASSERT_EQ(Order({"robot", "set", "robot1", "max_speed_mps=0.1", "planner=teb", "--timeout=100"}).status, 0);
+  EXPECT_TRUE(RobotShows("settings", {{"agent.navigation.max_speed_mps", "0.1"}, {"agent.navigation.planner", "teb"}}));
+  ASSERT_EQ(Covey({"mission", "submit", "goto", "--robot=robot1", "--goal=3.3,1"}).status, 0);
+  Drive(4);
+  EXPECT_NEAR(Drive(5), 0.5, 0.06);
+}
+
+TEST_F(Operating, ARobotWhoseLidarFallsSilentStopsAndSaysSo) {
+  StartFleet();
+  ASSERT_EQ(Covey({"mission", "submit", "goto", "--goal=11,1"}).status, 0);
+  EXPECT_GT(Drive(4), 0.3);
+  tamper_ = [](SensorFrame& frame) { frame.scans.clear(); };
+  Drive(1.5);
+  EXPECT_LT(Drive(1), 1e-3);
+  EXPECT_TRUE(RobotShows("halt", "sensor_silent"));
+  EXPECT_TRUE(Eventually([&] {
+    Drive(10);
+    return Covey({"mission", "show", "1"}).output.find("(sensor_silent)") != std::string::npos;
+  }));
+}
+
+TEST_F(Operating, UnusableCloudsAreCountedAndTheOctreeIsSavedAndCleared) {
+  StartFleet("mpo700");
+  tamper_ = [](SensorFrame& frame) {
+    frame.clouds = {{}, {.points = {100, Eigen::Vector3f::Constant(NAN)}}, {.points = {1920 * 1080, {0, 0, 2}}}};
+  };
+  Drive(Simulator::kStepS);
+  tamper_ = nullptr;
+  Drive(1);
+  EXPECT_TRUE(RobotShows("clouds_dropped", 3));
+  EXPECT_THAT(Metrics(), HasSubstr("covey_robot_clouds_dropped_total{robot=\"robot1\"} 3"));
+
+  const auto saved_obstacles = [&] {
+    EXPECT_EQ(Order({"robot", "octree", "save", "robot1", "--out", Path("seen.bt")}).status, 0);
+    const Finished run = Run({"covey", "obstacles", Path("seen.bt"), "--json", "--out", Path("seen.png")});
+    return json::parse(run.output).at("obstacles").size();
+  };
+  EXPECT_GT(saved_obstacles(), 0);  // The walls.
+  tamper_ = [](SensorFrame& frame) { frame.clouds.clear(); };
+  ASSERT_EQ(Order({"robot", "octree", "clear", "robot1", "--timeout=100"}).status, 0);
+  EXPECT_EQ(saved_obstacles(), 0);
+}
+
+TEST_F(Operating, AWallFollowerGoesOnWhenItsServerIsGone) {
+  StartFleet();
+  ASSERT_EQ(Covey({"mission", "submit", "follow-wall", "--side=right", "--distance=0.3"}).status, 0);
+  EXPECT_TRUE(Eventually([&] { return Drive(0.5) > 0.05; }));
+  server_.process.reset();
+  EXPECT_GT(Drive(3), 1);
+  EXPECT_NEAR(Pose().y(), 0.48, 0.05);
+}
+
+TEST_F(Operating, AnAgentFollowsAWallWithNoServerAtAll) {
+  StartRobot("turtlebot", {"--follow-wall=right"});
+  EXPECT_GT(Drive(4), 1.5);
+  EXPECT_NEAR(Pose().y(), 0.68, 0.05);
+}
+
+TEST_F(Operating, EachMistakeGetsOneLineBeforeAnyServerIsDialled) {
+  const std::string out = "--out=" + Path("out");
+  const std::vector<std::pair<Words, std::string>> mistakes = {
+      {{"covey", "simulate", out, "--goal=1"}, "write X,Y or X,Y,YAW"},
+      {{"covey", "simulate", out, "--goal=1,1", "--goal=2,2"}, "--goal is given 2 times for 1 robot"},
+      {{"covey", "simulate", out, "--planner=tebb"}, "did you mean teb?"},
+      {{"covey", "simulate", out, "--wall-distance=1"}, "--wall-distance is for --follow-wall"},
+      {{"covey", "simulate", out, "--follow-wall=left", "--robot=mpo700", "--wall-distance=0.1"}, "no room to turn"},
+      {{"covey", "mission", "submit", "goto", "--goal=1,1", "--robot=a", "--robot=b"}, "give each robot one goal"},
+      {{"covey", "robot", "stop"}, "name a robot, or give --all"},
+      {{"covey", "robot", "set", "robot1", "speed=1"}, "did you mean max_speed_mps?"},
+      {{"covey", "robot", "set", "robot1", "max_speed_mps=-1"}, "it must be from"},
+      {{"covey", "robot", "set", "robot1", "margin_m=0"}, "cannot be set on a running robot"},
+      {{"covey-agent", "--robot=mainbot", "--follow-wall=left", "--wall-distance=0.2"}, "mainbot has no room to turn"},
+      {{"covey-agent", "--robot=jackal", "--wall-distance=1"}, "are for --follow-wall"}};
+  for (const auto& [words, cause] : mistakes) ExpectFailure(Run(words), 2, cause);
+}
+
+}  // namespace
+}  // namespace covey
