@@ -11,3 +11,4 @@ drive:
   command_delay_s: 0.1
 lidars:
   - {height_m: 0.3, fov_deg: 360, beams: 360, range_min_m: 0.05, range_max_m: 8}
+planner: dwa

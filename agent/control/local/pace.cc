@@ -10,7 +10,7 @@ namespace {
 constexpr double kTailSwingM = 0.004;  // Towards a wall, when the robot steers away from it.
 constexpr double kSlowestPaceMps = 0.08;
 constexpr double kPaceStepS = 0.05;
-constexpr double kAsNearM = 1e-4;
+constexpr double kAsNearM = 1e-6;  // Rounding only: a robot that is stuck would creep this much nearer at each step.
 constexpr size_t kMostPaceSteps = 200;
 
 double SpeedOver(const Twist2& velocity) { return std::hypot(velocity.vx, velocity.vy); }

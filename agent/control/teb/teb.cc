@@ -20,6 +20,9 @@ constexpr double kCheckedS = 1;        // Of a band, beyond the time to stop. Fa
 constexpr double kRenewalGain = 0.03;  // For a fresh band to replace the chosen one in the same way.
 constexpr double kHopelessShare = 2;   // Of the best cost.
 
+constexpr double kStalledMps = 0.02;
+constexpr double kEasingMps = 0.08;
+
 struct Way {
   Band band;
   double cost = 0;
@@ -28,6 +31,18 @@ struct Way {
   double feasible_s = 0;
   double handicapped_cost = 0;
 };
+
+// A body that is against a wall cannot steer away, since its tail would swing in. Going straight on gains the room.
+bool CanEaseOffWall(const Band& band, const BandScene& scene) {
+  constexpr double kIntentS = 0.5;
+  constexpr double kAlongWallM = 0.001;
+  const Outline& outline = scene.fixed.outline();
+  if (scene.start_gap_m >= scene.margin_m || outline.is_disc()) return false;
+  const Twist2 intent = MeanVelocity(band, kIntentS);
+  const Pose2 ahead = scene.start.local_from_body * Pose2(scene.gear * scene.spacing_m, 0, 0);
+  return scene.gear * intent.vx > std::abs(intent.vy) + std::abs(intent.wz) * outline.radius_m() &&
+         scene.fixed.GapAt(ahead, scene.margin_m) > scene.start_gap_m - kAlongWallM;
+}
 
 }  // namespace
 
@@ -55,7 +70,10 @@ class Teb::Bands {
     const double gap_m = GapToKeep(scene.fixed, problem);
     for (Way& way : ways_) way.feasible_s = FeasibleTime(way.band, scene.fixed, gap_m, checked_s);
     Choose(homotopy.Of(scene.course), checked_s);
-    return Paced(CommandFrom(ways_.front(), scene, problem, checked_s), problem, profile_.drive, outline_);
+    const Twist2 command =
+        Paced(CommandFrom(ways_.front(), scene, problem, checked_s), problem, profile_.drive, outline_);
+    if (std::abs(command.vx) >= kStalledMps || !CanEaseOffWall(ways_.front().band, scene)) return command;
+    return Paced({.vx = scene.gear * kEasingMps}, problem, profile_.drive, outline_);
   }
 
  private:

@@ -194,9 +194,9 @@ class TermWriter {
   }
 
   // The gate's margin grows with speed. A band that did not know would shave door posts, and be slowed at each.
-  void AddHeadway(const Dual& gap) {
+  void AddHeadway(const Dual& gap, double at_most_m) {
     const Dual needed = speed_mps_ * scene_.headway_s + (scene_.margin_m + kHeadwaySpareM);
-    Add((needed - gap) * (std::sqrt(scene_.spacing_m) / kInHeadwayM), true);
+    Add(((needed.a < at_most_m ? needed : Dual(at_most_m)) - gap) * (std::sqrt(scene_.spacing_m) / kInHeadwayM), true);
   }
 
   // Near things are looked for between the knots too, or the band would put its knots to either side of a door post.
@@ -219,6 +219,7 @@ class TermWriter {
     const Placing placing = PlacingAt(share);
     // A body that is against a wall must ease off it, or its tail would swing in.
     const double regained_m = scene_.start_gap_m + kGapRegainedM * (knot_ - 1);
+    const double most_pressed_m = scene_.start_gap_m < scene_.margin_m ? regained_m : kNoEnd;
     double least_m = reach_m;
     for (const Nearest& nearest : NearestByQuarter(scene_.fixed, placing.local_from_body, reach_m)) {
       if (nearest.gap_m >= reach_m) continue;
@@ -226,10 +227,10 @@ class TermWriter {
       const Dual gap = placing.GapOf(nearest);
       if (share == 1) {
         AddCushion(gap, {scene_.options.comfortable_gap_m, kComfortCost}, 1);
-        AddHeadway(gap);
+        AddHeadway(gap, most_pressed_m);
       }
       if (nearest.gap_m > scene_.margin_m + kTightReachM) continue;
-      AddCushion(gap, kTightCushion, 1.0 / kLooksPerStride, scene_.start_gap_m < scene_.margin_m ? regained_m : kNoEnd);
+      AddCushion(gap, kTightCushion, 1.0 / kLooksPerStride, most_pressed_m);
       AddCushion(gap, kLastCushion, 1.0 / kLooksPerStride, regained_m);
     }
     return least_m;

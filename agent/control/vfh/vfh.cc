@@ -20,6 +20,8 @@ constexpr double kTargetS = 0.3;  // The robot goes no faster than reaches its t
 constexpr double kBeyondTargetShare = 1.5;  // Of the way to the target, within which the robot can stop.
 constexpr double kSwingGapM = 0.04;         // Beyond the margin. A robot that can slide need not turn with less.
 constexpr double kSwingSlackM = 0.002;
+constexpr double kBackwardsRad =
+    0.75 * kPi;  // From the target. Getting round a box from close up takes over 90 degrees.
 constexpr double kForeseenS = 1.5;
 constexpr double kSlidingShare = 0.35;  // Of its speed, that an omnidirectional robot may have sideways.
 
@@ -70,7 +72,7 @@ class Lookout {
         ChooseDirection(histogram, options_.wide_valley_sectors, previous / kSectorRad);
     if (!sector) return {};
     // A way that leads back would only bring the robot here again. It faces its target and waits for a better path.
-    const bool leads_back = std::abs(*sector) * kSectorRad > kPi / 2;
+    const bool leads_back = std::abs(*sector) * kSectorRad > kBackwardsRad;
     bearing = Bearing(to_target) + (leads_back ? 0 : *sector * kSectorRad);
     const double free_share = leads_back ? 0 : 1 - histogram.density(static_cast<int>(std::lround(*sector)));
     const double speed_mps = free_share * OpenSpeed(target_m);

@@ -106,10 +106,13 @@ TEST_P(AnyDrive, PassesAGapTenCentimetresWiderThanItsBody) {
   EXPECT_GT(track_.least_gap_m, 0.02);
 }
 
-TEST_P(AnyDrive, LeavesAWallThatIsNearerThanTheMargin) {
-  track_.AddWall({-1, -track_.half_width_m() - 0.015}, {2, -track_.half_width_m() - 0.015});
-  EXPECT_TRUE(track_.Drive({{0, 0}, {3, 0.05}, {6, 0.5}}, 30));
-  EXPECT_GT(track_.least_gap_m, 0.005);
+TEST_P(AnyDrive, LeavesAWallThatIsWithinOrNearTheMargin) {
+  for (const double gap_m : {0.015, 0.022, 0.03, 0.045}) {
+    Track track(std::get<0>(GetParam()), std::get<1>(GetParam()));
+    track.AddWall({-1, -track.half_width_m() - gap_m}, {2, -track.half_width_m() - gap_m});
+    EXPECT_TRUE(track.Drive({{0, 0}, {3, 0.05}, {6, 0.5}}, 30)) << gap_m;
+    EXPECT_GT(track.least_gap_m, 0.005) << gap_m;
+  }
 }
 
 TEST_P(AnyDrive, NeverTouchesAWallAcrossItsPath) {
