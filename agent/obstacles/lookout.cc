@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <limits>
 
 #include "agent/obstacles/vantage.h"
@@ -11,6 +12,7 @@ namespace covey {
 namespace {
 
 constexpr double kBeyondBlindM = 0.1;
+constexpr double kRoomToTurnM = 0.1;
 constexpr double kLookAheadM = 1.2;  // Along the path, beyond the edge.
 
 double StoppingDistance(const DriveLimits& drive) {
@@ -41,6 +43,18 @@ Lookout::Lookout(const RobotProfile& profile)
 bool Lookout::IsUnseen(const Ground& ground, Cell cell) const {
   if (!ground.layout().Contains(cell) || ground.floor()[cell].is_checked) return false;
   return !trusts_start_ || (ground.layout().CentreOf(cell) - *start_).norm() > blind_radius_m_ + kBeyondBlindM;
+}
+
+void Lookout::SettleStart(const Ground& ground, const Point2& position, std::span<const Point2> returns) {
+  if (is_start_settled_) return;
+  start_ = position;
+  switched_on_at_ = switched_on_at_.value_or(position);
+  const double room_m = body_radius_m_ + kRoomToTurnM;
+  bool is_cramped =
+      std::ranges::any_of(returns, [&](const Point2& point) { return (point - position).norm() < room_m; });
+  ForCellsWithin(ground.layout(), position, room_m,
+                 [&](Cell cell) { is_cramped = is_cramped || ground.marks()[cell] != 0; });
+  is_start_settled_ = !is_cramped || (position - *switched_on_at_).norm() > body_radius_m_;
 }
 
 void Lookout::Update(const Ground& ground, const Point2& position) {

@@ -18,7 +18,10 @@ class Lookout {
  public:
   explicit Lookout(const RobotProfile& profile);
 
-  // The floor that cannot be seen from the first position is taken to be free, until the robot has left it.
+  // After each picture. A robot that is switched on where it cannot turn has to move before it can look round, so its
+  // start is the first place where it can, if that is near. `returns` are those of its lidars.
+  void SettleStart(const Ground& ground, const Point2& position, std::span<const Point2> returns);
+  // The floor that cannot be seen from the start is taken to be free, until the robot has left it.
   void Update(const Ground& ground, const Point2& position);
 
   std::span<const Point2> unseen_edge() const { return unseen_edge_; }
@@ -32,6 +35,8 @@ class Lookout {
   double body_radius_m_;
   double blind_radius_m_;
   double edge_radius_m_;
+  std::optional<Point2> switched_on_at_;
+  bool is_start_settled_ = false;
   std::optional<Point2> start_;
   bool trusts_start_ = true;
   Point2 position_ = Point2::Zero();

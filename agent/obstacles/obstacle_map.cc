@@ -169,8 +169,10 @@ void ObstacleMap::Update(const SensorFrame& frame, const Pose2& local_from_body,
   if (state.pictures != pictures_before) {
     state.Outline();
     const std::vector<Scan>& scans = state.profile.lidars.empty() ? state.cut_scans : frame.scans;
-    scene.reporter.Update(scene.ground, local_from_body.position(),
-                          ReturnsOf(scans, local_from_body, state.options.range_m));
+    const std::vector<Point2> returns = ReturnsOf(scans, local_from_body, state.options.range_m);
+    scene.reporter.Update(scene.ground, local_from_body.position(), returns);
+    scene.lookout.SettleStart(scene.ground, local_from_body.position(),
+                              state.options.use_lidar ? returns : std::span<const Point2>());
   }
   scene.ground.StandOn(state.profile.footprint, local_from_body);
   scene.lookout.Update(scene.ground, local_from_body.position());

@@ -63,7 +63,7 @@ absl::StatusOr<OctreeFile> ParseOctree(std::string_view bytes, const std::string
     }
   }
   if (!nodes || !voxel_m) return lines.Error("the header must give size and res, and then data");
-  if (*nodes == 0 && lines.rest().empty()) return OctreeFile{*voxel_m};
+  if (*nodes == 0 && lines.rest().find_first_not_of(" \t\r\n") == std::string_view::npos) return OctreeFile{*voxel_m};
 
   OctreeWalk walk{.data = lines.rest()};
   COVEY_RETURN_IF_ERROR(At(name, walk.Read(Eigen::Vector3i::Constant(-kVoxelsOnSide / 2), kVoxelsOnSide)));

@@ -64,6 +64,15 @@ TEST(Furnished, ALowRobotGoesUnderATableAndRoundABoxThatIsBelowItsLidar) {
   }));
 }
 
+// N5.
+TEST(Furnished, ATallRobotLeavesACornerInWhichItCannotTurnToLook) {
+  SimulationPlan plan = Crossing("mpo700");
+  plan.world = {.floor = OccupancyGrid({.width = 120, .height = 80}, Occupancy::kFree)};
+  plan.starts = {Pose2(0.44, 0.29, kPi)};
+  plan.mission.destinations[0].position = {4, 2};
+  ExpectCompleteAndUntouched(plan);
+}
+
 TEST(Furnished, ThreeTallRobotsExploreItWithoutACollision) {
   SimulationPlan plan = Crossing("mpo700");
   plan.starts = {Pose2(1.5, 4, 0), Pose2(1.5, 2.2, 0), Pose2(1.5, 5.8, 0)};
