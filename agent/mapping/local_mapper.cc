@@ -12,11 +12,19 @@ constexpr size_t kMostKeyframesInSubmap = 60;
 bool SceneChanged(const std::vector<PackedScan>& before, const std::vector<PackedScan>& now) {
   constexpr int kDifference = static_cast<int>(0.2 / PackedScan::kRangeUnitM);
   constexpr double kShare = 0.03;
+  constexpr double kSameMount = 0.5;  // Metres and radians. The mount that a log gives wavers.
   size_t beams = 0;
   size_t changed = 0;
-  for (size_t scan = 0; scan < std::min(before.size(), now.size()); ++scan) {
-    const std::vector<uint16_t>& old_ranges = before[scan].ranges;
-    const std::vector<uint16_t>& ranges = now[scan].ranges;
+  for (const PackedScan& scan : now) {
+    // A frame need not hold a sweep of every lidar.
+    const auto old = std::ranges::find_if(before, [&](const PackedScan& one) {
+      return Distance(one.body_from_sensor, scan.body_from_sensor) +
+                 AngleBetween(one.body_from_sensor, scan.body_from_sensor) <
+             kSameMount;
+    });
+    if (old == before.end()) continue;
+    const std::vector<uint16_t>& old_ranges = old->ranges;
+    const std::vector<uint16_t>& ranges = scan.ranges;
     for (size_t beam = 0; beam < ranges.size() && !old_ranges.empty(); ++beam, ++beams) {
       const uint16_t old_range = old_ranges[beam * old_ranges.size() / ranges.size()];
       if (ranges[beam] != PackedScan::kNoData && std::abs(ranges[beam] - old_range) > kDifference) ++changed;

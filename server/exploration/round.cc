@@ -154,9 +154,15 @@ class Planner {
     return RoadsFor(scout.robot, Fleet(), terrain_, {.clearance_m = 0});
   }
 
+  // A robot that has never had room around it may be parked where it only just fits.
   Bidder BidderFor(const Scout& scout, const AttemptHistory& history) {
-    const Traveller& robot = scout.robot;
-    Bidder bidder{.robot = robot, .roads = RoadsOf(scout)};
+    Bidder bidder = BidderOn(RoadsOf(scout), scout.robot, history);
+    if (!bidder.views.empty() || scout.duty.base || scout.robot.yielding) return bidder;
+    return BidderOn(RoadsFor(scout.robot, Fleet(), terrain_, {.clearance_m = 0}), scout.robot, history);
+  }
+
+  Bidder BidderOn(CostGrid roads, const Traveller& robot, const AttemptHistory& history) {
+    Bidder bidder{.robot = robot, .roads = std::move(roads)};
     for (const Frontier& frontier : frontiers_) {
       const std::optional<View> view = FindView(frontier, robot, bidder.roads, terrain_, history, options_.frontiers);
       if (view) bidder.views.push_back(*view);

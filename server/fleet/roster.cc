@@ -222,6 +222,12 @@ void Roster::Mend(const std::string& robot, AnchoredGoal goal) {
   if (held && held->id == goal.id) held = std::move(goal);
 }
 
+void Roster::FollowWall(const std::string& robot, const std::optional<WallTask>& task) {
+  Member& member = members_.at(robot);
+  member.wall = task;
+  if (task) member.failure = GoalFailure::kNone;
+}
+
 void Roster::GiveUp(const std::string& robot, GoalFailure failure) {
   Recall(robot);
   members_.at(robot).failure = failure;
@@ -271,7 +277,7 @@ std::vector<RobotInfo> Roster::Describe(const Mapper& mapper) const {
     const RobotStatus status = member.status.value_or(RobotStatus{});
     RobotInfo robot{.name = name,
                     .connected = member.connected,
-                    .goal_state = member.goal_state(),
+                    .goal_state = member.wall ? GoalState::kDriving : member.goal_state(),
                     .distance_m = status.distance_m,
                     .keyframes = mapper.LastSequence(member.track),
                     .goal_failure = member.failure,

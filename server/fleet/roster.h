@@ -93,7 +93,7 @@ class Roster {
   void RecallAll();
   // Only these robots take part from now on; all of them if it is empty. It ends any wall following.
   void Enlist(std::vector<std::string> robots);
-  void FollowWall(const std::string& robot, const std::optional<WallTask>& task) { members_.at(robot).wall = task; }
+  void FollowWall(const std::string& robot, const std::optional<WallTask>& task);
 
   double now_s() const { return now_s_; }
   const std::map<std::string, Member>& members() const { return members_; }

@@ -126,9 +126,4 @@ bool IsOnlyAlignment(const std::vector<MapAlignment>& alignments) {
   return wide && (alignments.size() == 1 || alignments[1].agreeing < kRivalJoinShare * best.agreeing);
 }
 
-Pose2 MoveBy(const Atlas& atlas, const Loop& loop) {
-  return atlas.submaps[loop.from].map_from_submap * loop.from_from_to *
-         atlas.submaps[loop.to].map_from_submap.Inverse();
-}
-
 }  // namespace covey

@@ -22,7 +22,4 @@ std::vector<MapAlignment> AlignMaps(const Atlas& atlas, MapId a, MapId b, int pr
 // Whether the first has a wide overlap and no rival.
 bool IsOnlyAlignment(const std::vector<MapAlignment>& alignments);
 
-// Takes the map of a loop's `to` into the map of its `from`.
-Pose2 MoveBy(const Atlas& atlas, const Loop& loop);
-
 }  // namespace covey

@@ -41,6 +41,11 @@ struct MappingCounts {
   int loops_rejected = 0;
 };
 
+struct PlacedKeyframe {
+  std::shared_ptr<const Keyframe> keyframe;
+  Pose2 map_from_body;
+};
+
 class Mapper {
  public:
   explicit Mapper(const MapperOptions& options) : options_(options) {}
@@ -69,6 +74,7 @@ class Mapper {
 
   // Absent until the track's first keyframe.
   std::optional<Placement> Locate(TrackId track) const;
+  std::optional<PlacedKeyframe> LatestKeyframe(TrackId track) const;
   const SubmapFrames& frames() const;
   std::vector<MapId> MapIds() const;
   MappingCounts counts() const;

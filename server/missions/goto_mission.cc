@@ -181,6 +181,7 @@ Courier GotoMission::CourierOf(const Member& member, const Roster& roster, const
                   .stopped = member.stopped(),
                   .goal_state = member.goal_state(),
                   .goal_failure = member.status->goal_failure,
+                  .latest_keyframe = mapper.LatestKeyframe(member.track),
                   .goal = member.goal,
                   .errand = errands_[member.hello.robot]};
   const std::optional<size_t> index = TargetOf(member.hello.robot);

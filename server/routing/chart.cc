@@ -1,9 +1,12 @@
 #include "server/routing/chart.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <vector>
 
+#include "server/traffic/ghosts.h"
+#include "shared/grid/evidence_grid.h"
 #include "shared/grid/fill.h"
 
 namespace covey {
@@ -12,6 +15,10 @@ namespace {
 constexpr double kCellsInRadius = 3;  // At least, of the circle inside the robot.
 constexpr double kWayRoundM = 1;      // Of unknown floor beyond the map, over the robot's own size.
 constexpr double kTowardsGoalM = 20;
+// A wall may thicken into the floor beside it, so floor is open only if it is free this far around.
+constexpr std::array<Cell, 9> kOpenFloor = {
+    {{0, 0}, {2, 0}, {-2, 0}, {0, 2}, {0, -2}, {1, 1}, {1, -1}, {-1, 1}, {-1, -1}}};
+constexpr double kSureSightM = 8;  // Farther off, beams may slip past the bars of a fence.
 
 GridLayout ChartLayout(const GridLayout& map, const Traveller& robot, const Point2& goal, int scale) {
   const Point2 far_corner = map.origin + Point2(map.width, map.height) * map.resolution_m;
@@ -84,6 +91,7 @@ OccupancyGrid DrawChart(const MapSnapshot& map, const Traveller& robot, std::spa
   OccupancyGrid chart(ChartLayout(map.grid.layout(), robot, goal, scale));
   const GridLayout& layout = chart.layout();
   CopyCoarsely(map.grid, scale, chart);
+  for (const Cell cell : GhostsOf(fleet, chart)) chart[cell] = Occupancy::kFree;
   for (const ObstacleCell& obstacle : map.obstacles) {
     const Cell cell = layout.CellAt(obstacle.centre);
     if (obstacle.Bars(robot.capabilities.height_m) && layout.Contains(cell)) chart[cell] = Occupancy::kOccupied;
@@ -108,6 +116,29 @@ OccupancyGrid WithoutSmallThings(OccupancyGrid chart, double size_m) {
   }
   for (const Cell cell : kept) chart[cell] = Occupancy::kOccupied;
   return chart;
+}
+
+void FreeWhatHasGone(std::span<const PackedScan> scans, const Pose2& map_from_body, OccupancyGrid& map) {
+  const GridLayout& layout = map.layout();
+  EvidenceGrid now(layout.resolution_m);
+  for (const PackedScan& scan : scans) now.Insert(scan, map_from_body);
+  ForEachCell(layout, {map_from_body.position(), kSureSightM}, [&](Cell cell) {
+    if (map[cell] == Occupancy::kOccupied && now.At(layout.CentreOf(cell)) == Occupancy::kFree) {
+      map[cell] = Occupancy::kFree;
+    }
+  });
+}
+
+void FreeWhatHasCome(const OccupancyGrid& earlier, OccupancyGrid& map) {
+  const GridLayout& layout = map.layout();
+  for (size_t i = 0; i < map.cells().size(); ++i) {
+    if (map.cells()[i] != Occupancy::kOccupied) continue;
+    const Cell then = earlier.layout().CellAt(layout.CentreOf(layout.CellOf(i)));
+    const auto was_free = [&](Cell offset) {
+      return earlier.ValueOr(then + offset, Occupancy::kUnknown) == Occupancy::kFree;
+    };
+    if (std::ranges::all_of(kOpenFloor, was_free)) map.cells()[i] = Occupancy::kFree;
+  }
 }
 
 }  // namespace covey

@@ -6,6 +6,7 @@
 
 #include "server/mapping/map_snapshot.h"
 #include "server/traffic/roads.h"
+#include "shared/messages/keyframe.h"
 
 namespace covey {
 
@@ -16,5 +17,11 @@ OccupancyGrid DrawChart(const MapSnapshot& map, const Traveller& robot, std::spa
 
 // Frees whatever stands alone and measures no more than `size_m` across, since it may be someone who has since left.
 OccupancyGrid WithoutSmallThings(OccupancyGrid chart, double size_m);
+
+// Frees whatever `scans` see through. A door that was seen shut for long takes many scans to fade from the map.
+void FreeWhatHasGone(std::span<const PackedScan> scans, const Pose2& map_from_body, OccupancyGrid& map);
+
+// Frees whatever stands where `earlier` showed open floor, since it is no wall.
+void FreeWhatHasCome(const OccupancyGrid& earlier, OccupancyGrid& map);
 
 }  // namespace covey

@@ -3,9 +3,12 @@
 #include <absl/strings/str_format.h>
 
 #include <algorithm>
+#include <cmath>
 
+#include "server/routing/chart.h"
+#include "server/routing/course.h"
 #include "server/traffic/give_way.h"
-#include "shared/grid/ray.h"
+#include "server/traffic/lanes.h"
 #include "shared/search/legs.h"
 
 namespace covey {
@@ -15,7 +18,10 @@ using Stage = Errand::Stage;
 
 constexpr double kInWallForS = 0.9;  // How long the map must show a failure before it is believed.
 constexpr double kCutOffForS = 2.4;
-constexpr double kCellsPerSecond = 1e6;  // Of the map, searched for a robot whose route is not cut.
+constexpr double kStaleAfterS = 25;      // A search this long may have missed the opening of a door.
+constexpr double kWorthALookM = 4;       // From nearer than this, the robot has had its look.
+constexpr double kRefreshS = 3;          // A route that is clear is looked at again after this long...
+constexpr double kCellsPerSecond = 5e5;  // ...or longer on a large map.
 constexpr double kPatienceS = 150;       // Over the time that the rest of the route should take.
 constexpr double kSlowestShare = 1.0 / 3;
 constexpr double kNewFloorM2 = 5;
@@ -24,35 +30,9 @@ constexpr double kBlockerGapM = 1;
 constexpr double kLongestAsideS = 60;
 constexpr double kStepBackS = 7;
 constexpr double kStrangersWayM = 4;
+constexpr double kRememberEveryS = 2.5;
+constexpr size_t kMapsRemembered = 4;
 constexpr int kMostDisplacements = 6;
-
-const char* WordsFor(GoalFailure failure) {
-  switch (failure) {
-    case GoalFailure::kGoalInObstacle:
-      return "the goal is in a wall or another obstacle";
-    case GoalFailure::kNoPath:
-      return "the goal is cut off: no path to it is wide enough";
-    case GoalFailure::kBlockedByRobot:
-      return "a robot or a person is in the way";
-    case GoalFailure::kSensorSilent:
-      return "a sensor has fallen silent";
-    case GoalFailure::kNoProgress:
-    case GoalFailure::kNone:
-      break;
-  }
-  return "the robot makes no progress";
-}
-
-bool RunsIntoWall(std::span<const Point2> route, const OccupancyGrid& map) {
-  bool hit = false;
-  for (size_t i = 1; i < route.size() && !hit; ++i) {
-    WalkRay(map.layout(), route[i - 1], route[i], [&](Cell cell, double) {
-      hit = map.ValueOr(cell, Occupancy::kUnknown) == Occupancy::kOccupied;
-      return !hit && map.layout().Contains(cell);
-    });
-  }
-  return hit;
-}
 
 // Whether `other` has put `place` behind it.
 bool HasPassed(const Traveller& other, const Point2& place, double radius_m) {
@@ -75,6 +55,7 @@ class Dispatcher {
     each_at_work(&Dispatcher::Review);
     each_at_work(&Dispatcher::Resume);
     each_at_work(&Dispatcher::Route);
+    each_at_work(&Dispatcher::TakeTurns);
     each_at_work(&Dispatcher::GiveWay);
   }
 
@@ -103,7 +84,7 @@ class Dispatcher {
     Errand& errand = courier.errand;
     const bool reached = courier.goal_state == GoalState::kReached;
     if (!courier.goal || courier.goal->id == 0 || (!reached && courier.goal_state != GoalState::kFailed)) return;
-    if (errand.aside || errand.stage != Stage::kUnderWay) {
+    if (!courier.goal->is_errand || errand.stage != Stage::kUnderWay) {
       Stand(courier);
     } else if (reached) {
       errand.stage = Stage::kArrived;
@@ -198,9 +179,10 @@ class Dispatcher {
       Fail(courier, crowded ? GoalFailure::kBlockedByRobot : GoalFailure::kNoProgress);
       return;
     }
-    const double search_s = static_cast<double>(map_.grid.cells().size()) / kCellsPerSecond;
-    const bool is_fresh = courier.goal && errand.routed_s && errand.clock_s - *errand.routed_s < search_s;
-    if (is_fresh && !RunsIntoWall(courier.robot.route, map_.grid)) return;
+    if (courier.goal && !courier.goal->is_errand) return;  // It is on its way to a last look.
+    const double refresh_s = std::max(kRefreshS, static_cast<double>(map_.grid.cells().size()) / kCellsPerSecond);
+    const bool is_fresh = courier.goal && errand.routed_s && errand.clock_s - *errand.routed_s < refresh_s;
+    if (is_fresh && !BrushesSomething(courier.robot, map_)) return;
 
     Way way = WayFor(courier);
     if (way.route.empty()) {
@@ -216,14 +198,38 @@ class Dispatcher {
     courier.goal->id = id;
   }
 
-  Way WayFor(const Courier& courier) const {
-    const Errand& errand = courier.errand;
+  Way WayFor(Courier& courier) const {
+    Errand& errand = courier.errand;
     Journey journey{.goal = courier.destination, .boundary = dispatch_.boundary};
     errand.setbacks.Inform(journey, map_.frames, errand.clock_s, /*strictly=*/true);
     Way way = FindWay(journey, courier.robot, Fleet(), map_);
-    if (!way.route.empty() || std::ranges::none_of(journey.hindrances, &Hindrance::shut)) return way;
-    errand.setbacks.Inform(journey, map_.frames, errand.clock_s, /*strictly=*/false);
-    return FindWay(journey, courier.robot, Fleet(), map_);
+    if (way.route.empty() && std::ranges::any_of(journey.hindrances, &Hindrance::shut)) {
+      errand.setbacks.Inform(journey, map_.frames, errand.clock_s, /*strictly=*/false);
+      way = FindWay(journey, courier.robot, Fleet(), map_);
+    }
+    if (!way.route.empty()) RememberMap(errand);
+    if (way.failure != GoalFailure::kNoPath) return way;
+    Way through = FindWay(journey, courier.robot, Fleet(), HopefulMap(courier, journey));
+    return through.route.empty() ? way : through;
+  }
+
+  void RememberMap(Errand& errand) const {
+    if (!errand.open_maps.empty() && errand.clock_s - errand.remembered_s < kRememberEveryS) return;
+    if (errand.open_maps.size() == kMapsRemembered) errand.open_maps.erase(errand.open_maps.begin());
+    errand.open_maps.push_back(dispatch_.map);
+    errand.remembered_s = errand.clock_s;
+  }
+
+  // Without a door that has just opened, or people who have stepped into the way.
+  MapSnapshot HopefulMap(const Courier& courier, const Journey& journey) const {
+    MapSnapshot map = map_;
+    if (const auto& latest = courier.latest_keyframe) {
+      FreeWhatHasGone(latest->keyframe->scans, latest->map_from_body, map.grid);
+    }
+    for (const auto& earlier : courier.errand.open_maps) {
+      if (journey.doubts_small_things && earlier->id == map.id) FreeWhatHasCome(earlier->grid, map.grid);
+    }
+    return map;
   }
 
   // Until the map is believed, a robot that is cut off drives on, which shows it more.
@@ -233,8 +239,31 @@ class Dispatcher {
     errand.routed_s.reset();
     errand.shut_since_s = errand.shut_since_s.value_or(errand.clock_s);
     if (in_wall) Stand(courier);
-    if (errand.setbacks.WasCrowded(errand.clock_s)) return;
-    if (errand.clock_s - *errand.shut_since_s >= (in_wall ? kInWallForS : kCutOffForS)) Fail(courier, failure);
+    if (errand.setbacks.WasCrowded(errand.clock_s)) {
+      if (!courier.goal) StepBack(courier);
+      return;
+    }
+    if (errand.clock_s - *errand.shut_since_s < (in_wall ? kInWallForS : kCutOffForS)) return;
+    if (in_wall || !TakeLastLook(courier)) Fail(courier, failure);
+  }
+
+  // A search for a way in ends wherever its last hope was. Sends the robot back, once, to the floor nearest its
+  // destination, in case a door there has opened meanwhile. Returns whether it is going.
+  bool TakeLastLook(Courier& courier) {
+    Errand& errand = courier.errand;
+    const Traveller& robot = courier.robot;
+    if (errand.took_last_look || errand.clock_s < kStaleAfterS || robot.capabilities.min_turn_radius_m > 0)
+      return false;
+    std::vector<Point2> route = RouteTowards(courier.destination, robot, RoadsFor(robot, Fleet(), Ground(), traffic_));
+    if (LengthOf(route) < kWorthALookM) return false;
+    errand.took_last_look = true;
+    errand.shut_since_s.reset();
+    errand.least_left_m = HUGE_VAL;
+    ExtendDeadline(courier, LengthOf(route));
+    Record(courier, "goal_delayed", "the goal seems cut off; going back to see whether a door has opened");
+    Send(courier, std::move(route), std::nullopt);
+    courier.goal->is_errand = false;
+    return true;
   }
 
   void ExtendDeadline(Courier& courier, double left_m) const {
@@ -244,6 +273,15 @@ class Dispatcher {
     errand.map_m2 = std::max(errand.map_m2, map_.free_m2);
     const double slowest_mps = kSlowestShare * std::max(courier.robot.capabilities.max_speed_mps, 0.1);
     errand.deadline_s = errand.clock_s + kPatienceS + left_m / slowest_mps;
+  }
+
+  void TakeTurns(Courier& courier) {
+    if (courier.errand.aside) return;
+    const auto first = std::ranges::find_if(
+        couriers_, [&](const Courier& other) { return MustWaitFor(other.robot, courier.robot, map_.grid); });
+    if (first == couriers_.end()) return;
+    std::vector<Point2> route = RouteAside(courier.robot, Fleet(), Ground(), traffic_);
+    if (!route.empty()) SendAside(courier, std::move(route), first->robot.name, kLongestAsideS);
   }
 
   // A robot that has arrived moves aside like any other, and then comes back.
@@ -291,7 +329,7 @@ class Dispatcher {
     dispatch_.events.push_back({.robot = courier.robot.name, .kind = std::move(kind), .message = std::move(message)});
   }
 
-  // The known floor, which is worked out only when a robot has to move aside.
+  // The known floor, which is worked out only when a robot has to leave its route.
   const Terrain& Ground() {
     if (ground_) return *ground_;
     ground_.emplace();

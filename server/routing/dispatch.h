@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "server/fleet/anchored_goal.h"
+#include "server/mapping/mapper.h"
 #include "server/routing/setbacks.h"
 #include "server/traffic/roads.h"
 
@@ -33,8 +34,11 @@ struct Errand {
   std::string held_up_by;  // The robot that was last in its way.
   Setbacks setbacks;
   std::optional<Aside> aside;
-  int times_displaced = 0;             // From its destination.
-  std::optional<double> shut_since_s;  // Since when the map has shown no way.
+  int times_displaced = 0;                                    // From its destination.
+  std::optional<double> shut_since_s;                         // Since when the map has shown no way.
+  std::vector<std::shared_ptr<const MapSnapshot>> open_maps;  // The last few that showed one, oldest first.
+  double remembered_s = 0;
+  bool took_last_look = false;
   std::optional<double> routed_s;
   // It is getting somewhere as long as its route shortens or the map grows.
   double deadline_s = std::numeric_limits<double>::infinity();
@@ -52,6 +56,7 @@ struct Courier {
   std::optional<double> yaw;
   GoalState goal_state = GoalState::kNone;
   GoalFailure goal_failure = GoalFailure::kNone;
+  std::optional<PlacedKeyframe> latest_keyframe;
 
   // Brought up to date by the round. A new goal has id zero; one whose route is mended keeps its id.
   std::optional<AnchoredGoal> goal;

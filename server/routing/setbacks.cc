@@ -40,6 +40,23 @@ Point2 PlaceOfSetback(const Traveller& robot, const OccupancyGrid& map) {
 
 }  // namespace
 
+const char* WordsFor(GoalFailure failure) {
+  switch (failure) {
+    case GoalFailure::kGoalInObstacle:
+      return "the goal is in a wall or another obstacle";
+    case GoalFailure::kNoPath:
+      return "the goal is cut off: no path to it is wide enough";
+    case GoalFailure::kBlockedByRobot:
+      return "a robot or a person is in the way";
+    case GoalFailure::kSensorSilent:
+      return "a sensor has fallen silent";
+    case GoalFailure::kNoProgress:
+    case GoalFailure::kNone:
+      break;
+  }
+  return "the robot makes no progress";
+}
+
 void Setbacks::Note(GoalFailure failure, const Traveller& robot, const MapSnapshot& map, double now_s) {
   const bool crowded = failure == GoalFailure::kBlockedByRobot;
   Point2 place = PlaceOfSetback(robot, map.grid);

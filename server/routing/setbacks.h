@@ -9,6 +9,9 @@
 
 namespace covey {
 
+// For an operator.
+const char* WordsFor(GoalFailure failure);
+
 class Setbacks {
  public:
   // Notes that `robot`, which must have a route, has reported `failure`.

@@ -21,8 +21,6 @@ constexpr double kDoubtCells = 1.2;
 constexpr double kSureCells = 0.2;
 constexpr double kSqueezeM = 8;  // The detour that is better than a gap which may prove too narrow.
 constexpr int kUnknownCost = 2;
-// A car cannot dodge into a side turning at the last moment, so what is near it and still hidden is dear.
-constexpr int kHiddenCost = 3 * kCostPerMetre;
 constexpr double kPassingM = 0.25;
 constexpr double kPersonM = 0.7;
 constexpr double kDeepestInWallM = 0.6;  // Unknown space this near to a surface, with no way in, is solid.
@@ -95,21 +93,14 @@ class Wayfinder {
   // A far wall is drawn with holes in it, so to be wary is to give only floor that was seen the benefit of the doubt.
   CostGrid CostsOf(const Soundings& soundings, bool wary_of_unknown) const {
     CostGrid costs = Inflate(soundings.clearance_m, InflationAt(layout_.resolution_m));
-    const bool is_car = robot_.capabilities.min_turn_radius_m > 0;
     const auto least_m = static_cast<float>(wary_of_unknown ? radius_m_ + layout_.resolution_m : 0);
-    const auto surcharge = [](uint8_t cost, int more) {
-      return cost == kBlocked ? kBlocked : static_cast<uint8_t>(std::min<int>(cost + more, kDearest));
-    };
     const std::span<const Occupancy> states = soundings.chart.cells();
     const std::span<const float> clearances_m = soundings.clearance_m.cells();
     const std::span<uint8_t> cells = costs.cells();
     for (size_t i = 0; i < cells.size(); ++i) {
-      if (states[i] != Occupancy::kUnknown) continue;
-      cells[i] = clearances_m[i] < least_m ? kBlocked : surcharge(cells[i], is_car ? 0 : kUnknownCost);
+      if (states[i] != Occupancy::kUnknown || cells[i] == kBlocked) continue;
+      cells[i] = clearances_m[i] < least_m ? kBlocked : static_cast<uint8_t>(cells[i] + kUnknownCost);
     }
-    ForEachCell(layout_, {robot_.position(), is_car ? robot_.capabilities.lidar_range_m / 2 : 0}, [&](Cell cell) {
-      if (soundings.chart[cell] == Occupancy::kUnknown) costs[cell] = surcharge(costs[cell], kHiddenCost);
-    });
     OpenWayOut(soundings.clearance_m, costs);
     for (const Hindrance& hindrance : journey_.hindrances) Raise(hindrance.place, hindrance.shut, costs);
     for (const Traveller& other : fleet_) {
@@ -151,8 +142,9 @@ class Wayfinder {
     if ((present.back() - journey_.goal).norm() > layout_.resolution_m / 2) return false;
     const CostedRoute open = OpenPartOf(present, costs);
     const double extra_m = open.cost_m - OpenPartOf(route, costs).cost_m;
+    // A route that is cheaper than the new one is one that the robot was to be kept off.
     return open.corners.back() == present.back() &&
-           extra_m < kAsGoodM + (kAsGoodShare - 1) * std::min(open.cost_m, robot_.capabilities.lidar_range_m);
+           std::abs(extra_m) < kAsGoodM + (kAsGoodShare - 1) * std::min(open.cost_m, robot_.capabilities.lidar_range_m);
   }
 
   // Prefers a way on which the robot is sure to fit, if that is not much longer.

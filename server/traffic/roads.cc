@@ -4,6 +4,7 @@
 #include <limits>
 #include <optional>
 
+#include "server/traffic/ghosts.h"
 #include "shared/grid/distance_transform.h"
 #include "shared/grid/ray.h"
 #include "shared/search/grid_search.h"
@@ -121,6 +122,9 @@ std::vector<Tile> UpdateTerrainFor(std::span<const Traveller> robots, const MapS
     const double height_m = robot.capabilities.height_m;
     if (height_m > 0) lowest_m = std::min(height_m, lowest_m.value_or(height_m));
   }
+  const GridLayout& layout = map.grid.layout();
+  for (const Cell cell : GhostsOf(robots, map.grid))
+    standing.push_back({layout.CentreOf(cell), layout.resolution_m / 2});
   return terrain.Update(map, standing, room_limit_m, boundary, lowest_m.value_or(0));
 }
 
