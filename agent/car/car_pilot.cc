@@ -25,7 +25,8 @@ constexpr double kByTheRouteLengths = 1.3;
 constexpr double kPlentyLeftLengths = 2;
 constexpr double kRoomToTurnLengths = 1.7;
 constexpr double kMoverNearLengths = 2;
-constexpr double kPatienceS = 5;  // With a mover, before the car reverses where it cannot see.
+constexpr double kPatienceS = 5;         // With a mover, before the car reverses where it cannot see.
+constexpr double kLargestPersonM = 0.5;  // In radius.
 constexpr double kSurelyRollsMps = 0.03;
 constexpr double kLongestPushS = 0.75;
 
@@ -34,7 +35,7 @@ constexpr int kMostBackUps = 8;
 constexpr int kMostFailedSearches = 3;
 
 CarPath StraightBack(const Pose2& pose, double metres) {
-  constexpr int kLegs = 12;
+  constexpr int kLegs = 4;
   Stretch stretch{.in_reverse = true};
   for (int i = 0; i <= kLegs; ++i) stretch.poses.push_back(pose * Pose2(-metres * i / kLegs, 0, 0));
   return {stretch};
@@ -100,8 +101,9 @@ class CarPilot final : public Pilot {
       stalls_ = back_ups_ = 0;
     }
     for (const NearbyRobot& mover : situation.surroundings.robots) {
-      if ((mover.position - position).norm() < mover.radius_m + kMoverNearLengths * car_.length_m())
-        crowded_s_ = situation.time_s;
+      if ((mover.position - position).norm() >= mover.radius_m + kMoverNearLengths * car_.length_m()) continue;
+      crowded_s_ = situation.time_s;
+      if (mover.radius_m <= kLargestPersonM) met_person_s_ = situation.time_s;
     }
     if (!Stands(state)) driven_s_ = situation.time_s;
     driven_s_ = driven_s_.value_or(situation.time_s);
@@ -115,8 +117,10 @@ class CarPilot final : public Pilot {
   }
 
   bool IsCrowded(const Situation& situation) const { return situation.time_s - crowded_s_ < 2 * kPatienceS; }
+  // Where there are people, one may have walked up behind the car or beside it.
+  bool IsAmongPeople(const Situation& situation) const { return situation.time_s - met_person_s_ < 2 * kPatienceS; }
   bool ShouldWait(const Situation& situation) const {
-    return IsCrowded(situation) && situation.time_s - *driven_s_ < kPatienceS;
+    return IsAmongPeople(situation) || (IsCrowded(situation) && situation.time_s - *driven_s_ < kPatienceS);
   }
 
   bool HasArrived(const Goal& goal, const Motion& motion) const {
@@ -172,13 +176,10 @@ class CarPilot final : public Pilot {
       return;
     } else if (ShouldWait(situation)) {
       Adopt({});
-    } else if (plan && IsCrowded(situation) && back_ups_ == 0) {
-      // Somebody may be waiting beside the car, where a turn would swing its nose. This brings them into view.
-      BackUp(situation, car_.length_m());
     } else if (plan) {
       Adopt(*plan);
     } else if (search_->lacks_room() && IsShutIn(situation) && back_ups_ < kMostBackUps) {
-      BackUp(situation, BackUpDistanceFor(car_));
+      BackUp(situation);
       steering_.forget = Forget::kBlindStart;
     } else {
       follower_.Begin({});
@@ -208,9 +209,9 @@ class CarPilot final : public Pilot {
     return false;
   }
 
-  void BackUp(const Situation& situation, double metres) {
+  void BackUp(const Situation& situation) {
     ++back_ups_;
-    Adopt({StraightBack(situation.motion.at_reply.local_from_body, metres), Purpose::kToBackUp});
+    Adopt({StraightBack(situation.motion.at_reply.local_from_body, BackUpDistanceFor(car_)), Purpose::kToBackUp});
   }
 
   // The car has a path, and does not move along it.
@@ -219,8 +220,9 @@ class CarPilot final : public Pilot {
     moved_s_ = situation.time_s;
     if (stalls_ > 5) {
       Fail(purpose_ == Purpose::kToBackUp ? GoalFailure::kNoPath : GoalFailure::kNoProgress, situation);
-    } else if (stalls_ % 2 == 0 && !follower_.path().empty() && !follower_.path().front().in_reverse) {
-      BackUp(situation, BackUpDistanceFor(car_));
+    } else if (stalls_ % 2 == 0 && !IsAmongPeople(situation) && !follower_.path().empty() &&
+               !follower_.path().front().in_reverse) {
+      BackUp(situation);
     } else {
       if (stalls_ == 5) steering_.forget = Forget::kEverything;
       Adopt({});
@@ -255,6 +257,7 @@ class CarPilot final : public Pilot {
   std::deque<Point2> landmarks_;  // Where it has been.
   double progressed_s_ = 0;
   double crowded_s_ = kLongAgoS;
+  double met_person_s_ = kLongAgoS;
   int stalls_ = 0;  // These two are since it last reached new ground.
   int back_ups_ = 0;
   int failed_searches_ = 0;

@@ -114,6 +114,17 @@ TEST(Car, GivesUpRatherThanKeepPushingWhatItCannotSee) {
   EXPECT_LE(course.simulator().collisions(), 12);
 }
 
+TEST(Car, DoesNotReverseWhileSomebodyWalksAboutNearby) {
+  World road = Hall(20, 7);
+  road.walkers = {{.path = {{19, 2}, {19, 5}}}};
+  Course course = CarErrand(road, {15, 3.5, 0}, {});
+  for (int step = 0; step < 20; ++step) course.Step();
+  course.runner().directive.goal = {.id = 1, .position = {5, 3.5}, .route = {{15, 3.5}, {5, 3.5}}, .is_errand = true};
+  course.Run(20);
+  EXPECT_FALSE(HasReversed(course));
+  EXPECT_EQ(course.simulator().collisions(), 0);
+}
+
 // N6
 TEST(Car, SaysThatItsGoalIsInAWall) {
   World yard = Hall(20, 10);
