@@ -15,6 +15,7 @@ constexpr double kBrakingStepS = 0.05;
 constexpr size_t kMostBrakingSteps = 400;
 constexpr double kRoundingM = 1e-4;
 constexpr double kLeastShareOfMargin = 0.75;  // For a robot that is too near a wall already, and slides along it.
+constexpr double kInchingMps = 0.1;  // Needs no headway, or a robot beside a wall could not swing its tail to leave.
 constexpr double kTouchingMps = 0.15;
 constexpr double kTouchingRps = 0.4;
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
@@ -122,7 +123,8 @@ Twist2 SafetyGate::Limit(const Twist2& command, const Motion& motion, const Surr
   const double least_lead_m = std::min(options_.robot_margin_m, LeadOver(on_robots, pose, braking_path)) - kRoundingM;
   const auto is_safe = [&](const Twist2& trial) {
     const std::vector<Pose2> path = PathToStop(trial, motion);
-    const double margin_m = least_margin_m + options_.headway_s * GroundSpeed(trial);
+    const double margin_m =
+        least_margin_m + (GroundSpeed(trial) > kInchingMps ? options_.headway_s * GroundSpeed(trial) : 0);
     const auto is_kept_from = [&](const Point2& point) {
       const double gap_m = LeastGap(clearance, point, path, margin_m);
       return gap_m >= margin_m || gap_m >= LeastGap(clearance, point, braking_path, margin_m) - kRoundingM;

@@ -64,6 +64,16 @@ bool IsRobotAt(const Point2& place, const Surroundings& surroundings, const Foot
   });
 }
 
+// Whether the end of `route` lies just behind a surface. The unseen floor beyond it is then the inside of something.
+bool EndsBehindSurface(std::span<const Point2> route, std::span<const Point2> obstacles, const Footprint& footprint) {
+  constexpr double kOnRouteM = 0.02;
+  const double length_m = LengthOf(route);
+  const Point2 from = PointAlong(route, length_m - footprint.InnerRadius());
+  const Point2 to = PointAlong(route, length_m - kShortOfGoalM - kOnRouteM);
+  return std::ranges::any_of(
+      obstacles, [&](const Point2& point) { return (NearestOnSegment(point, from, to) - point).norm() < kOnRouteM; });
+}
+
 // True most of the time, which spares the search.
 bool NeedsNoRepair(std::span<const Point2> stretch, const Surroundings& surroundings, const Footprint& footprint) {
   const double ample_m = footprint.OuterRadius() + kAmpleGapM;
@@ -159,7 +169,8 @@ Path PlanErrand(std::span<const Point2> route, double progress_m, const Point2& 
   Path path = SearchAlong(route, progress_m, position, surroundings, footprint, wide,
                           {.cost_per_metre_off_route = kCostPerMetreOffErrand, .last_path = last_path});
   // The place itself is wanted, so the body must at least reach to it.
-  if (path.ends_at_goal && (path.corners.back() - route.back()).norm() > footprint.InnerRadius() + kShortOfGoalM) {
+  const bool falls_short = (path.corners.back() - route.back()).norm() > footprint.InnerRadius() + kShortOfGoalM;
+  if (path.ends_at_goal && (falls_short || EndsBehindSurface(route, surroundings.obstacles, footprint))) {
     path.ends_at_goal = false;
     path.obstruction = GoalFailure::kGoalInObstacle;
   }

@@ -17,7 +17,7 @@ constexpr double kMemoryCellM = 0.03;
 
 // Close to the lidar many beams meet one patch of surface, and their mean has less noise than any of them.
 double SmoothedRange(const Scan& scan, size_t beam) {
-  constexpr double kMostBeamsEachSide = 4;
+  constexpr double kMostBeamsEachSide = 10;
   const double range_m = RangeOf(scan, beam);
   const double beams_in_patch = std::min(kMostBeamsEachSide, kSpacingM / std::abs(range_m * scan.angle_increment));
   const size_t reach = std::min({static_cast<size_t>(beams_in_patch), beam, scan.ranges_m.size() - 1 - beam});

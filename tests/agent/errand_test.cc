@@ -110,6 +110,16 @@ TEST(AnErrand, FindsAWayTwoMetresFromAStraightRoute) {
   EXPECT_EQ(course.runner().status.goal_state, GoalState::kReached);
 }
 
+// Field problem N5.
+TEST(AnErrand, LeavesAWallThreeCentimetresFromItsSide) {
+  for (const double yaw : {0.0, kPi}) {
+    Course course(Hall(6, 4), {JackalTo({3, 0.33 / 2 + 0.03, yaw}, {4, 2})});
+    course.Run(40);
+    EXPECT_EQ(course.runner().status.goal_state, GoalState::kReached) << yaw;
+    EXPECT_EQ(course.simulator().collisions(), 0);
+  }
+}
+
 TEST(AnErrand, KeepsItsSpeedWhileTheServerMendsTheRoute) {
   Course course(Hall(14, 4), {JackalTo({1, 2, 0}, {13, 2})});
   for (int step = 0; step < 70; ++step) {
@@ -117,6 +127,25 @@ TEST(AnErrand, KeepsItsSpeedWhileTheServerMendsTheRoute) {
     course.Step();
   }
   EXPECT_EQ(course.runner().status.goal_state, GoalState::kReached);  // Six seconds at its top speed.
+}
+
+TEST(AnErrand, TouchesNobodyWhoStepsOutOfASideDoor) {
+  for (const double hidden_m : {0.3, 0.6, 0.9, 1.2, 1.5, 1.8}) {
+    World world = Hall(15, 6);
+    for (int door = 0; door < 5; ++door) {
+      const double x = 3 + 2.4 * door;
+      world.shapes.push_back(Block({x - 1.9, 0}, {x - 0.5, 2.3}));
+      world.shapes.push_back(Block({x - 1.9, 3.7}, {x - 0.5, 6}));
+      world.walkers.push_back({.path = {{x, 2.3 - hidden_m}, {x, 5.5}}, .speed_mps = 1.4});
+    }
+    Course course(world, {JackalTo({0.6, 3, 0}, {14, 3})});
+    course.Run(30);
+    EXPECT_EQ(course.simulator().collisions(), 0) << hidden_m;
+    // With no server to try again, it may also end before someone who waits for it.
+    const RobotStatus& status = course.runner().status;
+    EXPECT_TRUE(status.goal_state == GoalState::kReached || status.goal_failure == GoalFailure::kBlockedByRobot)
+        << hidden_m;
+  }
 }
 
 TEST(AnErrand, IsNotLedAstrayByPeopleWhoAreAllThatItSeesAlongACorridor) {
