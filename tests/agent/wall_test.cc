@@ -136,6 +136,14 @@ TEST(WallFollower, TurnsACarInSeveralMovesWhereTheRoadIsNarrowerThanItsCircle) {
   EXPECT_LT((path.back() - Point2(6, 0.5 + 0.685)).norm(), 0.12);
 }
 
+TEST(WallFollower, DrivesACarUpARoadInWhichItCannotTurnAndGivesUpAtItsEnd) {
+  Course course = WallCourse(Hall(14, 2.6), "mainbot", {4, 1.2, 0}, {});
+  const std::vector<Point2> path =
+      DriveUntil(course, 300, [&](const Point2&) { return course.runner().status.goal_state == GoalState::kFailed; });
+  EXPECT_TRUE(Passes(path, {8, 0.5 + 0.685}, 0.1));
+  EXPECT_EQ(course.runner().status.goal_failure, GoalFailure::kNoProgress);
+}
+
 TEST(WallFollower, GoesThroughTheMiddleOfADoorThatIsNarrowerThanTwiceItsDistance) {
   World world = Hall(8, 5);
   world.shapes = {Block({4, 0}, {4.1, 2}), Block({4, 2.9}, {4.1, 5})};

@@ -148,7 +148,7 @@ std::optional<Lane> WallFollower::FindLane(const WallView& view, double speed_mp
     // On the way to a wall, whatever else comes too near is the wall.
     if (wall.norm() > offset_m_ + kOffLaneM && nearest->norm() < offset_m_) wall = *nearest;
     shape.room_m = std::min(shape.room_m, nearest->norm());
-    contact = CastWidestDisc(view.points(), shape.room_m, kCarDiscRadii * turn_radius_m_, wall.normalized());
+    contact = CastWidestDisc(view.points(), shape.room_m, WidestDisc(view), wall.normalized());
   }
   if (!contact || contact->centre.norm() > wall.norm() + kWallGoneM) {  // It was a person, or a door.
     TakeNearestWall(view);
@@ -159,6 +159,16 @@ std::optional<Lane> WallFollower::FindLane(const WallView& view, double speed_mp
   hold_->wall = view.ToLocal(lane.wall);
   hold_->is_narrow = lane.is_narrow;
   return lane;
+}
+
+// A car that is in a narrow road already must take it for a road, and not for a gap to keep out of.
+double WallFollower::WidestDisc(const WallView& view) const {
+  double radius_m = kCarDiscRadii * turn_radius_m_;
+  for (const Point2& point : view.points()) {
+    const bool is_across = point.y() > 0 && point.x() > 0 && point.x() < 2 * room_m_;
+    if (is_across) radius_m = std::min(radius_m, (offset_m_ + point.y()) / 2 - kOffLaneM);
+  }
+  return radius_m;
 }
 
 // Draws once for each quarter turn that the lane is about to make round the wall.
@@ -173,7 +183,8 @@ bool WallFollower::GoesStraightOn(const WallView& view, const Lane& lane, const 
   recent_yaw += std::abs(news) > kCornerBegins ? news : news * std::min(1.0, StepOf(motion) / kRecentM);
 
   const double quarter = view.HeadingOf(quarter_yaw);
-  const double turn = WrapAngle(quarter - lane.HeadingAt(offset_m_ * kCornerBegins + kLeastLookAheadM));
+  const double ahead_m = offset_m_ * kCornerBegins + kLeastLookAheadM + kCarLookAheadRadii * turn_radius_m_;
+  const double turn = WrapAngle(quarter - lane.HeadingAt(ahead_m));
   if (turn < -kInnerCornerEnds) quarter_yaw = view.YawOf(quarter + kPi / 2);
   if (turn < kCornerBegins) return false;
   quarter_yaw = view.YawOf(quarter - kPi / 2);

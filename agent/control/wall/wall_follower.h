@@ -57,6 +57,7 @@ class WallFollower {
   void TakeNearestWall(const WallView& view);
   void SeekWall(const WallView& view, double speed_mps);
   std::optional<Lane> FindLane(const WallView& view, double speed_mps);
+  double WidestDisc(const WallView& view) const;
   bool GoesStraightOn(const WallView& view, const Lane& lane, const Motion& motion);
   Twist2 Follow(const Lane& lane, const WallView& view, const Situation& situation, double speed_mps);
   Twist2 CrossFloor(const WallView& view, const Motion& motion, double speed_mps) const;
