@@ -11,4 +11,4 @@ drive:
   command_delay_s: 0.1
 lidars:
   - {height_m: 0.3, fov_deg: 270, beams: 720, range_min_m: 0.05, range_max_m: 10}
-planner: dwa
+planner: teb
