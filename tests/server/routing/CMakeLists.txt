@@ -1,0 +1,1 @@
+covey_test(server_routing tests_server_support)
