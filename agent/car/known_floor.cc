@@ -10,6 +10,7 @@ namespace {
 
 constexpr double kMemoryLengths = 6;
 constexpr double kBackUpLengths = 0.25;
+constexpr double kLeftStartLengths = 0.75;
 constexpr double kTrustedRimCells = 2.5;
 constexpr double kEdgeWithinLengths = 0.5;
 constexpr int kSlackCells = 32;  // The grid moves when the car is this far from its middle.
@@ -58,6 +59,7 @@ std::vector<Point2> KnownFloor::Update(const SensorFrame& frame, const Pose2& lo
   KeepAround(local_from_axle.position());
   MarkFree(local_from_axle, start_ ? 0 : kTrustedRimCells * car_.cell_m());
   start_ = start_.value_or(local_from_axle);
+  has_left_start_ = has_left_start_ || (start_->Inverse() * local_from_axle).x() > kLeftStartLengths * car_.length_m();
   for (const Scan& scan : frame.scans) MarkSeen(scan);
   for (const Point2& point : obstacles) {
     const Cell cell = grid_.layout().CellAt(point);
@@ -69,7 +71,7 @@ std::vector<Point2> KnownFloor::Update(const SensorFrame& frame, const Pose2& lo
 }
 
 void KnownFloor::TrustBehindStart() {
-  if (!start_) return;
+  if (!start_ || has_left_start_) return;
   const Pose2 moved = start_->Inverse() * local_from_axle_;
   const double rim_m = kTrustedRimCells * car_.cell_m();
   if (moved.x() > rim_m || std::abs(moved.y()) > rim_m || std::abs(moved.yaw()) > rim_m / car_.length_m()) return;

@@ -26,7 +26,7 @@ class KnownFloor {
   std::vector<Point2> Update(const SensorFrame& frame, const Pose2& local_from_axle, std::span<const Point2> obstacles);
 
   // Takes a little more of the floor straight behind where the car was switched on to be free, for one that cannot
-  // leave otherwise. It does nothing once the car has left that line.
+  // leave otherwise. It does nothing off that line, or once the car has driven away forwards.
   void TrustBehindStart();
 
   // It reaches at least `MemoryRangeFor` from the car, each way.
@@ -43,6 +43,7 @@ class KnownFloor {
   std::vector<Cell> occupied_;
   Pose2 local_from_axle_;
   std::optional<Pose2> start_;
+  bool has_left_start_ = false;
 };
 
 // How far a car backs at one try, when it is stuck.

@@ -257,5 +257,14 @@ TEST(KnownFloor, IsWhatTheLidarSawAndTheCarStoodOn) {
   EXPECT_TRUE(std::ranges::none_of(blind_edge, [](const Point2& point) { return point.x() > 2; }));
 }
 
+TEST(KnownFloor, TrustsTheFloorBehindItsStartOnlyIfItCouldNotDriveAway) {
+  for (const auto& [driven_m, behind] : {std::pair(0.5, Occupancy::kFree), std::pair(3.0, Occupancy::kUnknown)}) {
+    KnownFloor floor(Must(LoadRobotProfile("mainbot")));
+    for (const double x : {0.0, driven_m, 0.0}) floor.Update({}, {x, 0, 0}, {});
+    floor.TrustBehindStart();
+    EXPECT_EQ(floor.grid()[floor.grid().layout().CellAt({-1, 0})], behind);
+  }
+}
+
 }  // namespace
 }  // namespace covey
