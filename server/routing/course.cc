@@ -100,7 +100,8 @@ CostGrid CostsAhead(const Traveller& car, const Point2& forward, CostGrid costs,
 }
 
 // Whether a route that begins behind the car keeps to known floor, or has its end astern with nothing known between.
-bool IsSureWayBack(std::span<const Point2> route, const Traveller& car, const Point2& forward,
+// That line needs the car's width, since a thinner one can slip through the unseen end of a parked van.
+bool IsSureWayBack(std::span<const Point2> route, const Traveller& car, const Point2& forward, const CostGrid& costs,
                    const OccupancyGrid& chart) {
   const GridLayout& layout = chart.layout();
   const auto state_of = [&](Cell cell) { return chart.ValueOr(cell, Occupancy::kUnknown); };
@@ -112,7 +113,7 @@ bool IsSureWayBack(std::span<const Point2> route, const Traveller& car, const Po
   if (unknown_m < 2 * car.radius_m()) return true;
   return forward.dot((car.position() - route.back()).normalized()) > kAsternCosine &&
          WalkRay(layout, car.position(), route.back(),
-                 [&](Cell cell, double) { return state_of(cell) != Occupancy::kOccupied; });
+                 [&](Cell cell, double) { return costs.ValueOr(cell, 0) != kBlocked; });
 }
 
 // The way ahead, unless `cheapest` is worth turning round for.
@@ -123,7 +124,7 @@ std::optional<std::vector<Point2>> DriveOn(const Traveller& car, Cell end, const
   if (ahead.empty()) return std::nullopt;
   const double saving_m = LengthOf(ahead) - LengthOf(cheapest);
   if (saving_m > kTurningRoundRadii * car.capabilities.min_turn_radius_m &&
-      IsSureWayBack(cheapest, car, forward, chart)) {
+      IsSureWayBack(cheapest, car, forward, costs, chart)) {
     return std::nullopt;
   }
   return ahead;
