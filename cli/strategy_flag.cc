@@ -19,7 +19,7 @@ void AddStrategyFlag(Command command, std::optional<Strategy>& strategy) {
     return absl::OkStatus();
   };
   command.AddParsed("--strategy", "NAME", false, parse,
-                    "How frontiers are shared out: " + absl::StrJoin(names, " or ") + ".");
+                    "How frontiers are shared out: " + absl::StrJoin(names, ", ") + ".");
 }
 
 }  // namespace covey

@@ -25,10 +25,16 @@ void CameraNoiseOptions::Declare(const OptionTable& table) {
             "The most by which a camera's true pitch and roll differ from its profile's.");
 }
 
+void BatteryOptions::Declare(const OptionTable& table) {
+  table.Add("charge", charge, 0, 1, "The share of a full battery that each robot starts with.");
+  table.Add("range_m", range_m, 1, 1e9, "How far a robot drives on a full battery.");
+}
+
 void SimulatorOptions::Declare(const OptionTable& table) {
   odometry.Declare(table.Section("odometry"));
   lidar.Declare(table.Section("lidar"));
   camera.Declare(table.Section("camera"));
+  battery.Declare(table.Section("battery"));
 }
 
 }  // namespace covey

@@ -33,11 +33,19 @@ struct CameraNoiseOptions {
   void Declare(const OptionTable& table);
 };
 
+struct BatteryOptions {
+  double charge = 1;
+  double range_m = 20'000;
+
+  void Declare(const OptionTable& table);
+};
+
 // The `sim` section of a configuration.
 struct SimulatorOptions {
   OdometryNoiseOptions odometry;
   LidarNoiseOptions lidar;
   CameraNoiseOptions camera;
+  BatteryOptions battery;
 
   void Declare(const OptionTable& table);
 };

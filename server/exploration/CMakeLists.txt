@@ -1,1 +1,1 @@
-covey_library(PUBLIC server_fleet server_jobs server_traffic)
+covey_library(PUBLIC server_fleet server_jobs server_tours server_traffic)

@@ -47,6 +47,7 @@ std::optional<LeaseEnd> ReviewLease(const Scout& scout, const Round& round, cons
   if (scout.keyframes_in && (scout.goal_state == GoalState::kReached || scout.goal_state == GoalState::kFailed)) {
     const bool is_there = (scout.robot.route.back() - scout.robot.position()).norm() < kAsGoodAsThereM;
     if (scout.goal_state == GoalState::kFailed && !is_there) return EndOf(scout.goal_failure);
+    if (scout.duty.touring.is_peeking) return LeaseEnd{.setback = Setback::kNotSeen};
     return LeaseEnd{"goal_reached", target ? "arrived, and saw nothing new" : "arrived", Setback::kNotSeen};
   }
   if (round.now_s > scout.duty.deadline_s) {

@@ -4,13 +4,14 @@
 #include "server/exploration/allocator.h"
 #include "server/exploration/frontier.h"
 #include "server/exploration/rrt.h"
+#include "server/tours/options.h"
 #include "shared/config/option_table.h"
 #include "shared/messages/operator.h"
 
 namespace covey {
 
 struct ExplorationOptions {
-  Strategy strategy = Strategy::kClassic;
+  Strategy strategy = Strategy::kLookahead;
   double period_s = 1;
   bool sweep = true;
   double settle_s = 2;
@@ -18,6 +19,7 @@ struct ExplorationOptions {
   RrtOptions rrt;
   FrontierOptions frontiers;
   ClassicOptions classic;
+  LookaheadOptions lookahead;
 
   void Declare(const OptionTable& table);
 };

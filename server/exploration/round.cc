@@ -4,7 +4,9 @@
 
 #include <algorithm>
 
+#include "server/exploration/goals.h"
 #include "server/exploration/lease.h"
+#include "server/exploration/touring.h"
 #include "server/traffic/give_way.h"
 
 namespace covey {
@@ -19,6 +21,7 @@ std::unique_ptr<Allocator> MakeAllocator(const ExplorationOptions& options) {
     case Strategy::kNearest:
       return MakeNearestAllocator();
     case Strategy::kClassic:
+    case Strategy::kLookahead:  // For the scraps that tours leave out.
       break;
   }
   return MakeClassicAllocator(options.classic);
@@ -32,28 +35,20 @@ class Planner {
       : round_(round), map_(*round.map), terrain_(round.survey.terrain), options_(options), traffic_(traffic) {}
 
   void Run() {
-    frontiers_ = ClusterFrontiers(Detect(UpdateTerrain()), options_.frontiers);
+    const bool has_tours = options_.strategy == Strategy::kLookahead;
+    const std::vector<Tile> changed = UpdateTerrain();
+    if (has_tours) UpdateSketch(round_, changed, traffic_);
+    frontiers_ = ClusterFrontiers(Detect(changed), options_.frontiers);
     for (Scout& scout : round_.scouts) Review(scout);
     for (Scout& scout : round_.scouts) BeginVisit(scout);
     const AttemptHistory history(round_.findings.attempts, map_.frames, terrain_);
-    Allocate(IdleScouts(), history);
+    if (!has_tours || !FollowTours(round_, frontiers_, history, options_, traffic_)) Allocate(IdleScouts(), history);
     BreakStandOffs(history);
     for (Scout* scout : IdleScouts()) GiveWay(*scout);
     Report(history);
   }
 
  private:
-  std::vector<Traveller> Fleet() const {
-    std::vector<Traveller> fleet;
-    for (const Scout& scout : round_.scouts) {
-      fleet.push_back(scout.robot);
-      if (!scout.duty.stranger) continue;
-      fleet.push_back({.capabilities = scout.robot.capabilities,
-                       .map_from_body = Pose2(map_.frames.Resolve(*scout.duty.stranger), 0)});
-    }
-    return fleet;
-  }
-
   std::vector<Scout*> IdleScouts() {
     std::vector<Scout*> idle;
     for (Scout& scout : round_.scouts) {
@@ -65,7 +60,7 @@ class Planner {
   std::vector<Tile> UpdateTerrain() {
     std::vector<Traveller> robots;
     for (const Scout& scout : round_.scouts) robots.push_back(scout.robot);
-    const double limit_m = std::max(RoomLimitFor(Fleet(), traffic_), options_.frontiers.min_opening_m);
+    const double limit_m = std::max(RoomLimitFor(FleetOf(round_), traffic_), options_.frontiers.min_opening_m);
     return UpdateTerrainFor(robots, map_, limit_m, round_.boundary, round_.survey.terrain);
   }
 
@@ -103,7 +98,9 @@ class Planner {
   void Release(Scout& scout, const LeaseEnd& end) {
     Traveller& robot = scout.robot;
     if (!end.event.empty()) Record(scout, end.event, std::string(end.message));
-    if (scout.duty.target && end.setback && !IsHeldUpByStop(scout)) {
+    if (scout.duty.target && end.setback && scout.duty.touring.is_peeking) {
+      scout.duty.touring.peeked_in_vain.push_back(*scout.duty.target);
+    } else if (scout.duty.target && end.setback && !IsHeldUpByStop(scout)) {
       const Point2 target = map_.frames.Resolve(*scout.duty.target);
       round_.findings.attempts.push_back(
           MarkAttempt(robot.name, *end.setback, target, robot.position(), map_, terrain_));
@@ -114,7 +111,8 @@ class Planner {
     }
     if (end.setback == Setback::kCrowdedOut) {
       scout.duty.stranger.reset();
-      if (const auto place = PlaceOfStranger(robot, Fleet())) scout.duty.stranger = map_.frames.Anchor(map_.id, *place);
+      if (const auto place = PlaceOfStranger(robot, FleetOf(round_)))
+        scout.duty.stranger = map_.frames.Anchor(map_.id, *place);
     }
     scout.goal.reset();
     robot.route.clear();
@@ -131,7 +129,7 @@ class Planner {
     std::optional<Visit>& visit = scout.duty.visit;
     if (visit && visit->begun && !scout.goal) visit.reset();
     if (!visit || visit->begun) return;
-    const CostGrid roads = RoadsOf(scout);
+    const CostGrid roads = RoadsOf(scout, round_, traffic_);
     const Disc host{map_.frames.Resolve(visit->host), visit->host_radius_m};
     const std::optional<View> view =
         FindViewOfRobot(host, map_.frames.Resolve(visit->side), scout.robot, roads, terrain_);
@@ -141,24 +139,16 @@ class Planner {
     }
     Record(scout, "meeting",
            absl::StrFormat("looks for a robot of another map at (%.1f, %.1f)", host.centre.x(), host.centre.y()));
-    SendToView(scout, *view, roads);
+    SendToView(*view, roads, scout, round_);
     scout.duty.target.reset();
     visit->begun = true;
   }
 
-  // A gap that was just wide enough on the way in may be drawn narrower later, which must not shut the robot in.
-  CostGrid RoadsOf(const Scout& scout) const {
-    CostGrid roads = RoadsFor(scout.robot, Fleet(), terrain_, traffic_);
-    const std::optional<AnchoredPoint>& base = scout.duty.base;
-    if (!base || scout.robot.yielding || IsOpen(roads, roads.layout().CellAt(map_.frames.Resolve(*base)))) return roads;
-    return RoadsFor(scout.robot, Fleet(), terrain_, {.clearance_m = 0});
-  }
-
   // A robot that has never had room around it may be parked where it only just fits.
   Bidder BidderFor(const Scout& scout, const AttemptHistory& history) {
-    Bidder bidder = BidderOn(RoadsOf(scout), scout.robot, history);
+    Bidder bidder = BidderOn(RoadsOf(scout, round_, traffic_), scout.robot, history);
     if (!bidder.views.empty() || scout.duty.base || scout.robot.yielding) return bidder;
-    return BidderOn(RoadsFor(scout.robot, Fleet(), terrain_, {.clearance_m = 0}), scout.robot, history);
+    return BidderOn(RoadsFor(scout.robot, FleetOf(round_), terrain_, {.clearance_m = 0}), scout.robot, history);
   }
 
   Bidder BidderOn(CostGrid roads, const Traveller& robot, const AttemptHistory& history) {
@@ -181,9 +171,7 @@ class Planner {
     }
     const std::vector<std::optional<View>> views = MakeAllocator(options_)->Allocate(bidders, claims, terrain_);
     for (size_t i = 0; i < idle.size(); ++i) {
-      if (!views[i]) continue;
-      SendToView(*idle[i], *views[i], bidders[i].roads);
-      idle[i]->duty.target = map_.frames.Anchor(map_.id, views[i]->target);
+      if (views[i]) SendToView(*views[i], bidders[i].roads, *idle[i], round_);
     }
   }
 
@@ -192,7 +180,7 @@ class Planner {
     std::vector<Scout*> idle = IdleScouts();
     std::ranges::stable_sort(idle, {}, [](const Scout* scout) { return scout->duty.yield_until_s; });
     for (Scout* scout : idle) {
-      if (!scout->robot.yielding || HasTrafficNear(scout->robot, Fleet())) continue;
+      if (!scout->robot.yielding || HasTrafficNear(scout->robot, FleetOf(round_))) continue;
       scout->robot.yielding = false;
       scout->duty.yield_until_s = 0;
       Allocate({scout}, history);
@@ -200,24 +188,12 @@ class Planner {
   }
 
   void GiveWay(Scout& scout) {
-    const std::vector<Traveller> fleet = Fleet();
+    const std::vector<Traveller> fleet = FleetOf(round_);
     if (!IsInTheWay(scout.robot, fleet)) return;
     std::vector<Point2> route = RouteAside(scout.robot, fleet, terrain_, traffic_);
     if (route.empty()) return;
     Record(scout, "giving_way", absl::StrFormat("moves aside to (%.1f, %.1f)", route.back().x(), route.back().y()));
-    Send(scout, std::move(route), std::nullopt);
-    scout.duty.target.reset();
-  }
-
-  void SendToView(Scout& scout, const View& view, const CostGrid& roads) const {
-    const std::vector<Point2> route = RouteTo(view.position, scout.robot, roads);
-    Send(scout, route, TurnOnArrival(view, route, scout.robot.capabilities));
-  }
-
-  void Send(Scout& scout, std::vector<Point2> route, std::optional<double> yaw) const {
-    scout.goal = AnchorGoal(map_.frames, map_.id, route, yaw);
-    scout.duty.deadline_s = round_.now_s + LeaseSeconds(route, scout.robot.capabilities);
-    scout.robot.route = std::move(route);
+    SendAlong(std::move(route), std::nullopt, scout, round_);
   }
 
   void Record(const Scout& scout, std::string_view kind, std::string message) {

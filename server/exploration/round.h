@@ -11,6 +11,7 @@
 #include "server/exploration/options.h"
 #include "server/exploration/sweep.h"
 #include "server/fleet/anchored_goal.h"
+#include "server/tours/sketch.h"
 #include "server/traffic/roads.h"
 
 namespace covey {
@@ -23,6 +24,15 @@ struct Visit {
   bool begun = false;
 };
 
+// What `lookahead` remembers of a robot.
+struct Touring {
+  std::vector<AnchoredPoint> tour;     // The frontiers that it is to see, in order.
+  std::vector<AnchoredPoint> refused;  // Those that it has lately had no view of.
+  double refused_until_s = 0;
+  bool is_peeking = false;  // Its route passes in sight of its target, and does not go there.
+  std::vector<AnchoredPoint> peeked_in_vain;
+};
+
 // What exploration remembers of a robot.
 struct Duty {
   std::optional<AnchoredPoint> target;  // What its goal is for. Absent if it is giving way or visiting.
@@ -32,6 +42,7 @@ struct Duty {
   std::optional<Visit> visit;         // It comes before exploring. The round drops it when it is over or impossible.
   std::optional<AnchoredPoint> stranger;  // While it yields: where a robot that is not in this map blocked it.
   Tree local_tree;
+  Touring touring;
 };
 
 // A robot in the map.
@@ -58,6 +69,8 @@ struct Findings {
 struct Survey {
   Terrain terrain;
   FrontierSweep sweep;
+  Sketch sketch;
+  double toured_s = 0;  // When tours were last planned.
 };
 
 struct LeftFrontier {

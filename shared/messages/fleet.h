@@ -56,9 +56,10 @@ struct RobotStatus {
   GoalState goal_state = GoalState::kNone;
   GoalFailure goal_failure = GoalFailure::kNone;
   Halt halt = Halt::kNone;
-  uint64_t orders_revision = 0;  // Of the newest orders that it has acted on.
-  std::string orders_refusal;    // Why it took none of their settings, or empty.
-  uint64_t clouds_dropped = 0;   // In this boot, for being empty, without a measurement, or too large.
+  uint64_t orders_revision = 0;   // Of the newest orders that it has acted on.
+  std::string orders_refusal;     // Why it took none of their settings, or empty.
+  uint64_t clouds_dropped = 0;    // In this boot, for being empty, without a measurement, or too large.
+  std::optional<double> battery;  // The charge left, from 0 to 1, if the robot says.
 };
 
 // In the frame of the robot's map. When the map moves, the server sends the same id again with new coordinates.

@@ -8,18 +8,20 @@
 
 namespace covey {
 
-inline constexpr std::array<std::pair<MissionState, const char*>, 6> kMissionStateNames{{
+inline constexpr std::array<std::pair<MissionState, const char*>, 7> kMissionStateNames{{
     {MissionState::kQueued, "queued"},
     {MissionState::kRunning, "running"},
     {MissionState::kComplete, "complete"},
     {MissionState::kTimeout, "timeout"},
     {MissionState::kFailed, "failed"},
     {MissionState::kCancelled, "cancelled"},
+    {MissionState::kPaused, "paused"},
 }};
 
-inline constexpr std::array<std::pair<Strategy, const char*>, 2> kStrategyNames{{
+inline constexpr std::array<std::pair<Strategy, const char*>, 3> kStrategyNames{{
     {Strategy::kClassic, "classic"},
     {Strategy::kNearest, "nearest"},
+    {Strategy::kLookahead, "lookahead"},
 }};
 
 inline constexpr std::array<std::pair<GoalState, const char*>, 4> kGoalStateNames{{

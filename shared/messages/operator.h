@@ -16,7 +16,7 @@ namespace covey {
 using MissionId = int64_t;  // From 1.
 using MapId = int;          // From 1. When two maps join, the lower id survives.
 
-enum class Strategy : uint8_t { kClassic, kNearest };
+enum class Strategy : uint8_t { kClassic, kNearest, kLookahead };
 
 enum class Task : uint8_t { kExplore, kGoto, kFollowWall };
 
@@ -35,13 +35,19 @@ struct MissionSpec {
   std::vector<Destination> destinations;  // For `kGoto`.
   WallTask wall;                          // For `kFollowWall`.
   std::vector<std::string> robots;        // Those that take part; empty for all.
+  std::vector<Polygon> keep_out;          // In the map frame. No robot drives into one.
+  std::optional<double> coverage_m2;      // For exploring: the mission is complete once this much floor is mapped,
+  std::optional<double> coverage_share;   // or this share, from 0 to 1, of the floor that there seems to be.
+  bool return_home = false;               // Each robot ends the mission where it began it.
 };
 
 using ExploreSpec = MissionSpec;
 
-enum class MissionState : uint8_t { kQueued, kRunning, kComplete, kTimeout, kFailed, kCancelled };
+enum class MissionState : uint8_t { kQueued, kRunning, kComplete, kTimeout, kFailed, kCancelled, kPaused };
 
-inline bool HasEnded(MissionState state) { return state != MissionState::kQueued && state != MissionState::kRunning; }
+inline bool HasEnded(MissionState state) {
+  return state != MissionState::kQueued && state != MissionState::kRunning && state != MissionState::kPaused;
+}
 
 // A place that a mission saw the edge of, and could not explore; or was sent to, and could not reach.
 struct UnreachedPlace {
@@ -87,6 +93,7 @@ struct RobotInfo {
   uint64_t confirmed_revision = 0;  // Of the orders that the robot has acted on.
   std::string orders_refusal;
   uint64_t clouds_dropped = 0;
+  std::optional<double> battery;
 };
 
 struct MapInfo {

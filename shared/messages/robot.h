@@ -56,6 +56,7 @@ struct SensorFrame {
   std::vector<Point2> cliffs;            // Where each cliff sensor that finds no floor is.
   bool emergency_stop = false;           // The robot's own button is down.
   std::optional<double> steering_angle;  // A car's, as measured.
+  std::optional<double> battery;         // The charge left, from 0 to 1.
 };
 
 struct WheelCommand {

@@ -9,18 +9,20 @@
 namespace covey {
 namespace {
 
-constexpr EnumTable<Strategy, v1::Strategy, 2> kStrategies{{{
+constexpr EnumTable<Strategy, v1::Strategy, 3> kStrategies{{{
     {Strategy::kClassic, v1::STRATEGY_CLASSIC},
     {Strategy::kNearest, v1::STRATEGY_NEAREST},
+    {Strategy::kLookahead, v1::STRATEGY_LOOKAHEAD},
 }}};
 
-constexpr EnumTable<MissionState, v1::MissionState, 6> kMissionStates{{{
+constexpr EnumTable<MissionState, v1::MissionState, 7> kMissionStates{{{
     {MissionState::kQueued, v1::MISSION_STATE_QUEUED},
     {MissionState::kRunning, v1::MISSION_STATE_RUNNING},
     {MissionState::kComplete, v1::MISSION_STATE_COMPLETE},
     {MissionState::kTimeout, v1::MISSION_STATE_TIMEOUT},
     {MissionState::kFailed, v1::MISSION_STATE_FAILED},
     {MissionState::kCancelled, v1::MISSION_STATE_CANCELLED},
+    {MissionState::kPaused, v1::MISSION_STATE_PAUSED},
 }}};
 
 void WriteDestination(const Destination& destination, v1::Destination& proto) {

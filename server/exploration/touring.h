@@ -1,0 +1,17 @@
+// The `lookahead` strategy within a round: it has tours planned, and sends each robot to the first stop of its own.
+#pragma once
+
+#include <span>
+
+#include "server/exploration/round.h"
+
+namespace covey {
+
+// Keeps the survey's sketch up with the terrain, whose last update returned `changed`.
+void UpdateSketch(Round& round, std::span<const Tile> changed, const TrafficOptions& traffic);
+
+// Returns whether any robot has a tour. Tours leave out frontiers that a robot can only just get to, or only look at.
+bool FollowTours(Round& round, std::span<const Frontier> frontiers, const AttemptHistory& history,
+                 const ExplorationOptions& options, const TrafficOptions& traffic);
+
+}  // namespace covey
