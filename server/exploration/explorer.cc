@@ -9,7 +9,7 @@
 namespace covey {
 namespace {
 
-constexpr double kShortestPeriodS = 0.25;
+constexpr double kShortestPeriodS = 0.25;  // For a goal that has ended, and that the last round could not judge.
 constexpr double kNoFloorPatienceS = 60;
 
 AnchoredPoint AnchorOf(const AnchoredPoint& point) { return point; }
@@ -28,6 +28,15 @@ std::vector<T> Extract(std::vector<T>& items, MapId map, const SubmapFrames& fra
 template <typename T>
 void Append(std::vector<T>& items, const std::vector<T>& more) {
   items.insert(items.end(), more.begin(), more.end());
+}
+
+bool HasEndedGoal(const Member& member) {
+  return member.goal_state() == GoalState::kReached || member.goal_state() == GoalState::kFailed;
+}
+
+// A round can now judge how its goal went.
+bool AwaitsVerdict(const Member& member) {
+  return HasEndedGoal(member) && member.keyframes >= member.status->last_keyframe;
 }
 
 Scout ScoutOf(const Member& member, Duty duty) {
@@ -79,6 +88,9 @@ void Explorer::Update(Roster& roster, Mapper& mapper, std::vector<Job>& jobs, st
 
   rendezvous_.Update(maps, roster, mapper, duties_);
   last_round_s_ = roster.now_s();
+  for (const auto& [name, member] : roster.members()) {
+    if (AwaitsVerdict(member)) judged_goals_[name] = member.goal->id;
+  }
   for (const MapId map : maps) {
     auto run = [round = std::make_shared<Round>(Prepare(map, roster, mapper)), options = options_, traffic = traffic_,
                 finished = finished_]() -> Completion {
@@ -114,10 +126,13 @@ void Explorer::LookAgain() {
 
 bool Explorer::IsRoundDue(const Roster& roster) const {
   if (!last_round_s_) return true;
-  const bool goal_ended = std::ranges::any_of(roster.members(), [](const auto& entry) {
-    const GoalState state = entry.second.goal_state();
-    return state == GoalState::kReached || state == GoalState::kFailed;
-  });
+  bool goal_ended = false;
+  for (const auto& [name, member] : roster.members()) {
+    goal_ended = goal_ended || HasEndedGoal(member);
+    if (!AwaitsVerdict(member)) continue;
+    const auto judged = judged_goals_.find(name);
+    if (judged == judged_goals_.end() || judged->second != member.goal->id) return true;
+  }
   return roster.now_s() - *last_round_s_ >= std::min(options_.period_s, goal_ended ? kShortestPeriodS : HUGE_VAL);
 }
 

@@ -75,6 +75,7 @@ class Explorer {
   size_t rounds_under_way_ = 0;
   std::shared_ptr<std::vector<Round>> finished_ = std::make_shared<std::vector<Round>>();
   std::optional<double> last_round_s_;
+  std::map<std::string, uint64_t> judged_goals_;  // Of each robot, the last whose end a round was shown.
   std::optional<double> idle_since_s_;
   int goals_given_ = 0;
   Outlook outlook_ = Outlook::kExploring;

@@ -35,9 +35,12 @@ class RrtDetector::Nodes {
     return *nearest;
   }
 
-  void Add(const Point2& point) {
-    points_.push_back(point);
-    tree_.push_back(map_.frames.Anchor(map_.id, point));
+  size_t size() const { return points_.size(); }
+  void Add(const Point2& point) { points_.push_back(point); }
+
+  // Puts the new nodes in the tree. Most of a local tree's are gone by then, and need no anchor.
+  void Keep() {
+    for (size_t i = tree_.size(); i < points_.size(); ++i) tree_.push_back(map_.frames.Anchor(map_.id, points_[i]));
   }
 
   void RestartAt(const Point2& root) {
@@ -71,9 +74,9 @@ RrtDetector::RrtDetector(const MapSnapshot& map, const Terrain& terrain, const R
 void RrtDetector::GrowGlobal(Tree& tree, std::span<const Point2> robots) {
   Nodes nodes(tree, map_);
   for (const Point2& robot : robots) {
-    if (tree.empty() || (nodes.NearestTo(robot) - robot).norm() >= kNodeSpacingM) nodes.Add(robot);
+    if (nodes.size() == 0 || (nodes.NearestTo(robot) - robot).norm() >= kNodeSpacingM) nodes.Add(robot);
   }
-  if (tree.empty()) return;
+  if (nodes.size() == 0) return;
   // Samples fall off the grid too, or no edge would ever reach a frontier on its rim.
   const GridLayout& layout = terrain_.layout();
   const Point2 rim = Point2::Constant(options_.global_step_m / 2);
@@ -81,6 +84,7 @@ void RrtDetector::GrowGlobal(Tree& tree, std::span<const Point2> robots) {
   for (int i = 0; i < effort_ * options_.global_samples; ++i) {
     Extend(nodes, SampleIn(layout.origin - rim, size), options_.global_step_m);
   }
+  nodes.Keep();
 }
 
 void RrtDetector::GrowLocal(Tree& tree, const Point2& robot) {
@@ -89,8 +93,9 @@ void RrtDetector::GrowLocal(Tree& tree, const Point2& robot) {
   const Point2 reach = Point2::Constant(kLocalReachM);
   for (int i = 0; i < effort_ * options_.local_samples; ++i) {
     const bool found = Extend(nodes, SampleIn(robot - reach, 2 * reach), options_.local_step_m);
-    if (found || tree.size() > kMaxLocalNodes) nodes.RestartAt(robot);
+    if (found || nodes.size() > kMaxLocalNodes) nodes.RestartAt(robot);
   }
+  nodes.Keep();
 }
 
 std::vector<Point2> RrtDetector::Merge(std::vector<AnchoredPoint>& finds) const {

@@ -69,8 +69,10 @@ bool HasView(const Traveller& robot, const View& view) {
 // lies beyond such places.
 bool IsWayOn(const Point2& target, const CostGrid& roads, const Terrain& terrain, const FrontierOptions& options) {
   bool found = false;
-  ForEachCell(roads.layout(), {target, kAroundTargetM},
-              [&](Cell cell) { found = found || (IsOpen(roads, cell) && IsFrontier(cell, terrain, options)); });
+  ForEachCell(roads.layout(), {target, kAroundTargetM}, [&](Cell cell) {
+    found = found || (IsOpen(roads, cell) &&
+                      IsFrontier(terrain.layout().CellAt(roads.layout().CentreOf(cell)), terrain, options));
+  });
   return found;
 }
 
@@ -82,8 +84,8 @@ std::optional<View> FindViewOf(const Point2& target, const Traveller& robot, con
   double least_loss = std::numeric_limits<double>::infinity();
   for (const Point2& offset : CandidateOffsets()) {
     const Cell cell = roads.layout().CellAt(target + offset * best_distance_m);
-    if (!IsOpen(roads, cell) || terrain.BoundedRoomAt(cell) < inner_radius_m) continue;
     const Point2 position = roads.layout().CentreOf(cell);
+    if (!IsOpen(roads, cell) || terrain.BoundedRoomAt(terrain.layout().CellAt(position)) < inner_radius_m) continue;
     const double loss = std::abs(offset.norm() - 1) * best_distance_m +
                         kTravelWeight * (position - robot.position()).norm() +
                         kPenaltyWeight * roads[cell] / kCostPerMetre;

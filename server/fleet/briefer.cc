@@ -1,12 +1,20 @@
 #include "server/fleet/briefer.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace covey {
 namespace {
 
 // Robots just out of lidar range may be in it before the next directive.
 constexpr double kBeyondLidarM = 2;
+constexpr size_t kMostNeighbours = 32;  // In a thicker crowd, the nearest hide the rest.
+
+// Routine news is sent no faster than this, on average over a few seconds.
+constexpr double kBytesPerSecond = 8000;
+constexpr double kBurstS = 2;
+// A simulated robot waits when the server is a second behind, so it must hear of progress well before that.
+constexpr double kCaughtUpStepS = 0.5;
 
 std::vector<Neighbour> NeighboursOf(const Member& member, const Roster& roster) {
   std::vector<Neighbour> neighbours;
@@ -21,6 +29,11 @@ std::vector<Neighbour> NeighboursOf(const Member& member, const Roster& roster) 
                           .velocity = other.status->velocity,
                           .radius_m = other.hello.capabilities.footprint.OuterRadius(),
                           .age_s = std::max(0.0, member.heard_s - other.heard_s)});
+  }
+  if (neighbours.size() > kMostNeighbours) {
+    std::ranges::stable_sort(neighbours, {},
+                             [&](const Neighbour& other) { return Distance(map_from_body, other.map_from_body); });
+    neighbours.resize(kMostNeighbours);
   }
   return neighbours;
 }
@@ -44,22 +57,43 @@ bool IsSame(const std::optional<T>& a, const std::optional<T>& b) {
   return a && b ? IsSame(*a, *b) : !a && !b;
 }
 
+uint64_t GoalIdIn(const Directive& directive) { return directive.goal ? directive.goal->id : 0; }
+
+bool CannotWait(const Directive& directive, const Directive& told) {
+  return GoalIdIn(directive) != GoalIdIn(told) || directive.follow_wall != told.follow_wall ||
+         directive.caught_up_time_s >= told.caught_up_time_s + kCaughtUpStepS;
+}
+
 bool IsNews(const Directive& directive, const Directive& told) {
-  return directive.status_time_s != told.status_time_s || directive.caught_up_time_s > told.caught_up_time_s ||
-         !IsSame(directive.map_from_local, told.map_from_local) || !IsSame(directive.goal, told.goal) ||
-         directive.follow_wall != told.follow_wall;
+  return directive.status_time_s != told.status_time_s || !IsSame(directive.map_from_local, told.map_from_local) ||
+         !IsSame(directive.goal, told.goal);
+}
+
+// On the wire, at most, but for its orders.
+double BytesIn(const Directive& directive) {
+  constexpr size_t kFixed = 120;
+  constexpr size_t kPerCorner = 20;
+  constexpr size_t kPerNeighbour = 80;
+  size_t bytes = kFixed + (directive.goal ? kPerCorner * directive.goal->route.size() : 0);
+  for (const Neighbour& neighbour : directive.neighbours) bytes += kPerNeighbour + neighbour.robot.size();
+  return static_cast<double>(bytes);
 }
 
 }  // namespace
 
 std::map<std::string, Directive> Briefer::Brief(const Roster& roster, const SubmapFrames& frames, double lag_s) {
   std::map<std::string, Directive> directives;
+  const double now_s = roster.now_s();
   for (const auto& [name, member] : roster.members()) {
     if (!member.connected) continue;
     Directive directive = DirectiveFor(member, frames, lag_s);
-    if (const auto told = told_.find(name); told != told_.end() && !IsNews(directive, told->second)) continue;
-    told_[name] = directive;
+    const auto [entry, is_first] = told_.try_emplace(name);
+    Told& told = entry->second;
+    const bool is_due = told.paid_s <= now_s && IsNews(directive, told.directive);
+    if (!is_first && !is_due && !CannotWait(directive, told.directive)) continue;
+    told.directive = directive;
     directive.neighbours = NeighboursOf(member, roster);
+    told.paid_s = std::max(told.paid_s, now_s - kBurstS) + BytesIn(directive) / kBytesPerSecond;
     directives.emplace(name, std::move(directive));
   }
   return directives;

@@ -1,6 +1,7 @@
 // Tells each robot where it is, where to go and who is near.
 #pragma once
 
+#include <limits>
 #include <map>
 #include <string>
 
@@ -10,15 +11,21 @@ namespace covey {
 
 class Briefer {
  public:
-  // A directive for each connected robot that has sent a status since its last one, or whose place in the map, task or
-  // `caught_up_time_s` has changed. `lag_s` is the age of the oldest job under way.
+  // A directive for each connected robot whose task has changed, and for each that has sent a status or been moved in
+  // the map, unless a crowd or a long route has used up its share of the link. `lag_s` is the age of the oldest job
+  // under way.
   std::map<std::string, Directive> Brief(const Roster& roster, const SubmapFrames& frames, double lag_s);
 
   // The next directive for `robot` is news whatever it says.
   void Forget(const std::string& robot) { told_.erase(robot); }
 
  private:
-  std::map<std::string, Directive> told_;  // Without the neighbours.
+  struct Told {
+    Directive directive;                                       // Without the neighbours.
+    double paid_s = -std::numeric_limits<double>::infinity();  // When its link has carried all that it was sent.
+  };
+
+  std::map<std::string, Told> told_;
 };
 
 }  // namespace covey

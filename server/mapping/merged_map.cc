@@ -1,6 +1,12 @@
 #include "server/mapping/merged_map.h"
 
 #include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstring>
+#include <optional>
+
+#include "server/mapping/reframe.h"
 
 namespace covey {
 namespace {
@@ -43,33 +49,19 @@ GridLayout CoveringTiles(const EvidenceGrid& evidence, const SubmapFrames& frame
           top.y - bottom.y + 1};
 }
 
-std::span<const Occupancy> RowOf(const MapSnapshot& map, Cell tile, int row) {
-  return {&map.grid[{tile.x * kTileCells, tile.y * kTileCells + row}], kTileCells};
-}
-
-// The revision that the tile centred at `centre` had in `old`, if it is still the same.
-std::optional<uint64_t> UnchangedSince(const MapSnapshot* old, const MapSnapshot& now, Cell tile) {
-  if (old == nullptr) return std::nullopt;
-  const Cell old_tile = old->tile_revisions.layout().CellAt(now.tile_revisions.layout().CentreOf(tile));
-  if (!old->tile_revisions.layout().Contains(old_tile)) return std::nullopt;
-  for (int row = 0; row < kTileCells; ++row) {
-    if (!std::ranges::equal(RowOf(*old, old_tile, row), RowOf(now, tile, row))) return std::nullopt;
-  }
-  return old->tile_revisions[old_tile];
-}
-
-// Returns the number of free cells.
-int CopyTile(const EvidenceGrid::Tile& source, Cell tile, OccupancyGrid& grid) {
-  int free = 0;
+// Returns how many cells it has made free, less those that it has made otherwise; nothing if the tile was the same.
+std::optional<int> CopyTile(const EvidenceGrid::Tile& source, Cell tile, OccupancyGrid& grid) {
+  std::optional<int> freed;
   for (int y = 0; y < kTileCells; ++y) {
     std::array<Occupancy, kTileCells> row{};
-    for (int x = 0; x < kTileCells; ++x) {
-      row[x] = source.At({x, y});
-      free += static_cast<int>(row[x] == Occupancy::kFree);
-    }
-    std::ranges::copy(row, &grid[{tile.x * kTileCells, tile.y * kTileCells + y}]);
+    for (int x = 0; x < kTileCells; ++x) row[x] = source.At({x, y});
+    const std::span<Occupancy, kTileCells> old(&grid[{tile.x * kTileCells, tile.y * kTileCells + y}], kTileCells);
+    if (std::memcmp(row.data(), old.data(), sizeof(row)) == 0) continue;
+    freed = freed.value_or(0) +
+            static_cast<int>(std::ranges::count(row, Occupancy::kFree) - std::ranges::count(old, Occupancy::kFree));
+    std::ranges::copy(row, old.begin());
   }
-  return free;
+  return freed;
 }
 
 }  // namespace
@@ -123,24 +115,36 @@ void MergedMap::DrawNew(const Atlas& atlas) {
   }
 }
 
+// The last snapshot, with the tiles that have changed since.
 std::shared_ptr<const MapSnapshot> MergedMap::Assemble(const SubmapFrames& frames) const {
   const double resolution_m = evidence_.resolution_m();
   const GridLayout tiles = CoveringTiles(evidence_, frames, id_);
-  auto map = std::make_shared<MapSnapshot>(MapSnapshot{
-      .id = id_,
-      .grid = OccupancyGrid({tiles.origin, resolution_m, tiles.width * kTileCells, tiles.height * kTileCells}),
-      .frames = frames,
-      .revision = last_ ? last_->revision + 1 : 1,
-      .tile_revisions = Grid<uint64_t>(tiles),
-      .obstacles = obstacles_.cells()});
-  for (const auto& [tile, source] : evidence_.tiles()) {
-    const int free = CopyTile(source, tiles.CellAt(evidence_.tile_lattice().CentreOf(tile)), map->grid);
-    map->free_m2 += free * resolution_m * resolution_m;
+  const GridLayout cells{tiles.origin, resolution_m, tiles.width * kTileCells, tiles.height * kTileCells};
+  auto map = std::make_shared<MapSnapshot>(
+      MapSnapshot{.id = id_,
+                  .grid = last_ ? Reframed(last_->grid, cells) : OccupancyGrid(cells),
+                  .frames = frames,
+                  .revision = last_ ? last_->revision + 1 : 1,
+                  .tile_revisions = last_ ? Reframed(last_->tile_revisions, tiles) : Grid<uint64_t>(tiles),
+                  .obstacles = obstacles_.cells()});
+  std::ranges::replace(map->tile_revisions.cells(), uint64_t{0}, map->revision);
+
+  const double cell_m2 = resolution_m * resolution_m;
+  int64_t free = last_ ? std::llround(last_->free_m2 / cell_m2) : 0;
+  const EvidenceGrid::Tile unknown;
+  bool shrunk = false;
+  for (const Cell changed : changed_) {
+    const Cell tile = tiles.CellAt(evidence_.tile_lattice().CentreOf(changed));
+    shrunk = shrunk || !tiles.Contains(tile);
+    if (!tiles.Contains(tile)) continue;
+    const auto source = evidence_.tiles().find(changed);
+    if (const auto freed = CopyTile(source == evidence_.tiles().end() ? unknown : source->second, tile, map->grid)) {
+      free += *freed;
+      map->tile_revisions[tile] = map->revision;
+    }
   }
-  for (size_t index = 0; index < tiles.size(); ++index) {
-    const Cell tile = tiles.CellOf(index);
-    map->tile_revisions[tile] = UnchangedSince(last_.get(), *map, tile).value_or(map->revision);
-  }
+  if (shrunk) free = std::ranges::count(map->grid.cells(), Occupancy::kFree);
+  map->free_m2 = static_cast<double>(free) * cell_m2;
   return map;
 }
 

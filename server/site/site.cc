@@ -15,6 +15,14 @@ using std::chrono::steady_clock;
 // The graph is stored whole, and can be worked out again from the keyframes, so it need not be stored at every change.
 constexpr auto kGraphPeriod = std::chrono::seconds(1);
 
+// A step looks at every robot, so a step for every message would cost the square of the fleet's size. In a large fleet,
+// messages that come within this time for each robot share one.
+constexpr auto kRestPerRobot = std::chrono::microseconds(100);
+constexpr size_t kLargeFleet = 16;
+
+// A robot may be standing until it ends, so it never queues behind mapping.
+bool IsUrgent(const Job& job) { return job.kind == "exploration" || job.kind == "routing"; }
+
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<Site>> Site::Open(SiteSettings settings) {
@@ -29,13 +37,21 @@ Site::Site(SiteSettings settings, std::unique_ptr<Coordinator> coordinator, Stor
       store_(std::move(store)),
       coordinator_(std::move(coordinator)),
       stored_graph_revision_(coordinator_->mapper().state_revision()),
-      jobs_(settings_.job_threads) {
+      jobs_(settings_.job_threads),
+      urgent_jobs_(settings_.job_threads),
+      stepper_([this](const std::stop_token& stop) { StepWhenDue(stop); }) {
   const std::scoped_lock lock(mutex_);
   Advance();
 }
 
-absl::Status Site::Close() {
+void Site::StopWork() {
+  stepper_ = {};
   jobs_.Stop();
+  urgent_jobs_.Stop();
+}
+
+absl::Status Site::Close() {
+  StopWork();
   const std::scoped_lock lock(mutex_);
   StoreBatch last{.graph = TakeNewGraph(), .missions = coordinator_->Missions()};
   std::erase_if(last.missions, [](const Mission& mission) { return mission.state != MissionState::kRunning; });
@@ -74,7 +90,7 @@ absl::Status Site::Receive(const std::string& robot, RobotNews news) {
     octree_or_link_changed_.notify_all();
   }
   if (news.status) COVEY_RETURN_IF_ERROR(coordinator_->Receive(robot, *news.status));
-  Advance();
+  AdvanceSoon();
   return absl::OkStatus();
 }
 
@@ -109,6 +125,23 @@ void Site::StoreThenAcknowledge(StoreBatch batch, const Link& link, uint64_t boo
   store_.Append(std::move(batch), [mailbox = link.mailbox, receipt] { mailbox->Post(receipt); });
 }
 
+void Site::AdvanceSoon() {
+  if (links_.size() < kLargeFleet || steady_clock::now() >= rest_until_) {
+    Advance();
+  } else if (!std::exchange(step_owed_, true)) {
+    step_put_off_.notify_one();
+  }
+}
+
+void Site::StepWhenDue(const std::stop_token& stop) {
+  std::unique_lock lock(mutex_);
+  while (step_put_off_.wait(lock, stop, [this] { return step_owed_; }) && !stop.stop_requested()) {
+    const steady_clock::time_point due = rest_until_;
+    step_put_off_.wait_until(lock, stop, due, [] { return false; });
+    if (step_owed_ && steady_clock::now() >= rest_until_) Advance();
+  }
+}
+
 void Site::Advance() {
   CoordinatorOutput output = coordinator_->Step();
   for (Job& job : output.jobs) StartJob(std::move(job));
@@ -122,10 +155,13 @@ void Site::Advance() {
   // A mission is never stored as ended without the map that it ended with.
   if (!batch.missions.empty() || steady_clock::now() - graph_stored_at_ > kGraphPeriod) batch.graph = TakeNewGraph();
   store_.Append(std::move(batch));
+  step_owed_ = false;
+  rest_until_ = steady_clock::now() + kRestPerRobot * static_cast<int>(links_.size());
 }
 
 void Site::StartJob(Job job) {
-  jobs_.Run([this, job = std::move(job)] {
+  JobPool& pool = IsUrgent(job) ? urgent_jobs_ : jobs_;
+  pool.Run([this, job = std::move(job)] {
     const auto began = steady_clock::now();
     const Completion complete = job.run();
     settings_.on_job_done(job.kind, std::chrono::duration<double>(steady_clock::now() - began).count());

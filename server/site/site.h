@@ -15,6 +15,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <thread>
 #include <vector>
 
 #include "server/coordinator.h"
@@ -29,7 +30,7 @@ struct SiteSettings {
   std::filesystem::path database;
   CoordinatorOptions options;
   uint64_t seed = 0;
-  int job_threads = 2;
+  int job_threads = 2;  // For mapping, and as many again for the jobs that robots wait for.
   // Both are called on any thread, and must not call the site.
   std::function<void(std::string_view kind, double seconds)> on_job_done = [](std::string_view, double) {};
   std::function<void(const Event&)> on_event = [](const Event&) {};
@@ -60,6 +61,7 @@ class Site {
   // Carries on from whatever the database holds.
   static absl::StatusOr<std::unique_ptr<Site>> Open(SiteSettings settings);
   Site(SiteSettings settings, std::unique_ptr<Coordinator> coordinator, Store store);
+  ~Site() { StopWork(); }
   // Stores what is left. Call it last.
   absl::Status Close();
 
@@ -103,10 +105,13 @@ class Site {
   };
 
   absl::StatusOr<Mission> StoredMission(MissionId id);
+  void StepWhenDue(const std::stop_token& stop);
+  void StopWork();
   // These need the lock.
   void Ingest(const std::string& robot, Link& link, RobotNews::BootKeyframe arrival);
   void StoreThenAcknowledge(StoreBatch batch, const Link& link, uint64_t boot);
   void Advance();
+  void AdvanceSoon();
   void StartJob(Job job);
   std::optional<GraphState> TakeNewGraph();
 
@@ -121,8 +126,13 @@ class Site {
   std::map<std::string, uint64_t> uplink_bytes_;
   uint64_t stored_graph_revision_ = 0;
   std::chrono::steady_clock::time_point graph_stored_at_;
+  std::chrono::steady_clock::time_point rest_until_;
+  bool step_owed_ = false;
+  std::condition_variable_any step_put_off_;
 
   JobPool jobs_;
+  JobPool urgent_jobs_;
+  std::jthread stepper_;
 };
 
 }  // namespace covey

@@ -4,6 +4,7 @@
 #include <limits>
 #include <optional>
 
+#include "server/mapping/reframe.h"
 #include "server/traffic/ghosts.h"
 #include "shared/grid/distance_transform.h"
 #include "shared/grid/ray.h"
@@ -19,6 +20,7 @@ constexpr double kEscapeM = 0.4;           // How far a robot may drive to get o
 constexpr double kPassingGapM = 0.1;       // Between two robots' bodies.
 constexpr uint8_t kDear = kBlocked - 1;    // A metre of it is worth a detour of about 16.
 constexpr double kCutShareOfRadius = 0.6;  // With more room than this, the robot finds its own way past.
+constexpr double kSurroundingRoadsM = 12;  // A way that strays further is seldom the best, if there is another.
 
 Inflation InflationFor(const Traveller& robot, const TrafficOptions& options) {
   const double blocked_m = robot.capabilities.footprint.InnerRadius() + options.clearance_m;
@@ -100,6 +102,25 @@ CostGrid ConnectedTo(Cell start, CostGrid costs) {
   return joined;
 }
 
+const Grid<uint8_t>& RoomFor(const Traveller& robot, const Terrain& terrain) {
+  const bool is_inside = terrain.BoundedRoomAt(terrain.layout().CellAt(robot.position())) > 0;
+  return is_inside ? terrain.bounded_room() : terrain.room();
+}
+
+// `shared` is the terrain's room, or a part of it.
+CostGrid RoadsOver(const Grid<uint8_t>& shared, const Traveller& robot, std::span<const Traveller> fleet,
+                   const Terrain& terrain, const TrafficOptions& options) {
+  const Inflation inflation = InflationFor(robot, options);
+  const std::optional<Grid<uint8_t>> own = RoomBesideOverhangs(robot, shared, terrain.overhangs(), inflation.Reach());
+  const Grid<uint8_t>& room = own ? *own : shared;
+  CostGrid costs = CostsOf(room, inflation);
+  OpenEscape(robot, room, costs);
+  for (const Traveller& other : fleet) {
+    if (other.name != robot.name) Avoid(other, robot, costs);
+  }
+  return ConnectedTo(room.layout().CellAt(robot.position()), std::move(costs));
+}
+
 }  // namespace
 
 void TrafficOptions::Declare(const OptionTable& table) {
@@ -130,17 +151,24 @@ std::vector<Tile> UpdateTerrainFor(std::span<const Traveller> robots, const MapS
 
 CostGrid RoadsFor(const Traveller& robot, std::span<const Traveller> fleet, const Terrain& terrain,
                   const TrafficOptions& options) {
-  const Cell start = terrain.layout().CellAt(robot.position());
-  const Grid<uint8_t>& shared = terrain.BoundedRoomAt(start) > 0 ? terrain.bounded_room() : terrain.room();
-  const Inflation inflation = InflationFor(robot, options);
-  const std::optional<Grid<uint8_t>> own = RoomBesideOverhangs(robot, shared, terrain.overhangs(), inflation.Reach());
-  const Grid<uint8_t>& room = own ? *own : shared;
-  CostGrid costs = CostsOf(room, inflation);
-  OpenEscape(robot, room, costs);
-  for (const Traveller& other : fleet) {
-    if (other.name != robot.name) Avoid(other, robot, costs);
-  }
-  return ConnectedTo(start, std::move(costs));
+  return RoadsOver(RoomFor(robot, terrain), robot, fleet, terrain, options);
+}
+
+CostGrid RoadsWithin(const Disc& area, const Traveller& robot, std::span<const Traveller> fleet, const Terrain& terrain,
+                     const TrafficOptions& options) {
+  const GridLayout& whole = terrain.layout();
+  const Point2 reach = Point2::Constant(area.radius_m);
+  const Cell low = whole.CellAt((area.centre - reach).cwiseMax(whole.CentreOf({0, 0})));
+  const Cell high = whole.CellAt((area.centre + reach).cwiseMin(whole.CentreOf({whole.width - 1, whole.height - 1})));
+  const GridLayout part{whole.origin + Point2(low.x, low.y) * whole.resolution_m, whole.resolution_m,
+                        std::max(1, high.x - low.x + 1), std::max(1, high.y - low.y + 1)};
+  return RoadsOver(Reframed(RoomFor(robot, terrain), part), robot, fleet, terrain, options);
+}
+
+CostGrid RoadsTowards(const Point2& place, const Traveller& robot, std::span<const Traveller> fleet,
+                      const Terrain& terrain, const TrafficOptions& options) {
+  const double radius_m = (place - robot.position()).lpNorm<Eigen::Infinity>() / 2 + kSurroundingRoadsM;
+  return RoadsWithin({(place + robot.position()) / 2, radius_m}, robot, fleet, terrain, options);
 }
 
 std::vector<Point2> RouteTo(const Point2& goal, const Traveller& robot, const CostGrid& roads) {

@@ -47,6 +47,14 @@ std::vector<Tile> UpdateTerrainFor(std::span<const Traveller> robots, const MapS
 CostGrid RoadsFor(const Traveller& robot, std::span<const Traveller> fleet, const Terrain& terrain,
                   const TrafficOptions& options);
 
+// As `RoadsFor`, on a grid of its own that holds only the square round `area`, so its cost does not grow with the map.
+CostGrid RoadsWithin(const Disc& area, const Traveller& robot, std::span<const Traveller> fleet, const Terrain& terrain,
+                     const TrafficOptions& options);
+
+// The same, round the robot and `place`. Try it first: a place that is open on it needs no more.
+CostGrid RoadsTowards(const Point2& place, const Traveller& robot, std::span<const Traveller> fleet,
+                      const Terrain& terrain, const TrafficOptions& options);
+
 // Straight legs from the robot to `goal`, which must be open on its `roads`.
 std::vector<Point2> RouteTo(const Point2& goal, const Traveller& robot, const CostGrid& roads);
 

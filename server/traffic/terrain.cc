@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 #include <iterator>
 
+#include "server/mapping/reframe.h"
 #include "shared/grid/distance_transform.h"
 
 namespace covey {
@@ -25,6 +27,14 @@ bool IsSame(const GridLayout& a, const GridLayout& b) {
   return a.origin == b.origin && a.resolution_m == b.resolution_m && a.width == b.width && a.height == b.height;
 }
 
+// Whether `inner` is on the lattice of `outer`, and within it.
+bool Encloses(const GridLayout& outer, const GridLayout& inner) {
+  const Cell low = outer.CellAt(inner.CentreOf({0, 0}));
+  return outer.resolution_m == inner.resolution_m && inner.size() > 0 && outer.Contains(low) &&
+         outer.Contains(low + Cell{inner.width - 1, inner.height - 1}) &&
+         (outer.CentreOf(low) - inner.CentreOf({0, 0})).norm() < 1e-6;
+}
+
 Tile Clip(const Tile& tile, const GridLayout& layout) {
   return {{std::max(tile.low.x, 0), std::max(tile.low.y, 0)},
           {std::min(tile.high.x, layout.width), std::min(tile.high.y, layout.height)}};
@@ -32,6 +42,22 @@ Tile Clip(const Tile& tile, const GridLayout& layout) {
 
 Tile TileAt(Cell index, int cells) {
   return {{index.x * cells, index.y * cells}, {(index.x + 1) * cells, (index.y + 1) * cells}};
+}
+
+// The stretches of rows in which two grids of one layout differ. None is longer than a patch.
+std::vector<Tile> Differences(const OccupancyGrid& a, const OccupancyGrid& b) {
+  std::vector<Tile> stretches;
+  for (int y = 0; y < a.height(); ++y) {
+    for (int x = 0; x < a.width(); x += kPatchCells) {
+      if (x + kPatchCells <= a.width() && std::memcmp(&a[{x, y}], &b[{x, y}], kPatchCells) == 0) continue;
+      int low = x;
+      int high = std::min(x + kPatchCells, a.width());
+      while (low < high && a[{low, y}] == b[{low, y}]) ++low;
+      while (low < high && a[{high - 1, y}] == b[{high - 1, y}]) --high;
+      if (low < high) stretches.push_back({{low, y}, {high, y + 1}});
+    }
+  }
+  return stretches;
 }
 
 // Neighbours in a row share the margin that measuring needs. `tiles` are in the order of a grid's cells.
@@ -47,86 +73,74 @@ std::vector<Tile> JoinIntoStrips(std::span<const Tile> tiles) {
   return strips;
 }
 
-// The patches whose room may have changed.
-class StalePatches {
- public:
-  StalePatches(const GridLayout& layout, int reach_cells, bool all)
-      : layout_(layout),
-        reach_cells_(reach_cells),
-        stale_({.width = (layout.width + kPatchCells - 1) / kPatchCells,
-                .height = (layout.height + kPatchCells - 1) / kPatchCells},
-               all ? 1 : 0) {}
-
-  void Touch(const Tile& changed) {
-    const Tile reached = Clip(Grow(changed, reach_cells_), layout_);
+// The patches within `reach_cells` of any of `changes`, in the order of a grid's cells.
+std::vector<Tile> PatchesNear(std::span<const Tile> changes, int reach_cells, const GridLayout& layout) {
+  Grid<uint8_t> near({.width = (layout.width + kPatchCells - 1) / kPatchCells,
+                      .height = (layout.height + kPatchCells - 1) / kPatchCells});
+  for (const Tile& change : changes) {
+    const Tile reached = Clip(Grow(change, reach_cells), layout);
     for (int y = reached.low.y / kPatchCells; y * kPatchCells < reached.high.y; ++y) {
-      for (int x = reached.low.x / kPatchCells; x * kPatchCells < reached.high.x; ++x) stale_[{x, y}] = 1;
+      for (int x = reached.low.x / kPatchCells; x * kPatchCells < reached.high.x; ++x) near[{x, y}] = 1;
     }
   }
-
-  void Touch(std::span<const Disc> discs) {
-    for (const Disc& disc : discs) {
-      Touch(Grow(TileAt(layout_.CellAt(disc.centre), 1), CellsIn(disc.radius_m, layout_)));
-    }
+  std::vector<Tile> patches;
+  for (size_t i = 0; i < near.cells().size(); ++i) {
+    if (near.cells()[i] != 0) patches.push_back(Clip(TileAt(near.layout().CellOf(i), kPatchCells), layout));
   }
-
-  std::vector<Tile> List() const {
-    std::vector<Tile> tiles;
-    for (size_t i = 0; i < stale_.cells().size(); ++i) {
-      if (stale_.cells()[i] != 0) tiles.push_back(Clip(TileAt(stale_.layout().CellOf(i), kPatchCells), layout_));
-    }
-    return tiles;
-  }
-
- private:
-  GridLayout layout_;
-  int reach_cells_;
-  Grid<uint8_t> stale_;
-};
+  return patches;
+}
 
 }  // namespace
 
 std::vector<Tile> Terrain::Update(const MapSnapshot& map, std::span<const Disc> standing, double room_limit_m,
                                   const Polygon& boundary, double height_m) {
-  const bool afresh = !IsSame(layout(), map.grid.layout()) || room_limit_m != room_limit_m_ || boundary != boundary_;
-  StalePatches stale(map.grid.layout(), CellsIn(room_limit_m, map.grid.layout()), afresh);
-  for (size_t i = 0; i < map.tile_revisions.cells().size(); ++i) {
-    if (map.tile_revisions.cells()[i] > revision_)
-      stale.Touch(TileAt(map.tile_revisions.layout().CellOf(i), kTileCells));
-  }
-  if (!std::ranges::equal(standing, standing_)) {
-    stale.Touch(standing_);
-    stale.Touch(standing);
-  }
-  std::vector<Cell> barred = SortObstacles(map, standing, height_m);
-  std::vector<Cell> differing;
-  if (!afresh) std::ranges::set_symmetric_difference(barred, barred_, std::back_inserter(differing));
-  for (const Cell cell : differing) stale.Touch(TileAt(cell, 1));
-  barred_ = std::move(barred);
-
-  occupancy_ = map.grid;
-  for (const Disc& disc : standing)
-    ForEachCell(layout(), disc, [&](Cell cell) { occupancy_[cell] = Occupancy::kFree; });
-  revision_ = map.revision;
-  standing_.assign(standing.begin(), standing.end());
+  const GridLayout& wanted = map.grid.layout();
+  const bool resized = !IsSame(layout(), wanted);
+  const bool afresh = !Encloses(wanted, layout()) || room_limit_m != room_limit_m_ || boundary != boundary_;
   room_limit_m_ = room_limit_m;
   boundary_ = boundary;
   if (afresh) {
-    room_ = Grid<uint8_t>(layout());
+    room_ = Grid<uint8_t>(wanted);
     bounded_room_ = boundary.empty() ? Grid<uint8_t>() : room_;
+  } else if (resized) {
+    GrowTo(wanted);
   }
 
-  std::vector<Tile> tiles = stale.List();
+  OccupancyGrid occupancy = map.grid;
+  for (const Disc& disc : standing) ForEachCell(wanted, disc, [&](Cell cell) { occupancy[cell] = Occupancy::kFree; });
+  std::vector<Cell> barred = SortObstacles(map, standing, height_m);
+  const std::vector<Tile> everything = {{{0, 0}, {wanted.width, wanted.height}}};
+  std::vector<Tile> changes = afresh ? everything : Differences(occupancy, occupancy_);
+  std::vector<Cell> differing;
+  if (!afresh) std::ranges::set_symmetric_difference(barred, barred_, std::back_inserter(differing));
+  for (const Cell cell : differing) changes.push_back(TileAt(cell, 1));
+  occupancy_ = std::move(occupancy);
+  barred_ = std::move(barred);
+
+  const int reach_cells = CellsIn(room_limit_m, wanted);
+  MeasureAgain(PatchesNear(changes, reach_cells, wanted));
+  // Whether a cell is a frontier depends on cells further off than its room does.
+  return PatchesNear(resized ? everything : changes, std::max(reach_cells, kPatchCells), wanted);
+}
+
+void Terrain::GrowTo(const GridLayout& larger) {
+  const Cell shift = larger.CellAt(layout().CentreOf({0, 0}));
+  for (Cell& cell : barred_) cell = cell + shift;
+  occupancy_ = Reframed(occupancy_, larger);
+  room_ = Reframed(room_, larger);
+  if (!bounded_room_.cells().empty()) bounded_room_ = Reframed(bounded_room_, larger);
+}
+
+void Terrain::MeasureAgain(std::span<const Tile> tiles) {
   std::vector<Tile> with_floor;
   for (const Tile& tile : tiles) {
     for (int y = tile.low.y; y < tile.high.y; ++y) std::fill_n(&room_[{tile.low.x, y}], tile.high.x - tile.low.x, 0);
     if (Holds(Occupancy::kFree, tile)) with_floor.push_back(tile);
   }
   for (const Tile& strip : JoinIntoStrips(with_floor)) Measure(strip);
-  if (!boundary.empty()) {
+  if (!boundary_.empty()) {
     for (const Tile& tile : tiles) Bound(tile);
   }
-  return tiles;
 }
 
 // Keeps the overhangs, and returns the cells of the rest.
@@ -180,8 +194,8 @@ bool Terrain::Holds(Occupancy state, const Tile& tile) const {
   const Tile inside = Clip(tile, layout());
   if (state == Occupancy::kUnknown && (inside.low != tile.low || inside.high != tile.high)) return true;
   for (int y = inside.low.y; y < inside.high.y && inside.low.x < inside.high.x; ++y) {
-    const std::span row(&occupancy_[{inside.low.x, y}], inside.high.x - inside.low.x);
-    if (std::ranges::find(row, state) != row.end()) return true;
+    const Occupancy* row = &occupancy_[{inside.low.x, y}];
+    if (std::memchr(row, static_cast<int>(state), inside.high.x - inside.low.x) != nullptr) return true;
   }
   return false;
 }

@@ -72,14 +72,14 @@ class Terrain {
 
  private:
   std::vector<Cell> SortObstacles(const MapSnapshot& map, std::span<const Disc> standing, double height_m);
+  void GrowTo(const GridLayout& larger);
+  void MeasureAgain(std::span<const Tile> tiles);
   void Measure(const Tile& tile);
   void Bound(const Tile& tile);
 
   OccupancyGrid occupancy_;
   Grid<uint8_t> room_;
   Grid<uint8_t> bounded_room_;
-  uint64_t revision_ = 0;
-  std::vector<Disc> standing_;
   std::vector<Cell> barred_;  // In order.
   std::vector<ObstacleCell> overhangs_;
   double room_limit_m_ = 0;
