@@ -2,6 +2,8 @@
 
 #include <iostream>
 #include <memory>
+#include <optional>
+#include <set>
 
 #include "cli/commands.h"
 #include "cli/output/mission_report.h"
@@ -10,7 +12,7 @@
 #include "cli/simulation/run_folder.h"
 #include "cli/strategy_flag.h"
 #include "cli/task_flags.h"
-#include "shared/config/profile_file.h"
+#include "shared/config/fleet_profiles.h"
 #include "shared/config/terminal.h"
 #include "shared/config/wall_task.h"
 #include "shared/formats/words.h"
@@ -22,12 +24,13 @@ namespace covey {
 namespace {
 
 constexpr int kMaxRobots = 64;
+constexpr const char* kDefaultProfile = "turtlebot";
 constexpr double kWallTimeS = 300;  // Following a wall has no end of its own.
 
 struct SimulateFlags {
   std::string world = "office";
-  std::string profile = "turtlebot";
-  int robots = 1;
+  std::vector<std::string> profiles;
+  std::optional<int> robots;
   std::vector<Pose2> starts;
   bool unknown_starts = false;
   Pose2 start_error;
@@ -83,6 +86,22 @@ void WarnIfBlind(const ObstacleOptions& obstacles, const RobotProfile& profile) 
   PrintWarning(profile.name + " is left with no sensor for obstacles, and may drive into them");
 }
 
+// There are as many robots as --start or --robots says, or else one for each --robot.
+absl::Status AddProfiles(const SimulateFlags& flags, SimulationPlan& plan) {
+  std::vector<std::string> sources = flags.profiles;
+  if (sources.empty()) sources.emplace_back(kDefaultProfile);
+  const size_t robots = flags.starts.empty() ? flags.robots.value_or(sources.size()) : flags.starts.size();
+  if (robots > kMaxRobots) {
+    return absl::InvalidArgumentError(
+        absl::StrFormat("%s is given more than %d times", flags.starts.empty() ? "--robot" : "--start", kMaxRobots));
+  }
+  COVEY_ASSIGN_OR_RETURN(plan.profiles, LoadFleetProfiles(sources, robots));
+  plan.profile = plan.profiles.front();
+  plan.profile_source = sources.front();
+  if (sources.size() > 1) plan.profile_sources = sources;
+  return absl::OkStatus();
+}
+
 // Reads and checks all the input, so that a mistake is reported before anything is started or written.
 absl::StatusOr<SimulationPlan> MakePlan(const SimulateFlags& flags) {
   SimulationPlan plan{.starts = flags.starts,
@@ -90,25 +109,24 @@ absl::StatusOr<SimulationPlan> MakePlan(const SimulateFlags& flags) {
                       .start_from_hint = flags.start_error,
                       .seed = flags.seed,
                       .world_source = flags.world,
-                      .profile_source = flags.profile,
                       .settings_sources = SourcesOf(flags)};
   COVEY_ASSIGN_OR_RETURN(plan.settings, LoadSettings(plan.settings_sources));
-  COVEY_ASSIGN_OR_RETURN(plan.profile, LoadRobotProfile(flags.profile));
+  COVEY_RETURN_IF_ERROR(AddProfiles(flags, plan));
   COVEY_ASSIGN_OR_RETURN(plan.world, LoadWorld(flags.world));
-  if (plan.starts.size() > kMaxRobots) {
-    return absl::InvalidArgumentError(absl::StrFormat("--start is given more than %d times", kMaxRobots));
-  }
   if (plan.starts.empty()) {
-    COVEY_ASSIGN_OR_RETURN(plan.starts, PlaceRobots(plan.world, plan.profile, flags.robots));
+    COVEY_ASSIGN_OR_RETURN(plan.starts, PlaceRobots(plan.world, plan.profiles));
   }
   COVEY_ASSIGN_OR_RETURN(plan.mission, MissionOf(flags, plan.starts.size()));
-  if (plan.mission.task == Task::kFollowWall) {
-    COVEY_RETURN_IF_ERROR(
-        About(plan.profile.name, CheckCanFollowWall(CapabilitiesOf(plan.profile), plan.mission.wall)));
+  for (const RobotProfile& profile : plan.profiles) {
+    if (plan.mission.task != Task::kFollowWall) break;
+    COVEY_RETURN_IF_ERROR(About(profile.name, CheckCanFollowWall(CapabilitiesOf(profile), plan.mission.wall)));
   }
   COVEY_RETURN_IF_ERROR(Simulator::Create(plan.world, plan.Robots(), plan.settings.sim, plan.seed).status());
   for (const std::string& warning : plan.world.warnings) PrintWarning(warning);
-  WarnIfBlind(plan.settings.agent.obstacles, plan.profile);
+  std::set<std::string> kinds;
+  for (const RobotProfile& profile : plan.profiles) {
+    if (kinds.insert(profile.name).second) WarnIfBlind(plan.settings.agent.obstacles, profile);
+  }
   return plan;
 }
 
@@ -150,7 +168,8 @@ void AddSimulateCommand(Command covey) {
       command.AddSwitch("--unknown-starts", flags->unknown_starts, "Tell only the first robot where it starts.");
   command.Add("--start-error", "X,Y,YAW", flags->start_error, "Tell the other robots starts that are this far out.")
       .Excludes(unknown);
-  command.Add("--robot", "PROFILE", flags->profile, "A profile's file, or a built-in name. Default: turtlebot.");
+  command.Add("--robot", "PROFILE", flags->profiles,
+              "A profile's file or built-in name: once for all, or once for each robot. Default: turtlebot.");
   command.Add("--seed", "N", flags->seed, "For the noise and the search. Default: 1.");
   AddStrategyFlag(command, flags->mission.strategy);
   const Flag goal = AddGoalFlag(command, flags->mission.destinations,

@@ -90,11 +90,22 @@ Cell RoomiestCell(const std::vector<Cell>& region, const Grid<float>& clearance_
 }  // namespace
 
 absl::StatusOr<std::vector<Pose2>> PlaceRobots(const World& world, const RobotProfile& profile, int count) {
+  return PlaceRobots(world, std::vector<RobotProfile>(std::max(count, 1), profile));
+}
+
+absl::StatusOr<std::vector<Pose2>> PlaceRobots(const World& world, std::span<const RobotProfile> fleet) {
   const GridLayout& layout = world.floor.layout();
-  const double radius_m = profile.footprint.OuterRadius();
+  double radius_m = 0;
+  double half_width_m = 0;
+  double height_m = 0;
+  for (const RobotProfile& profile : fleet) {
+    radius_m = std::max(radius_m, profile.footprint.OuterRadius());
+    half_width_m = std::max(half_width_m, profile.footprint.InnerRadius());
+    height_m = std::max(height_m, profile.height_m);
+  }
   const double roomy_m = radius_m + 1.5 + layout.resolution_m;
-  const Grid<float> clearance_m = DistanceTransform(SolidAtStart(world, profile.height_m), roomy_m);
-  const double passable_m = profile.footprint.InnerRadius() + 0.1 + layout.resolution_m / 2;
+  const Grid<float> clearance_m = DistanceTransform(SolidAtStart(world, height_m), roomy_m);
+  const double passable_m = half_width_m + 0.1 + layout.resolution_m / 2;
   Grid<uint8_t> open(layout);
   std::ranges::transform(clearance_m.cells(), open.cells().begin(), [&](float metres) { return metres > passable_m; });
   std::vector<Cell> region = LargestRegion(open);
@@ -111,15 +122,15 @@ absl::StatusOr<std::vector<Pose2>> PlaceRobots(const World& world, const RobotPr
       };
       if (clearance_m[cell] < radius_m + gap_m / 2 + layout.resolution_m || std::ranges::any_of(starts, crowds))
         continue;
-      if (is_wary && IsByHiddenShape(world, profile, position)) continue;
+      if (is_wary && IsByHiddenShape(world, fleet[starts.size()], position)) continue;
       const double away = starts.empty() ? 0 : Bearing(position - starts.front().position());
       starts.emplace_back(position, std::round(away * 100) / 100);
-      if (std::ssize(starts) == count) return starts;
+      if (starts.size() == fleet.size()) return starts;
     }
   }
   return absl::InvalidArgumentError(absl::StrFormat(
       "the world's largest floor has room for %d of the %d robots; use fewer, or place them with --start",
-      starts.size(), count));
+      starts.size(), fleet.size()));
 }
 
 }  // namespace covey

@@ -25,10 +25,10 @@ absl::StatusOr<std::unique_ptr<InProcessSimulation>> InProcessSimulation::Start(
     COVEY_ASSIGN_OR_RETURN(run->store_, Store::Open(plan.database));
   }
   for (size_t index = 0; index < plan.starts.size(); ++index) {
-    const Hello hello{SimulatedRobotName(index), kBoot, CapabilitiesOf(plan.profile), plan.HintFor(index)};
+    const Hello hello{SimulatedRobotName(index), kBoot, CapabilitiesOf(plan.ProfileOf(index)), plan.HintFor(index)};
     COVEY_RETURN_IF_ERROR(run->coordinator_.Connect(hello));
     run->robots_.emplace_back(new Robot{.hello = hello,
-                                        .agent = Agent(plan.settings.agent, plan.profile),
+                                        .agent = Agent(plan.settings.agent, plan.ProfileOf(index)),
                                         .track = run->coordinator_.mapper().AddTrack(hello),
                                         .uplink_bytes = Encode(hello).size()});
     run->unsaved_.tracks.push_back(hello);

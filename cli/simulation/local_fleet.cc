@@ -54,19 +54,20 @@ absl::StatusOr<Address> LocalFleet::EnsureServer() {
 }
 
 absl::Status LocalFleet::StartRobots() {
-  const std::string profile = "--robot=" + plan_.profile_source;
+  const auto profile = [&](size_t robot) { return "--robot=" + plan_.ProfileSourceOf(robot); };
   for (size_t robot = 0; robot < plan_.starts.size(); ++robot) {
     const std::string name = SimulatedRobotName(robot);
-    std::vector<std::string> arguments{"--name=" + name, "--server=" + server_address_.ToString(), profile,
+    std::vector<std::string> arguments{"--name=" + name, "--server=" + server_address_.ToString(), profile(robot),
                                        "--state=" + (scratch_ / name).string(), kAnyPort};
     if (const std::optional<Pose2> start = plan_.HintFor(robot)) arguments.push_back("--start=" + FormatPose(*start));
     COVEY_ASSIGN_OR_RETURN(Daemon agent, Launch("covey-agent", name, std::move(arguments)));
     agents_.push_back(std::move(agent));
   }
-  std::vector<std::string> arguments{"--world=" + plan_.world_source, profile, "--speed=max",
+  std::vector<std::string> arguments{"--world=" + plan_.world_source, "--speed=max",
                                      absl::StrCat("--seed=", plan_.seed), "--out=" + scratch_.string()};
   for (size_t robot = 0; robot < agents_.size(); ++robot) {
     COVEY_ASSIGN_OR_RETURN(const Address agent, agents_[robot].AwaitAddress());
+    arguments.push_back(profile(robot));
     arguments.push_back(absl::StrCat("--agent=", agent.ToString(), "@", FormatPose(plan_.starts[robot])));
   }
   COVEY_ASSIGN_OR_RETURN(simulator_, Launch("covey-sim", "simulator", std::move(arguments)));

@@ -19,6 +19,7 @@ namespace covey {
 struct SimulationPlan {
   World world;
   RobotProfile profile;
+  std::vector<RobotProfile> profiles;  // One for each start; or none, if every robot has `profile`.
   std::vector<Pose2> starts;
   bool unknown_starts = false;
   Pose2 start_from_hint;  // The error in what each robot but the first is told.
@@ -30,7 +31,13 @@ struct SimulationPlan {
   // What the above were read from, for other processes to read again.
   std::string world_source;
   std::string profile_source;
+  std::vector<std::string> profile_sources;  // One for each start; or none, as above.
   ConfigSources settings_sources;
+
+  const RobotProfile& ProfileOf(size_t robot) const { return profiles.empty() ? profile : profiles[robot]; }
+  const std::string& ProfileSourceOf(size_t robot) const {
+    return profile_sources.empty() ? profile_source : profile_sources[robot];
+  }
 
   // What a robot is told of its start. The first always is, so that its map is in the world's frame.
   std::optional<Pose2> HintFor(size_t robot) const {
@@ -41,7 +48,7 @@ struct SimulationPlan {
   std::vector<RobotSetup> Robots() const {
     std::vector<RobotSetup> robots;
     robots.reserve(starts.size());
-    for (const Pose2& start : starts) robots.push_back({profile, start});
+    for (size_t robot = 0; robot < starts.size(); ++robot) robots.push_back({ProfileOf(robot), starts[robot]});
     return robots;
   }
 };

@@ -20,6 +20,13 @@ Json HasArrived(const std::string& robot, const SimulationPlan& plan, const Miss
   return ran_its_course && std::ranges::count(mission.unreached, robot, &UnreachedPlace::robot) == 0;
 }
 
+Json ProfileNameOf(const std::string& robot, const SimulationPlan& plan) {
+  for (size_t index = 0; index < plan.starts.size(); ++index) {
+    if (SimulatedRobotName(index) == robot) return plan.ProfileOf(index).name;
+  }
+  return nullptr;
+}
+
 Json FailureOf(const std::string& robot, const Mission& mission) {
   const auto place = std::ranges::find(mission.unreached, robot, &UnreachedPlace::robot);
   return place == mission.unreached.end() ? Json() : ToJson(place->failure);
@@ -31,6 +38,7 @@ absl::Status WriteSummary(const fs::path& folder, const SimulationPlan& plan, co
   for (const RobotInfo& robot : outcome.robots) {
     uplink_bytes += robot.uplink_bytes;
     robots.push_back({{"name", robot.name},
+                      {"profile", ProfileNameOf(robot.name, plan)},
                       {"map", robot.map},
                       {"distance_m", Rounded(robot.distance_m, 1)},
                       {"keyframes", robot.keyframes},

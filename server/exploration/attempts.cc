@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <set>
 
 namespace covey {
 namespace {
@@ -18,6 +19,16 @@ double FloorAround(const Point2& point, const Terrain& terrain) {
   return terrain.AreaOf(Occupancy::kFree, {point, kSurroundingsM});
 }
 
+std::set<std::string> WiderThanAnother(std::span<const Traveller> fleet) {
+  double least_m = HUGE_VAL;
+  for (const Traveller& robot : fleet) least_m = std::min(least_m, robot.capabilities.footprint.InnerRadius());
+  std::set<std::string> names;
+  for (const Traveller& robot : fleet) {
+    if (robot.capabilities.footprint.InnerRadius() > least_m) names.insert(robot.name);
+  }
+  return names;
+}
+
 }  // namespace
 
 Attempt MarkAttempt(const std::string& robot, Setback setback, const Point2& target, const Point2& stop,
@@ -30,14 +41,16 @@ Attempt MarkAttempt(const std::string& robot, Setback setback, const Point2& tar
           .stop_floor_m2 = FloorAround(stop, terrain)};
 }
 
-AttemptHistory::AttemptHistory(std::span<const Attempt> attempts, const SubmapFrames& frames, const Terrain& terrain) {
+AttemptHistory::AttemptHistory(std::span<const Attempt> attempts, const SubmapFrames& frames, const Terrain& terrain,
+                               std::span<const Traveller> fleet) {
+  const std::set<std::string> wide = WiderThanAnother(fleet);
   for (const Attempt& attempt : attempts) {
     const Point2 target = frames.Resolve(attempt.target);
     const Point2 stop = frames.Resolve(attempt.stop);
     const bool map_changed = attempt.setback == Setback::kNotReached &&
                              (std::abs(FloorAround(target, terrain) - attempt.target_floor_m2) > kChangeM2 ||
                               std::abs(FloorAround(stop, terrain) - attempt.stop_floor_m2) > kChangeM2);
-    marks_.push_back({attempt.robot, attempt.setback, target, stop, map_changed});
+    marks_.push_back({attempt.robot, attempt.setback, target, stop, map_changed, !wide.contains(attempt.robot)});
   }
 }
 
@@ -48,7 +61,7 @@ bool AttemptHistory::Mark::Covers(const Point2& point) const {
 bool AttemptHistory::MayTry(const std::string& robot, const Point2& target) const {
   auto left = kMaxAttempts;
   for (const Mark& mark : marks_) {
-    if (!mark.Covers(target)) continue;
+    if (!mark.Covers(target) || (!mark.binds_others && mark.robot != robot)) continue;
     if (--left[static_cast<size_t>(mark.setback)] == 0) return false;
     if (mark.setback == Setback::kNotReached && mark.robot == robot && !mark.map_changed) return false;
   }

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "server/mapping/anchor.h"
-#include "server/traffic/terrain.h"
+#include "server/traffic/roads.h"
 
 namespace covey {
 
@@ -33,7 +33,9 @@ Attempt MarkAttempt(const std::string& robot, Setback setback, const Point2& tar
 // The attempts in one map, as it is now.
 class AttemptHistory {
  public:
-  AttemptHistory(std::span<const Attempt> attempts, const SubmapFrames& frames, const Terrain& terrain);
+  // The setbacks of a robot that is wider than another of `fleet` count only against itself.
+  AttemptHistory(std::span<const Attempt> attempts, const SubmapFrames& frames, const Terrain& terrain,
+                 std::span<const Traveller> fleet = {});
 
   // A robot that found no way to a place may try again once the map has changed there, or where it stopped. After a few
   // attempts in all, nobody may.
@@ -50,6 +52,7 @@ class AttemptHistory {
     Point2 target;
     Point2 stop;
     bool map_changed;
+    bool binds_others;
 
     bool Covers(const Point2& point) const;
   };

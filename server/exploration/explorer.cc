@@ -14,6 +14,7 @@ constexpr double kNoFloorPatienceS = 60;
 
 AnchoredPoint AnchorOf(const AnchoredPoint& point) { return point; }
 AnchoredPoint AnchorOf(const Attempt& attempt) { return attempt.target; }
+AnchoredPoint AnchorOf(const Door& door) { return door.middle; }
 
 // Removes and returns the items that are in `map` now, whichever map they were found in.
 template <typename T>
@@ -145,7 +146,8 @@ Round Explorer::Prepare(MapId map, const Roster& roster, Mapper& mapper) {
               .search_hard = idle_since_s_.has_value(),
               .findings = {.global_tree = Extract(findings_.global_tree, map, frames),
                            .rrt_finds = Extract(findings_.rrt_finds, map, frames),
-                           .attempts = Extract(findings_.attempts, map, frames)},
+                           .attempts = Extract(findings_.attempts, map, frames),
+                           .doors = Extract(findings_.doors, map, frames)},
               .survey = std::exchange(maps_[map].survey, {})};
   for (const auto& [name, member] : roster.members()) {
     if (!member.located() || member.placement->map != map) continue;
@@ -154,6 +156,10 @@ Round Explorer::Prepare(MapId map, const Roster& roster, Mapper& mapper) {
     duty.local_tree = Extract(duty.local_tree, map, frames);
     if (duty.base && frames.MapOf(*duty.base) != map) duty.base.reset();
     if (duty.stranger && frames.MapOf(*duty.stranger) != map) duty.stranger.reset();
+    const std::optional<PlacedKeyframe> latest = mapper.LatestKeyframe(member.track);
+    if (latest && std::exchange(duty.glanced, latest->keyframe->sequence) != latest->keyframe->sequence) {
+      round.glances.push_back({latest->keyframe, latest->map_from_body});
+    }
     round.scouts.push_back(ScoutOf(member, std::move(duty)));
     if (rendezvous_.MustStand(name)) {
       round.scouts.back().available = false;
@@ -168,6 +174,7 @@ void Explorer::Apply(Round& round, Roster& roster, std::vector<Event>& events) {
   Append(findings_.global_tree, round.findings.global_tree);
   Append(findings_.rrt_finds, round.findings.rrt_finds);
   Append(findings_.attempts, round.findings.attempts);
+  Append(findings_.doors, round.findings.doors);
   // A robot that stands for a meeting says nothing of what is left.
   if (round.busy || std::ranges::any_of(round.scouts, &Scout::available)) vigil_.Note(round.map->id, round.busy);
   MapState& map = maps_[round.map->id];

@@ -13,6 +13,7 @@ void ExplorationOptions::Declare(const OptionTable& table) {
   frontiers.Declare(table.Section("frontiers"));
   classic.Declare(table.Section("classic"));
   lookahead.Declare(table.Section("lookahead"));
+  doors.Declare(table.Section("doors"));
 }
 
 }  // namespace covey

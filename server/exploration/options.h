@@ -2,6 +2,7 @@
 #pragma once
 
 #include "server/exploration/allocator.h"
+#include "server/exploration/doors.h"
 #include "server/exploration/frontier.h"
 #include "server/exploration/rrt.h"
 #include "server/tours/options.h"
@@ -20,6 +21,7 @@ struct ExplorationOptions {
   FrontierOptions frontiers;
   ClassicOptions classic;
   LookaheadOptions lookahead;
+  DoorOptions doors;
 
   void Declare(const OptionTable& table);
 };

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "server/exploration/door_watch.h"
 #include "server/exploration/goals.h"
 #include "server/exploration/lease.h"
 #include "server/exploration/touring.h"
@@ -39,11 +40,14 @@ class Planner {
     const std::vector<Tile> changed = UpdateTerrain();
     if (has_tours) UpdateSketch(round_, changed, traffic_);
     frontiers_ = ClusterFrontiers(Detect(changed), options_.frontiers);
+    DoorWatch doors(round_, options_.doors, traffic_);
+    doors.SetAside();
     for (Scout& scout : round_.scouts) Review(scout);
     for (Scout& scout : round_.scouts) BeginVisit(scout);
-    const AttemptHistory history(round_.findings.attempts, map_.frames, terrain_);
+    const AttemptHistory history(round_.findings.attempts, map_.frames, terrain_, FleetOf(round_));
     if (!has_tours || !FollowTours(round_, frontiers_, history, options_, traffic_)) Allocate(IdleScouts(), history);
     BreakStandOffs(history);
+    doors.Send();
     for (Scout* scout : IdleScouts()) GiveWay(*scout);
     Report(history);
   }

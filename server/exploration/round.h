@@ -43,6 +43,7 @@ struct Duty {
   std::optional<AnchoredPoint> stranger;  // While it yields: where a robot that is not in this map blocked it.
   Tree local_tree;
   Touring touring;
+  uint64_t glanced = 0;  // The last of its keyframes that a round has had.
 };
 
 // A robot in the map.
@@ -63,6 +64,7 @@ struct Findings {
   Tree global_tree;
   std::vector<AnchoredPoint> rrt_finds;
   std::vector<Attempt> attempts;
+  std::vector<Door> doors;
 };
 
 // What is worked out from one map, and kept only to save working it out again.
@@ -84,6 +86,7 @@ struct Round {
   double now_s = 0;
   uint64_t seed = 0;
   bool search_hard = false;  // The last round found nothing to do.
+  std::vector<Glance> glances;
 
   // Brought up to date by the round. A new goal has id zero.
   std::vector<Scout> scouts;

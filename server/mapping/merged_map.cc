@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstring>
 #include <optional>
+#include <utility>
 
 #include "server/mapping/reframe.h"
 
@@ -16,15 +17,6 @@ static_assert(kTileCells == MapSnapshot::kTileCells);
 
 // A submap is drawn again when what it saw at this distance has moved by a cell.
 constexpr double kRedrawLeverM = 8;
-
-void Draw(std::span<const Submap::View> views, const Pose2& map_from_submap, const std::set<Cell>* only,
-          EvidenceGrid& evidence) {
-  for (const Submap::View& view : views) {
-    for (const PackedScan& scan : view.keyframe->scans) {
-      evidence.Insert(scan, map_from_submap * view.submap_from_body, only);
-    }
-  }
-}
 
 bool AreSame(const SubmapFrames& a, const SubmapFrames& b) {
   if (a.size() != b.size()) return false;
@@ -68,7 +60,7 @@ std::optional<int> CopyTile(const EvidenceGrid::Tile& source, Cell tile, Occupan
 
 std::shared_ptr<const MapSnapshot> MergedMap::Snapshot(const Atlas& atlas, const SubmapFrames& frames,
                                                        std::span<const ObstacleSighting> sightings) {
-  EraseMoved(atlas);
+  RedrawMoved(atlas);
   DrawNew(atlas);
   const bool obstacles_changed = obstacles_.Update(atlas, sightings);
   if (!last_ || obstacles_changed || !changed_.empty() || !AreSame(last_->frames, frames)) last_ = Assemble(frames);
@@ -76,29 +68,27 @@ std::shared_ptr<const MapSnapshot> MergedMap::Snapshot(const Atlas& atlas, const
   return last_;
 }
 
-void MergedMap::Invalidate() {
-  for (const auto& [tile, cells] : evidence_.tiles()) changed_.insert(tile);
-  evidence_ = EvidenceGrid(evidence_.resolution_m());
-  drawn_.clear();
-}
-
-// Takes moved submaps off the map, by clearing their tiles and putting back what the others drew there.
-void MergedMap::EraseMoved(const Atlas& atlas) {
+// Clears the tiles of the submaps that have moved, and draws them and whatever else was there again.
+void MergedMap::RedrawMoved(const Atlas& atlas) {
+  const bool all = std::exchange(is_invalid_, false);
   std::set<Cell> stale;
-  for (auto entry = drawn_.begin(); entry != drawn_.end();) {
-    const Pose2& now = atlas.submaps[entry->first].map_from_submap;
-    const Pose2& then = entry->second.map_from_submap;
-    const bool moved = ShiftAt(kRedrawLeverM, now, then) > evidence_.resolution_m();
-    if (moved) stale.merge(entry->second.tiles);
-    entry = moved ? drawn_.erase(entry) : std::next(entry);
+  std::map<SubmapId, const std::set<Cell>*> redrawn;  // In which tiles; null for all.
+  for (auto& [id, drawn] : drawn_) {
+    const Pose2& now = atlas.submaps[id].map_from_submap;
+    if (!all && ShiftAt(kRedrawLeverM, now, drawn.map_from_submap) <= evidence_.resolution_m()) continue;
+    stale.merge(std::exchange(drawn.tiles, {}));
+    drawn.map_from_submap = now;
+    redrawn[id] = nullptr;
   }
-  if (stale.empty()) return;
-  evidence_.Erase(stale);
+  if (redrawn.empty()) return;
   for (const auto& [id, drawn] : drawn_) {
-    if (std::ranges::none_of(drawn.tiles, [&](Cell tile) { return stale.contains(tile); })) continue;
-    Draw(std::span(atlas.submaps[id].content->views()).first(drawn.views), drawn.map_from_submap, &stale, evidence_);
+    if (std::ranges::any_of(drawn.tiles, [&](Cell tile) { return stale.contains(tile); })) redrawn[id] = &stale;
   }
+  evidence_.Erase(stale);
   changed_.merge(evidence_.TakeTouched());
+  for (const Stroke& stroke : strokes_) {
+    if (const auto entry = redrawn.find(stroke.submap); entry != redrawn.end()) Draw(stroke, atlas, entry->second);
+  }
 }
 
 void MergedMap::DrawNew(const Atlas& atlas) {
@@ -106,12 +96,24 @@ void MergedMap::DrawNew(const Atlas& atlas) {
     const PlacedSubmap& submap = atlas.submaps[id];
     if (submap.map != id_) continue;
     Drawn& drawn = drawn_.try_emplace(id, Drawn{submap.map_from_submap}).first->second;
-    Draw(std::span(submap.content->views()).subspan(drawn.views), drawn.map_from_submap, nullptr, evidence_);
-    drawn.views = submap.content->views().size();
-    for (const Cell tile : evidence_.TakeTouched()) {
-      drawn.tiles.insert(tile);
-      changed_.insert(tile);
+    const size_t views = submap.content->views().size();
+    if (views == drawn.views) continue;
+    Draw(strokes_.emplace_back(Stroke{id, drawn.views, views - drawn.views}), atlas, nullptr);
+    drawn.views = views;
+  }
+}
+
+void MergedMap::Draw(const Stroke& stroke, const Atlas& atlas, const std::set<Cell>* only) {
+  Drawn& drawn = drawn_.at(stroke.submap);
+  const std::span views(atlas.submaps[stroke.submap].content->views());
+  for (const Submap::View& view : views.subspan(stroke.first, stroke.count)) {
+    for (const PackedScan& scan : view.keyframe->scans) {
+      evidence_.Insert(scan, drawn.map_from_submap * view.submap_from_body, only);
     }
+  }
+  for (const Cell tile : evidence_.TakeTouched()) {
+    drawn.tiles.insert(tile);
+    changed_.insert(tile);
   }
 }
 

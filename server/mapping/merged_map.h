@@ -4,6 +4,7 @@
 #include <map>
 #include <memory>
 #include <set>
+#include <vector>
 
 #include "server/mapping/atlas.h"
 #include "server/mapping/map_snapshot.h"
@@ -21,7 +22,7 @@ class MergedMap {
                                               std::span<const ObstacleSighting> sightings = {});
 
   // The next snapshot is drawn from nothing, so that it shows even the smallest move.
-  void Invalidate();
+  void Invalidate() { is_invalid_ = true; }
 
  private:
   struct Drawn {
@@ -30,7 +31,15 @@ class MergedMap {
     std::set<Cell> tiles;
   };
 
-  void EraseMoved(const Atlas& atlas);
+  // Keyframes of one submap that were drawn one after another.
+  struct Stroke {
+    SubmapId submap = 0;
+    size_t first = 0;
+    size_t count = 0;
+  };
+
+  void RedrawMoved(const Atlas& atlas);
+  void Draw(const Stroke& stroke, const Atlas& atlas, const std::set<Cell>* only);
   void DrawNew(const Atlas& atlas);
   std::shared_ptr<const MapSnapshot> Assemble(const SubmapFrames& frames) const;
 
@@ -38,6 +47,8 @@ class MergedMap {
   EvidenceGrid evidence_;
   ObstacleLayer obstacles_;
   std::map<SubmapId, Drawn> drawn_;
+  std::vector<Stroke> strokes_;  // In order, which every redrawing keeps, so that old scans cannot shut a door again.
+  bool is_invalid_ = false;
   std::set<Cell> changed_;  // Since the last snapshot.
   std::shared_ptr<const MapSnapshot> last_;
 };

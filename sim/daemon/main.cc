@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "shared/config/command_line.h"
-#include "shared/config/profile_file.h"
+#include "shared/config/fleet_profiles.h"
 #include "shared/config/terminal.h"
 #include "shared/formats/files.h"
 #include "shared/formats/map_folder.h"
@@ -24,7 +24,7 @@ namespace {
 
 struct SimFlags {
   std::string world;
-  std::string robot;
+  std::vector<std::string> profiles;
   std::vector<Address> agents;
   std::vector<Pose2> starts;
   std::optional<double> speed = 1;
@@ -59,11 +59,12 @@ absl::Status ParseSpeed(std::string_view text, std::optional<double>& speed) {
 absl::Status RunSim(const SimFlags& flags) {
   const StopSignal stop;
   COVEY_ASSIGN_OR_RETURN(const SimulatorOptions options, LoadOptions<SimulatorOptions>("sim", flags.config));
-  COVEY_ASSIGN_OR_RETURN(const RobotProfile profile, LoadRobotProfile(flags.robot));
+  COVEY_ASSIGN_OR_RETURN(const std::vector<RobotProfile> profiles,
+                         LoadFleetProfiles(flags.profiles, flags.starts.size()));
   COVEY_ASSIGN_OR_RETURN(World world, LoadWorld(flags.world));
   for (const std::string& warning : world.warnings) PrintWarning(warning);
   std::vector<RobotSetup> robots;
-  for (const Pose2& start : flags.starts) robots.push_back({.profile = profile, .world_from_start = start});
+  for (size_t i = 0; i < profiles.size(); ++i) robots.push_back({profiles[i], flags.starts[i]});
   COVEY_ASSIGN_OR_RETURN(Simulator simulator, Simulator::Create(std::move(world), robots, options, flags.seed));
   if (!flags.out.empty()) COVEY_RETURN_IF_ERROR(MakeFolder(flags.out));
 
@@ -79,7 +80,10 @@ void DeclareFlags(Command command, SimFlags& flags) {
   const auto parse_agent = [&flags](std::string_view text) { return ParseAgent(text, flags); };
   const auto parse_speed = [&flags](std::string_view text) { return ParseSpeed(text, flags.speed); };
   command.Add("--world", "WORLD.yaml", flags.world, "A world, a map, or the name of a built-in world.").Required();
-  command.Add("--robot", "PROFILE", flags.robot, "A profile's YAML file, or the name of a built-in one.").Required();
+  command
+      .Add("--robot", "PROFILE", flags.profiles,
+           "A profile's file or built-in name: once for all, or once for each agent.")
+      .Required();
   command.AddParsed("--agent", "HOST:PORT@X,Y,YAW", true, parse_agent, "One robot's agent and start. Give one a robot.")
       .Required();
   command.AddParsed("--speed", "FACTOR", false, parse_speed,
