@@ -18,12 +18,22 @@ constexpr double kRoomBehindM = 0.9;  // To the middle of the unknown space that
 constexpr double kRoomRadiusM = 0.5;
 constexpr double kHiddenShare = 0.8;
 constexpr double kDoorstepM = 0.25;
-constexpr double kNearGlimpseM = 0.35;
+constexpr double kGlimpseRadiusM = 0.12;
+constexpr double kNearGlimpseM = 0.45;
 // While others explore, a robot must stay near where it may be needed, and leave most of the budget for the end.
 constexpr double kIdleTripM = 8;
 constexpr double kIdleBudgetShare = 0.25;
+constexpr double kGlimpseBudgetShare = 2;  // A door that has been seen through is less of a guess.
 
 bool IsAtLeisure(const Scout& scout) { return scout.available && !scout.goal; }
+
+bool IsExploring(const Round& round) {
+  return std::ranges::any_of(round.scouts, [](const Scout& scout) { return scout.goal && scout.duty.target; });
+}
+
+bool HasFloorBy(const Point2& point, const Terrain& terrain) {
+  return terrain.AreaOf(Occupancy::kFree, {point, kGlimpseRadiusM}) > 0;
+}
 
 double MetresBetween(const Scout& scout, const Door& door, const SubmapFrames& frames) {
   return (frames.Resolve(door.middle) - scout.robot.position()).norm();
@@ -52,17 +62,18 @@ void DoorWatch::Review(Door& door) {
 
   const bool has_ended = scout->goal_state == GoalState::kReached || scout->goal_state == GoalState::kFailed;
   if ((has_ended && scout->keyframes_in) || round_.now_s > scout->duty.deadline_s) {
-    door.visited_s = door.seen_s = round_.now_s;
+    door.seen_s = round_.now_s;
     door.is_overdue = false;
     door.glimpse.reset();
   }
+  if (!WantsALook(door) && !IsExploring(round_)) door.visited_s = round_.now_s;
   if (!WantsALook(door) || IsRouteCut(robot, round_.survey.terrain)) return EndTrip(door);
   held_.push_back({&door, &*scout, std::move(goal), std::move(robot.route)});
 }
 
-// A trip is charged in full when it begins. One that was worth it is free.
+// A trip is charged in full when it begins. One that finds a framed door open is free.
 void DoorWatch::EndTrip(Door& door) const {
-  door.driven_m = HidesARoom(door) ? door.driven_m - door.trip->left_m : 0;
+  door.driven_m = door.times_framed >= kLeastTimesFramed && !HidesARoom(door) ? 0 : door.driven_m - door.trip->left_m;
   door.trip.reset();
 }
 
@@ -73,17 +84,14 @@ bool DoorWatch::HidesARoom(const Door& door) const {
 }
 
 bool DoorWatch::WantsALook(const Door& door) const {
-  const Terrain& terrain = round_.survey.terrain;
-  if (door.glimpse && terrain.At(terrain.layout().CellAt(frames_.Resolve(*door.glimpse))) == Occupancy::kFree) {
-    return true;
-  }
+  if (door.glimpse && HasFloorBy(frames_.Resolve(*door.glimpse), round_.survey.terrain)) return true;
   const bool is_suspect = options_.look == DoorOptions::Look::kAll || door.times_framed >= kLeastTimesFramed;
   return is_suspect && door.is_overdue && HidesARoom(door);
 }
 
-// A door that has been seen through is no guess, and needs no budget. It may yet prove to be open enough as it is.
+// A glimpse waits until exploring is over, since the door may prove to be open enough as it is.
 bool DoorWatch::IsAffordable(const Door& door, bool is_exploring) const {
-  if (!is_exploring) return door.glimpse || spent_m_ < options_.budget_m;
+  if (!is_exploring) return spent_m_ < (door.glimpse ? kGlimpseBudgetShare : 1) * options_.budget_m;
   return !door.glimpse && !door.is_put_off && spent_m_ < kIdleBudgetShare * options_.budget_m;
 }
 
@@ -96,11 +104,10 @@ void DoorWatch::Send() {
     held.scout->goal = std::move(held.goal);
     held.scout->robot.route = std::move(held.route);
   }
-  const bool is_exploring =
-      std::ranges::any_of(round_.scouts, [](const Scout& scout) { return scout.goal && scout.duty.target; });
+  const bool is_exploring = IsExploring(round_);
   for (Door& door : round_.findings.doors) {
     // The looks themselves make no door overdue, or they would never end.
-    if (is_exploring && round_.now_s > door.seen_s + options_.after_s) door.is_overdue = true;
+    if (is_exploring && !door.visited_s && round_.now_s > door.seen_s + options_.after_s) door.is_overdue = true;
     // What shows through it from close by is all that there is to see.
     if (door.visited_s && round_.now_s < *door.visited_s + options_.after_s) door.glimpse.reset();
     spent_m_ += door.driven_m;

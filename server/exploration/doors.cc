@@ -12,9 +12,10 @@ constexpr double kDoorRangeM = 11;
 constexpr double kOnDoorM = 0.15;     // Allows for errors of pose, both across the wall and along it.
 constexpr double kSameDoorM = 0.3;    // Across the wall.
 constexpr double kSameFacing = 0.8;   // A cosine.
-constexpr double kWellBehindM = 0.5;  // A beam that gets so far has not just grazed the wall.
+constexpr double kWellBehindM = 0.3;  // A beam that gets so far has not just grazed the wall.
 constexpr int kBeamsOnShutDoor = 3;
-constexpr int kBeamsThroughDoor = 2;
+constexpr int kBeamsOnSolidDoor = 12;  // With none through it, these outweigh an earlier glimpse.
+constexpr double kDoorEdgeM = 0.05;
 
 class DoorNotes {
  public:
@@ -50,15 +51,16 @@ class DoorNotes {
       const Point2 origin = door_from_body * Point2(beam.origin.cast<double>());
       const Point2 inwards = (end - origin) / (origin.x() - end.x());
       const Point2 crossing = origin + inwards * origin.x();
-      if (origin.x() < kOnDoorM || std::abs(crossing.y()) > half_m) continue;
+      if (origin.x() < kOnDoorM || std::abs(crossing.y()) > door.width_m / 2 - kDoorEdgeM) continue;
       ++through;
       floor_sum += crossing + inwards * kWellBehindM;
     }
-    if (through >= kBeamsThroughDoor) {
+    if (through > 0) {
       door.glimpse = {door.middle.submap, Pose2(door.middle.in_submap, door.yaw) * Point2(floor_sum / through)};
     } else if (on_it >= kBeamsOnShutDoor) {
       door.seen_s = now_s_;
       door.is_overdue = false;
+      if (on_it >= kBeamsOnSolidDoor) door.glimpse.reset();
     }
   }
 

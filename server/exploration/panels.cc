@@ -18,6 +18,7 @@ constexpr int kPanelRefits = 3;
 constexpr double kNarrowestDoorM = 0.6;
 constexpr double kWidestDoorM = 2.1;
 constexpr double kPanelWidthM = 1;
+constexpr double kSolidPointsPerM = 12;  // With fewer, a row of chairs or slats looks like a wall.
 constexpr double kJambLengthM = 0.4;
 constexpr double kLeastJambM = 0.2;  // Anything shorter is a bump in the wall.
 constexpr double kJambShare = 0.75;
@@ -103,6 +104,14 @@ class PanelFinder {
     return static_cast<int>(in_front >= kJambShare * count) - static_cast<int>(behind >= kJambShare * count);
   }
 
+  bool IsSolid(const Panel& panel, const FlatRun& run) const {
+    int count = 0;
+    for (int index = run.first; index <= run.last; ++index) {
+      count += static_cast<int>((points_[index] - panel.body_from_panel.position()).norm() < panel.width_m / 2);
+    }
+    return count >= kSolidPointsPerM * panel.width_m;
+  }
+
   void Cut(const FlatRun& run, std::vector<Panel>& panels) const {
     const Pose2 line_from_body = run.body_from_line.Inverse();
     const double from_m = (line_from_body * points_[run.first]).y();
@@ -114,7 +123,8 @@ class PanelFinder {
     const int pieces = is_framed ? 1 : static_cast<int>(std::lround(length_m / kPanelWidthM));
     for (int piece = 0; piece < pieces; ++piece) {
       const Pose2 line_from_panel(0, std::lerp(from_m, to_m, (piece + 0.5) / pieces), 0);
-      panels.push_back({run.body_from_line * line_from_panel, length_m / pieces, is_framed});
+      const Panel panel{run.body_from_line * line_from_panel, length_m / pieces, is_framed};
+      if (is_framed || IsSolid(panel, run)) panels.push_back(panel);
     }
   }
 
