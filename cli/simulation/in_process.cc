@@ -109,11 +109,14 @@ absl::StatusOr<SimulationOutcome> SimulateInProcess(const SimulationPlan& plan, 
   COVEY_ASSIGN_OR_RETURN(const std::unique_ptr<InProcessSimulation> run, InProcessSimulation::Start(plan));
   Progress progress;
   absl::Status fault;
+  SimulationOutcome so_far;
   while (fault.ok() && !HasEnded(run->mission().state) && !stop.stop_requested()) {
     fault = run->Step();
     progress.Show(run->mission());
+    so_far.NoteProgress(run->mission());
   }
   SimulationOutcome outcome = run->Finish();
+  outcome.explored_m2_by_second = std::move(so_far.explored_m2_by_second);
   if (!fault.ok()) outcome.fault = fault;
   return outcome;
 }

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -61,6 +62,9 @@ struct SimulationOutcome {
   Trajectories truth;
   double sim_time_s = 0;
   int collisions = 0;
+  std::map<int, double> explored_m2_by_second;  // Of mission time. Real processes are heard from less often.
+
+  void NoteProgress(const Mission& now) { explored_m2_by_second.try_emplace(static_cast<int>(now.elapsed_s), now.explored_m2); }
 };
 
 }  // namespace covey

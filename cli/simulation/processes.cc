@@ -21,15 +21,16 @@ absl::StatusOr<OperatorClient> Connect(LocalFleet& fleet) {
 }
 
 // Returns OK if the mission has ended or `stop` was requested.
-absl::Status Follow(const OperatorClient& client, MissionId id, LocalFleet& fleet, const std::stop_token& stop) {
+absl::Status Follow(const OperatorClient& client, LocalFleet& fleet, const std::stop_token& stop, SimulationOutcome& outcome) {
   std::stop_source leave;
   const std::stop_callback on_stop(stop, [&] { leave.request_stop(); });
   Progress progress;
   const auto on_progress = [&](const Mission& mission) {
     progress.Show(mission);
+    outcome.NoteProgress(mission);
     if (!fleet.CheckRunning().ok()) leave.request_stop();
   };
-  const absl::Status watched = client.Watch(id, on_progress, leave.get_token()).status();
+  const absl::Status watched = client.Watch(outcome.mission.id, on_progress, leave.get_token()).status();
   if (watched.ok() || stop.stop_requested()) return absl::OkStatus();
   std::this_thread::sleep_for(kDeathDelay);
   COVEY_RETURN_IF_ERROR(fleet.CheckRunning());
@@ -56,7 +57,7 @@ absl::StatusOr<SimulationOutcome> SimulateWithProcesses(const SimulationPlan& pl
   COVEY_ASSIGN_OR_RETURN(outcome.mission, client.Submit(plan.mission));
 
   outcome.fault = fleet->StartRobots();
-  if (outcome.fault.ok()) outcome.fault = Follow(client, outcome.mission.id, *fleet, stop);
+  if (outcome.fault.ok()) outcome.fault = Follow(client, *fleet, stop, outcome);
   outcome.fault.Update(fleet->StopRobots(outcome));
   outcome.fault.Update(CollectMaps(*fleet, outcome));
   outcome.fault.Update(fleet->StopServer());

@@ -1,5 +1,7 @@
 #include "cli/simulation/run_folder.h"
 
+#include <absl/strings/str_format.h>
+
 #include <algorithm>
 
 #include "cli/output/json.h"
@@ -64,6 +66,14 @@ absl::Status WriteSummary(const fs::path& folder, const SimulationPlan& plan, co
   return WriteFile(folder / "summary.json", FormatJson(summary));
 }
 
+absl::Status WriteCoverage(const fs::path& folder, const SimulationOutcome& outcome) {
+  std::string table = "time_s,explored_m2\n";
+  for (const auto& [second, explored_m2] : outcome.explored_m2_by_second) {
+    absl::StrAppendFormat(&table, "%d,%.1f\n", second, explored_m2);
+  }
+  return WriteFile(folder / "coverage.csv", table);
+}
+
 absl::Status RemoveEarlierDatabase(const fs::path& database) {
   const std::string summary = ReadFile(database.parent_path() / "summary.json", 1 << 24).value_or("");
   if (summary.find("\"sim_time_s\"") == std::string::npos) {
@@ -97,6 +107,7 @@ absl::StatusOr<fs::path> BeginRunFolder(const fs::path& folder, const Simulation
 absl::Status WriteRunFolder(const fs::path& folder, const SimulationPlan& plan, const SimulationOutcome& outcome) {
   COVEY_RETURN_IF_ERROR(WriteMapFolders(folder, outcome.maps));
   COVEY_RETURN_IF_ERROR(WriteTrajectories(folder / "truth", outcome.truth));
+  COVEY_RETURN_IF_ERROR(WriteCoverage(folder, outcome));
   return WriteSummary(folder, plan, outcome);
 }
 

@@ -105,7 +105,7 @@ class Guide {
         touring.tour.push_back(Anchor(opening.front()));
       } else {
         touring.refused.push_back(Anchor(opening.front()));
-        touring.refused_until_s = round_.now_s + kRefusalS;
+        touring.refused_until_s = scout.robot.yielding ? scout.duty.yield_until_s : round_.now_s + kRefusalS;
       }
     }
     if (!was_touring || !touring.tour.empty()) return;

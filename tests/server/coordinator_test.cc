@@ -136,6 +136,14 @@ TEST(ExploreMission, DoesNotSwingBetweenEqualFrontiers) {
   }
 }
 
+TEST(ExploreMission, LooksAheadByDefaultAndDoesNotSwingEither) {
+  SimulatedSite site({.floor = OccupancyGrid({.width = 600, .height = 40}, Occupancy::kFree)}, {At(15, 1, kPi / 2)});
+  site.Submit();
+  EXPECT_EQ(ExplorationOptions().strategy, Strategy::kLookahead);
+  EXPECT_EQ(site.Finish().state, MissionState::kComplete);
+  EXPECT_EQ(TurnsBackAlongX(site.simulator().Truth().at("robot1")), 1);
+}
+
 // No wall ends this world, and the first frontier is a ring around the robots.
 TEST(ExploreMission, CoversItsBoundaryAndStaysInsideIt) {
   const Polygon boundary = {{-3, -3}, {16, -3}, {16, 14}, {10, 14}, {10, 3}, {-3, 3}};
