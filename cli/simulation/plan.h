@@ -64,7 +64,9 @@ struct SimulationOutcome {
   int collisions = 0;
   std::map<int, double> explored_m2_by_second;  // Of mission time. Real processes are heard from less often.
 
-  void NoteProgress(const Mission& now) { explored_m2_by_second.try_emplace(static_cast<int>(now.elapsed_s), now.explored_m2); }
+  void NoteProgress(const Mission& now) {
+    explored_m2_by_second.try_emplace(static_cast<int>(now.elapsed_s), now.explored_m2);
+  }
 };
 
 }  // namespace covey

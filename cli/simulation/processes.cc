@@ -21,7 +21,8 @@ absl::StatusOr<OperatorClient> Connect(LocalFleet& fleet) {
 }
 
 // Returns OK if the mission has ended or `stop` was requested.
-absl::Status Follow(const OperatorClient& client, LocalFleet& fleet, const std::stop_token& stop, SimulationOutcome& outcome) {
+absl::Status Follow(const OperatorClient& client, LocalFleet& fleet, const std::stop_token& stop,
+                    SimulationOutcome& outcome) {
   std::stop_source leave;
   const std::stop_callback on_stop(stop, [&] { leave.request_stop(); });
   Progress progress;

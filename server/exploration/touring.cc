@@ -12,6 +12,7 @@ namespace {
 
 constexpr double kReplanS = 1.9;      // Unless a robot needs a goal.
 constexpr double kSpareRoomM = 0.05;  // Behind an opening with less there is seldom any floor.
+constexpr double kAroundPointM = 0.25;
 constexpr double kRefusalS = 10;
 constexpr double kSamePeekM = 0.3;
 constexpr size_t kPeeksRemembered = 32;
@@ -53,10 +54,10 @@ class Guide {
     FindOpenings(frontiers);
     std::vector<Tourist> tourists;
     for (Scout* scout : scouts) tourists.push_back(TouristOf(*scout));
-    const std::vector<Itinerary> itineraries = PlanItineraries(tourists, openings_, round_.survey.sketch,
-                                                               round_.map->free_m2, options_.lookahead, round_.seed);
+    const std::vector<Itinerary> itineraries =
+        PlanItineraries(tourists, prospects_, round_.survey.sketch, options_.lookahead, round_.seed);
     for (size_t index = 0; index < scouts.size(); ++index) Follow(itineraries[index], tourists[index], *scouts[index]);
-    round_.open_frontiers = static_cast<int>(openings_.size());
+    round_.open_frontiers = static_cast<int>(prospects_.openings.size());
   }
 
  private:
@@ -71,16 +72,37 @@ class Guide {
     return in_map;
   }
 
+  // A point stands for the frontier cells around it, so a tight opening may have its room at one of those.
   void FindOpenings(std::span<const Frontier> frontiers) {
     const Terrain& terrain = round_.survey.terrain;
-    const double room_m = RoomWanted(round_, traffic_) + kSpareRoomM;
-    for (const Frontier& frontier : frontiers) {
-      Opening opening;
-      std::ranges::copy_if(frontier.points, std::back_inserter(opening), [&](const Point2& point) {
-        return terrain.BoundedRoomAt(terrain.layout().CellAt(point)) >= room_m && history_.MayTry("", point);
+    const double room_m = RoomWanted(round_, traffic_);
+    const auto is_roomy = [&](const Point2& point) {
+      return terrain.BoundedRoomAt(terrain.layout().CellAt(point)) >= room_m + kSpareRoomM;
+    };
+    const auto is_passable = [&](const Point2& point) {
+      bool found = false;
+      ForEachCell(terrain.layout(), {point, kAroundPointM}, [&](Cell cell) {
+        found = found || (terrain.BoundedRoomAt(cell) >= room_m && IsFrontier(cell, terrain, options_.frontiers));
       });
-      if (!opening.empty()) openings_.push_back(std::move(opening));
+      return found;
+    };
+    const auto points_of = [&](const Frontier& frontier, const auto& is_fit) {
+      Opening opening;
+      std::ranges::copy_if(frontier.points, std::back_inserter(opening),
+                           [&](const Point2& point) { return is_fit(point) && history_.MayTry("", point); });
+      return opening;
+    };
+    std::vector<Opening> tight;
+    for (const Frontier& frontier : frontiers) {
+      if (Opening roomy = points_of(frontier, is_roomy); !roomy.empty()) {
+        prospects_.openings.push_back(std::move(roomy));
+      } else if (Opening passable = points_of(frontier, is_passable); !passable.empty()) {
+        tight.push_back(std::move(passable));
+      }
     }
+    prospects_.roomy = prospects_.openings.size();
+    prospects_.known_m2 = round_.map->free_m2;
+    std::ranges::move(tight, std::back_inserter(prospects_.openings));
   }
 
   Tourist TouristOf(Scout& scout) const {
@@ -97,7 +119,7 @@ class Guide {
     const bool was_touring = !std::exchange(touring.tour, {}).empty();
     std::optional<CostGrid> roads;
     for (const int index : itinerary.openings) {
-      const Opening& opening = openings_[index];
+      const Opening& opening = prospects_.openings[index];
       const bool is_settled = !touring.tour.empty() || (tourist.target && IsOn(opening, *tourist.target));
       if (!is_settled && !roads) roads = RoadsOf(scout, round_, traffic_);
       const std::optional<Peek> peek = index == itinerary.openings.front() ? itinerary.peek : std::nullopt;
@@ -138,7 +160,7 @@ class Guide {
   const AttemptHistory& history_;
   const ExplorationOptions& options_;
   const TrafficOptions& traffic_;
-  std::vector<Opening> openings_;
+  Prospects prospects_;
 };
 
 }  // namespace

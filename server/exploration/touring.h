@@ -10,7 +10,7 @@ namespace covey {
 // Keeps the survey's sketch up with the terrain, whose last update returned `changed`.
 void UpdateSketch(Round& round, std::span<const Tile> changed, const TrafficOptions& traffic);
 
-// Returns whether any robot has a tour. Tours leave out frontiers that a robot can only just get to, or only look at.
+// Returns whether any robot has a tour. Tours leave out gaps that a robot could only look into.
 bool FollowTours(Round& round, std::span<const Frontier> frontiers, const AttemptHistory& history,
                  const ExplorationOptions& options, const TrafficOptions& traffic);
 

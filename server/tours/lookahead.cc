@@ -29,6 +29,9 @@ constexpr double kHasteToAll = 0.5;
 constexpr double kHasteToPromise = 0.3;
 constexpr double kHasteToLeftovers = 1;
 
+constexpr double kThriftInMainWork = 0.15;
+constexpr double kThriftInLeftovers = 0.7;
+
 // The detour that is worth making so as not to put off a square metre. It grows with the promise, since a robot that
 // must come back for a wing has lost far more than one that skipped a corner.
 constexpr double kDetourSPerM2 = 15;
@@ -56,29 +59,29 @@ struct Posed {
 
 class TourPlanner {
  public:
-  TourPlanner(std::span<const Tourist> tourists, std::span<const Opening> openings, const Sketch& sketch,
+  TourPlanner(std::span<const Tourist> tourists, const Prospects& prospects, const Sketch& sketch,
               const LookaheadOptions& options)
       : tourists_(tourists),
-        openings_(openings),
+        openings_(prospects.openings),
         sketch_(sketch),
         options_(options),
-        hidden_(EstimateHiddenFloor(openings, sketch)),
-        between_m_(openings.size()) {
-    const WayGraph graph(sketch, PlacesOf(openings, tourists));
+        graph_(sketch, PlacesOf(openings_, tourists)),
+        hidden_(EstimateHiddenFloor(openings_.first(prospects.roomy), sketch)),
+        between_m_(openings_.size()) {
+    hidden_.resize(openings_.size());
     for (size_t robot = 0; robot < tourists.size(); ++robot) {
       speed_mps_ += SpeedOf(tourists[robot]) / static_cast<double>(tourists.size());
-      from_robot_s_.push_back(SecondsFrom(robot, graph));
+      from_robot_s_.push_back(SecondsFrom(robot));
     }
-    for (size_t opening = 0; opening < openings.size(); ++opening) {
+    for (size_t opening = 0; opening < openings_.size(); ++opening) {
       if (std::ranges::all_of(from_robot_s_, [&](const auto& seconds) { return seconds[opening] >= kNeverS; }))
         continue;
-      reachable_.push_back(static_cast<int>(opening));
-      between_m_[opening] = graph.MetresFrom(opening, kNodeBudget / openings.size());
+      (opening < prospects.roomy ? roomy_ : tight_).push_back(static_cast<int>(opening));
     }
   }
 
-  // Robots that the first plan leaves idle share out what it put off.
-  Tours Plan(double known_m2, uint64_t seed) const {
+  // Robots that the first plan leaves idle share out what it put off, and the tight openings.
+  Tours Plan(double known_m2, uint64_t seed) {
     std::vector<int> robots(tourists_.size());
     std::iota(robots.begin(), robots.end(), 0);
     Tours tours(tourists_.size());
@@ -88,8 +91,9 @@ class TourPlanner {
     for (const Tour& tour : tours) {
       for (const int opening : tour) is_toured[opening] = true;
     }
-    std::vector<int> left = reachable_;
+    std::vector<int> left = roomy_;
     std::erase_if(left, [&](int opening) { return is_toured[opening]; });
+    left.insert(left.end(), tight_.begin(), tight_.end());
     std::erase_if(robots, [&](int robot) { return !tours[robot].empty(); });
     Solve(PoseLeftovers(robots, left), seed, tours);
     return tours;
@@ -109,12 +113,12 @@ class TourPlanner {
   }
 
  private:
-  std::vector<float> SecondsFrom(size_t robot, const WayGraph& graph) const {
+  std::vector<float> SecondsFrom(size_t robot) const {
     const Tourist& tourist = tourists_[robot];
     const double turn_rate_rps = tourist.robot.capabilities.max_turn_rate_rps;
     const double turn_m = turn_rate_rps > 0 ? kTurnOverhead * SpeedOf(tourist) / turn_rate_rps : 0;
-    const std::vector<float> metres = graph.MetresFrom(openings_.size() + robot, kNodeBudget / tourists_.size(),
-                                                       tourist.robot.map_from_body.yaw(), turn_m);
+    const std::vector<float> metres = graph_.MetresFrom(openings_.size() + robot, kNodeBudget / tourists_.size(),
+                                                        tourist.robot.map_from_body.yaw(), turn_m);
     std::vector<float> seconds(openings_.size(), kNeverS);
     for (size_t index = 0; index < openings_.size(); ++index) {
       const auto is_on = [&](const Point2& point) { return IsOn(openings_[index], point); };
@@ -125,17 +129,18 @@ class TourPlanner {
     return seconds;
   }
 
-  Posed PoseMainWork(std::span<const int> robots, double known_m2) const {
+  Posed PoseMainWork(std::span<const int> robots, double known_m2) {
     const auto team = static_cast<double>(robots.size());
     double all_squared = 1e-9;
-    for (const int opening : reachable_) all_squared += std::pow(hidden_[opening].promise_m2, 2);
-    Posed posed{.problem = {.may_put_off_m2 = static_cast<float>(options_.put_off_share * known_m2)}};
-    for (const int opening : reachable_) {
+    for (const int opening : roomy_) all_squared += std::pow(hidden_[opening].promise_m2, 2);
+    Posed posed{.problem = {.may_put_off_m2 = static_cast<float>(options_.put_off_share * known_m2),
+                            .thrift = kThriftInMainWork}};
+    for (const int opening : roomy_) {
       const HiddenFloor& hidden = hidden_[opening];
       const double work_s = kWorkMPerM2 * hidden.promise_m2 / speed_mps_;
       const double sharers = std::clamp(std::ceil(work_s / kWorkToShareS), 1.0, std::min<double>(team, kMostSharers));
       // The sooner a team finds how far the building goes, the better it can share it out. One robot gains nothing.
-      const double haste = kHasteToAll / static_cast<double>(reachable_.size()) +
+      const double haste = kHasteToAll / static_cast<double>(roomy_.size()) +
                            kHasteToPromise * (1 - 1 / team) * std::pow(hidden.promise_m2, 2) / all_squared;
       const double put_off_s = kDetourSPerM2 * hidden.likely_m2 * (1 + kRiskPerM2 * hidden.promise_m2) / team;
       const TourStop stop{.work_s = static_cast<float>(kStopS + work_s / sharers),
@@ -149,11 +154,11 @@ class TourPlanner {
     return WithTravel(std::move(posed), robots);
   }
 
-  Posed PoseLeftovers(std::span<const int> robots, std::span<const int> openings) const {
+  Posed PoseLeftovers(std::span<const int> robots, std::span<const int> openings) {
     if (robots.empty()) return {};
     double all_m2 = 1e-9;
     for (const int opening : openings) all_m2 += hidden_[opening].likely_m2;
-    Posed posed{.openings = {openings.begin(), openings.end()}};
+    Posed posed{.problem = {.thrift = kThriftInLeftovers}, .openings = {openings.begin(), openings.end()}};
     for (const int opening : openings) {
       posed.problem.stops.push_back(
           {.work_s = static_cast<float>(kStopS),
@@ -163,7 +168,7 @@ class TourPlanner {
     return WithTravel(std::move(posed), robots);
   }
 
-  Posed WithTravel(Posed posed, std::span<const int> robots) const {
+  Posed WithTravel(Posed posed, std::span<const int> robots) {
     const auto stops = static_cast<int>(posed.openings.size());
     posed.robots = {robots.begin(), robots.end()};
     TourProblem& problem = posed.problem;
@@ -172,6 +177,7 @@ class TourPlanner {
     const auto pace = static_cast<float>(1 / speed_mps_);
     for (int from = 0; from < stops; ++from) {
       const int opening = posed.openings[from];
+      if (between_m_[opening].empty()) between_m_[opening] = graph_.MetresFrom(opening, kNodeBudget / stops);
       for (int row = 0; row < problem.from_robot_s.height(); ++row) {
         problem.from_robot_s[{from, row}] = from_robot_s_[robots[row]][opening];
       }
@@ -212,11 +218,13 @@ class TourPlanner {
   std::span<const Opening> openings_;
   const Sketch& sketch_;
   const LookaheadOptions& options_;
+  WayGraph graph_;
   std::vector<HiddenFloor> hidden_;
   double speed_mps_ = 0;  // The team's mean.
   std::vector<std::vector<float>> from_robot_s_;
-  std::vector<std::vector<float>> between_m_;
-  std::vector<int> reachable_;
+  std::vector<std::vector<float>> between_m_;  // Each row is filled when it is first needed.
+  std::vector<int> roomy_;                     // The openings that some robot can reach.
+  std::vector<int> tight_;
 };
 
 }  // namespace
@@ -235,13 +243,12 @@ bool IsOn(const Opening& opening, const Point2& point) {
          std::ranges::any_of(opening, [&](const Point2& own) { return is_within(own, kOnOpeningM); });
 }
 
-std::vector<Itinerary> PlanItineraries(std::span<const Tourist> tourists, std::span<const Opening> openings,
-                                       const Sketch& sketch, double known_m2, const LookaheadOptions& options,
-                                       uint64_t seed) {
+std::vector<Itinerary> PlanItineraries(std::span<const Tourist> tourists, const Prospects& prospects,
+                                       const Sketch& sketch, const LookaheadOptions& options, uint64_t seed) {
   std::vector<Itinerary> itineraries(tourists.size());
-  if (openings.empty() || tourists.empty()) return itineraries;
-  const TourPlanner planner(tourists, openings, sketch, options);
-  const Tours tours = planner.Plan(known_m2, seed);
+  if (prospects.openings.empty() || tourists.empty()) return itineraries;
+  TourPlanner planner(tourists, prospects, sketch, options);
+  const Tours tours = planner.Plan(prospects.known_m2, seed);
   for (size_t robot = 0; robot < tourists.size(); ++robot) {
     itineraries[robot] = {tours[robot], planner.PeekFor(tourists[robot], tours[robot])};
   }

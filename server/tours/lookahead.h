@@ -20,6 +20,12 @@ struct Tourist {
   std::vector<Point2> refused;   // Frontiers that it has no view of.
 };
 
+struct Prospects {
+  std::vector<Opening> openings;
+  size_t roomy = 0;     // The openings after this many are so tight that there is seldom any floor behind them.
+  double known_m2 = 0;  // The floor that has been mapped.
+};
+
 struct Itinerary {
   Tour openings;             // Empty if the robot is not needed.
   std::optional<Peek> peek;  // At the first opening, unless the robot's goal is for that already.
@@ -28,9 +34,8 @@ struct Itinerary {
 // Whether `point` is on that stretch of frontier.
 bool IsOn(const Opening& opening, const Point2& point);
 
-// One for each tourist. `known_m2` is the floor that has been mapped.
-std::vector<Itinerary> PlanItineraries(std::span<const Tourist> tourists, std::span<const Opening> openings,
-                                       const Sketch& sketch, double known_m2, const LookaheadOptions& options,
-                                       uint64_t seed);
+// One for each tourist.
+std::vector<Itinerary> PlanItineraries(std::span<const Tourist> tourists, const Prospects& prospects,
+                                       const Sketch& sketch, const LookaheadOptions& options, uint64_t seed);
 
 }  // namespace covey

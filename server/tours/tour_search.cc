@@ -10,8 +10,7 @@ namespace covey {
 namespace {
 
 constexpr size_t kNeighbours = 7;
-constexpr double kShareOfMean = 0.15;  // In the cost, beside the longest tour.
-constexpr float kPatienceS = 60;       // A stop that is much later than this may as well be later still.
+constexpr float kPatienceS = 60;  // A stop that is much later than this may as well be later still.
 constexpr double kFirstHeatS = 2;
 constexpr int kMovesPerStop = 100;
 constexpr int kMostMoves = 60'000;
@@ -104,7 +103,7 @@ class Annealer {
 
   double CostOf(const Tally& tally) const {
     const double longest_s = std::sqrt(std::sqrt(std::max(0.0, tally.powers) / robots()));
-    return (1 - kShareOfMean) * longest_s + kShareOfMean * tally.seconds / robots() + tally.extra_s +
+    return (1 - problem_.thrift) * longest_s + problem_.thrift * tally.seconds / robots() + tally.extra_s +
            kOverdraftSPerM2 * std::max(0.0, tally.put_off_m2 - problem_.may_put_off_m2);
   }
 

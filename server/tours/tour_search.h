@@ -21,6 +21,7 @@ struct TourProblem {
   Grid<float> from_robot_s;  // A row for each robot and a column for each stop.
   Grid<float> between_s;     // A row and a column for each stop.
   float may_put_off_m2 = 0;
+  double thrift = 0;  // From 0, when only the longest tour counts, to 1, when only the total does.
 };
 
 using Tour = std::vector<int>;    // Stops, in order. It ends at the last.

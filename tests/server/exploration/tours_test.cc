@@ -34,7 +34,7 @@ std::vector<Opening> OpeningsAt(const Scene& scene, const std::string& letters) 
 
 std::vector<Itinerary> ItinerariesIn(const Scene& scene, const std::vector<Tourist>& tourists,
                                      const std::string& letters, double known_m2 = 0) {
-  return PlanItineraries(tourists, OpeningsAt(scene, letters), SketchOf(scene), known_m2, {}, 1);
+  return PlanItineraries(tourists, {OpeningsAt(scene, letters), letters.size(), known_m2}, SketchOf(scene), {}, 1);
 }
 
 // Robots and stops on a line, at a metre a second.
