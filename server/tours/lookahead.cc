@@ -17,9 +17,8 @@ constexpr double kOnOpeningM = 0.5;
 constexpr double kLongestOpeningM = 4;
 constexpr double kSameStopM = 2.5;  // A frontier that has moved less than this keeps its place in a tour.
 
-// What an opening promises takes this much driving to see, and to come back from.
+// What an opening promises takes this much driving to see.
 constexpr double kWorkMPerM2 = 0.3;
-constexpr double kReturnMPerM2 = 0.3;
 constexpr double kStopS = 1;
 constexpr double kWorkToShareS = 5;  // For each such stretch of work behind an opening, one more robot may follow.
 constexpr int kMostSharers = 4;
@@ -27,15 +26,16 @@ constexpr int kMostSharers = 4;
 // The cost of a second's delay to every stop, to a team's most promising ones, and to the largest of the leftovers.
 constexpr double kHasteToAll = 0.5;
 constexpr double kHasteToPromise = 0.3;
-constexpr double kHasteToLeftovers = 1;
+constexpr double kHasteToLeftovers = 0.5;
 
 constexpr double kThriftInMainWork = 0.15;
-constexpr double kThriftInLeftovers = 0.7;
+constexpr double kThriftInLeftovers = 0.9;
 
 // The detour that is worth making so as not to put off a square metre. It grows with the promise, since a robot that
 // must come back for a wing has lost far more than one that skipped a corner.
 constexpr double kDetourSPerM2 = 15;
 constexpr double kRiskPerM2 = 0.2;
+constexpr double kSecondCare = 4;
 
 constexpr size_t kPeeksAhead = 3;
 constexpr double kWorthRushingM2 = 10;  // One of a team drives straight at so much promise.
@@ -80,21 +80,23 @@ class TourPlanner {
     }
   }
 
-  // Robots that the first plan leaves idle share out what it put off, and the tight openings.
+  // Robots that one plan leaves idle share out what it put off: first the larger nooks, and then all the rest.
   Tours Plan(double known_m2, uint64_t seed) {
     std::vector<int> robots(tourists_.size());
     std::iota(robots.begin(), robots.end(), 0);
-    Tours tours(tourists_.size());
-    Solve(PoseMainWork(robots, known_m2), seed, tours);
-
-    std::vector<bool> is_toured(openings_.size());
-    for (const Tour& tour : tours) {
-      for (const int opening : tour) is_toured[opening] = true;
-    }
     std::vector<int> left = roomy_;
-    std::erase_if(left, [&](int opening) { return is_toured[opening]; });
+    Tours tours(tourists_.size());
+    for (const double care : {1.0, kSecondCare}) {
+      Solve(PoseMainWork(robots, left, options_.put_off_share * known_m2 / care, care), seed, tours);
+      std::vector<bool> is_toured(openings_.size());
+      for (const Tour& tour : tours) {
+        for (const int opening : tour) is_toured[opening] = true;
+      }
+      std::erase_if(left, [&](int opening) { return is_toured[opening]; });
+      std::erase_if(robots, [&](int robot) { return !tours[robot].empty(); });
+      if (robots.empty()) return tours;
+    }
     left.insert(left.end(), tight_.begin(), tight_.end());
-    std::erase_if(robots, [&](int robot) { return !tours[robot].empty(); });
     Solve(PoseLeftovers(robots, left), seed, tours);
     return tours;
   }
@@ -129,22 +131,21 @@ class TourPlanner {
     return seconds;
   }
 
-  Posed PoseMainWork(std::span<const int> robots, double known_m2) {
+  // `care` multiplies the price of putting a stop off.
+  Posed PoseMainWork(std::span<const int> robots, std::span<const int> openings, double may_put_off_m2, double care) {
     const auto team = static_cast<double>(robots.size());
     double all_squared = 1e-9;
-    for (const int opening : roomy_) all_squared += std::pow(hidden_[opening].promise_m2, 2);
-    Posed posed{.problem = {.may_put_off_m2 = static_cast<float>(options_.put_off_share * known_m2),
-                            .thrift = kThriftInMainWork}};
-    for (const int opening : roomy_) {
+    for (const int opening : openings) all_squared += std::pow(hidden_[opening].promise_m2, 2);
+    Posed posed{.problem = {.may_put_off_m2 = static_cast<float>(may_put_off_m2), .thrift = kThriftInMainWork}};
+    for (const int opening : openings) {
       const HiddenFloor& hidden = hidden_[opening];
       const double work_s = kWorkMPerM2 * hidden.promise_m2 / speed_mps_;
       const double sharers = std::clamp(std::ceil(work_s / kWorkToShareS), 1.0, std::min<double>(team, kMostSharers));
       // The sooner a team finds how far the building goes, the better it can share it out. One robot gains nothing.
-      const double haste = kHasteToAll / static_cast<double>(roomy_.size()) +
+      const double haste = kHasteToAll / static_cast<double>(openings.size()) +
                            kHasteToPromise * (1 - 1 / team) * std::pow(hidden.promise_m2, 2) / all_squared;
-      const double put_off_s = kDetourSPerM2 * hidden.likely_m2 * (1 + kRiskPerM2 * hidden.promise_m2) / team;
+      const double put_off_s = care * kDetourSPerM2 * hidden.likely_m2 * (1 + kRiskPerM2 * hidden.promise_m2) / team;
       const TourStop stop{.work_s = static_cast<float>(kStopS + work_s / sharers),
-                          .return_s = static_cast<float>(kReturnMPerM2 * hidden.promise_m2 / speed_mps_ / sharers),
                           .haste = static_cast<float>(haste / sharers),
                           .put_off_s = sharers > 1 ? kNeverS : static_cast<float>(put_off_s),
                           .floor_m2 = static_cast<float>(hidden.likely_m2)};
@@ -155,7 +156,6 @@ class TourPlanner {
   }
 
   Posed PoseLeftovers(std::span<const int> robots, std::span<const int> openings) {
-    if (robots.empty()) return {};
     double all_m2 = 1e-9;
     for (const int opening : openings) all_m2 += hidden_[opening].likely_m2;
     Posed posed{.problem = {.thrift = kThriftInLeftovers}, .openings = {openings.begin(), openings.end()}};

@@ -89,10 +89,9 @@ class Annealer {
     for (const int stop : tour) {
       seconds += onward_s[stop];
       delay_s += problem_.stops[stop].haste * seconds * kPatienceS / (seconds + kPatienceS);
-      seconds += problem_.stops[stop].work_s + problem_.stops[stop].return_s;
+      seconds += problem_.stops[stop].work_s;
       onward_s = &problem_.between_s[{0, stop}];
     }
-    if (!tour.empty()) seconds -= problem_.stops[tour.back()].return_s;
     const double squared = static_cast<double>(seconds) * seconds;
     return {.seconds = seconds, .powers = squared * squared, .extra_s = delay_s};
   }

@@ -10,7 +10,6 @@ namespace covey {
 
 struct TourStop {
   float work_s = 0;     // Spent there.
-  float return_s = 0;   // Spent coming back out, unless the tour ends there.
   float haste = 0;      // What each second until it is reached costs, in seconds.
   float put_off_s = 0;  // What it costs to leave it out.
   float floor_m2 = 0;   // What is then left unseen.
