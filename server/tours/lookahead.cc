@@ -118,7 +118,9 @@ class TourPlanner {
   std::vector<float> SecondsFrom(size_t robot) const {
     const Tourist& tourist = tourists_[robot];
     const double turn_rate_rps = tourist.robot.capabilities.max_turn_rate_rps;
-    const double turn_m = turn_rate_rps > 0 ? kTurnOverhead * SpeedOf(tourist) / turn_rate_rps : 0;
+    // Which way a robot was parked should not decide which way it sets out.
+    const bool is_parked = tourist.robot.standing && tourist.tour.empty();
+    const double turn_m = turn_rate_rps > 0 && !is_parked ? kTurnOverhead * SpeedOf(tourist) / turn_rate_rps : 0;
     const std::vector<float> metres = graph_.MetresFrom(openings_.size() + robot, kNodeBudget / tourists_.size(),
                                                         tourist.robot.map_from_body.yaw(), turn_m);
     std::vector<float> seconds(openings_.size(), kNeverS);

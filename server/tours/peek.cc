@@ -108,6 +108,10 @@ std::optional<Peek> PlanPeek(const Traveller& robot, std::span<const Sight> sigh
     if (seeds.empty()) return PlanPeek(robot, sights.first(index + 1), sketch);
   }
 
+  // If it should be in sight from where the robot stands, and is still unknown, the guess is wrong.
+  const bool is_in_sight = std::ranges::count(seeds, *start, &Spread::Seed::dab) > 0;
+  if (is_in_sight && robot.standing) return std::nullopt;
+
   const Spread::Seed own{.dab = *start};
   const std::vector<Spread::Share> there = SpreadOverRoads(sketch, {&own, 1}, kThereSlackM + 1.5 * first_m);
   std::optional<Peek> best;
