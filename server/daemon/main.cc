@@ -1,5 +1,6 @@
 // covey-server: the `Coordinator` engine between the robots, the operators and the database.
 #include <absl/strings/str_cat.h>
+#include <malloc.h>
 
 #include <algorithm>
 #include <filesystem>
@@ -36,6 +37,14 @@ void LogEvent(const Event& event) {
   if (event.kind.starts_with("goal_")) return;
   const std::string subject = event.robot.empty() ? absl::StrCat("mission ", event.mission) : event.robot;
   std::cerr << Printable(absl::StrCat(subject, ": ", event.message)) + '\n';
+}
+
+// Each round of planning frees grids of megabytes and wants them again. Given back to the kernel, they would cost more
+// in page faults than the planning does.
+void KeepFreedMemory() {
+  constexpr int kLargestFromHeap = 32 << 20;  // The most that glibc allows.
+  mallopt(M_MMAP_THRESHOLD, kLargestFromHeap);
+  mallopt(M_TOP_PAD, 2 * kLargestFromHeap);
 }
 
 absl::Status Serve(const ServerFlags& flags, Site& site, const Metrics& metrics, const StopSignal& stop) {
@@ -89,6 +98,7 @@ void DeclareFlags(Command command, ServerFlags& flags) {
 }  // namespace covey
 
 int main(int argc, char** argv) {
+  covey::KeepFreedMemory();
   covey::ServerFlags flags;
   covey::CommandLine line("covey-server", "Merges one site's maps, runs its missions and sends its robots their goals.",
                           "covey-server --db site.db --listen 127.0.0.1:7400 --metrics 127.0.0.1:7401");

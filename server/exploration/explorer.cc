@@ -64,6 +64,7 @@ void Explorer::Update(Roster& roster, Mapper& mapper, std::vector<Job>& jobs, st
   if (finished_->size() < rounds_under_way_) return;
   if (rounds_under_way_ > 0) {
     for (Round& round : *finished_) Apply(round, roster, events);
+    for (const Round& round : *finished_) Append(jobs, round.jobs);
     Judge(*finished_, roster);
     finished_->clear();
     rounds_under_way_ = 0;

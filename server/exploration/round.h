@@ -11,6 +11,7 @@
 #include "server/exploration/options.h"
 #include "server/exploration/sweep.h"
 #include "server/fleet/anchored_goal.h"
+#include "server/jobs/job.h"
 #include "server/tours/sketch.h"
 #include "server/traffic/roads.h"
 
@@ -67,10 +68,13 @@ struct Findings {
   std::vector<Door> doors;
 };
 
+class TourBoard;
+
 // What is worked out from one map, and kept only to save working it out again.
 struct Survey {
   Terrain terrain;
   FrontierSweep sweep;
+  std::shared_ptr<TourBoard> tour_board;  // While the team is large.
   Sketch sketch;
   double toured_s = 0;  // When tours were last planned.
 };
@@ -99,6 +103,7 @@ struct Round {
   bool busy = false;                    // A robot has a goal, or may have one when traffic or its keyframes allow.
   bool blind = false;                   // Nobody is busy, and the map shows too little floor to say that all is seen.
   std::vector<Event> events;
+  std::vector<Job> jobs;  // Work that no robot need wait for.
 };
 
 void PlanRound(Round& round, const ExplorationOptions& options, const TrafficOptions& traffic);

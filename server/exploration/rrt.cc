@@ -1,7 +1,8 @@
 #include "server/exploration/rrt.h"
 
+#include <cstdint>
 #include <limits>
-#include <set>
+#include <unordered_set>
 
 #include "shared/grid/ray.h"
 
@@ -100,10 +101,13 @@ void RrtDetector::GrowLocal(Tree& tree, const Point2& robot) {
 
 std::vector<Point2> RrtDetector::Merge(std::vector<AnchoredPoint>& finds) const {
   std::vector<Point2> points;
-  std::set<Cell> squares;
+  std::unordered_set<int64_t> squares(finds.size());
+  const auto square_of = [](Cell cell) {
+    return (int64_t{cell.y / kPointSpacingCells} << 32) + cell.x / kPointSpacingCells;
+  };
   const auto keep = [&](const Point2& find) {
     const std::optional<Cell> cell = FrontierIn({find, kDriftM}, terrain_, frontier_options_);
-    if (!cell || !squares.insert({cell->x / kPointSpacingCells, cell->y / kPointSpacingCells}).second) return false;
+    if (!cell || !squares.insert(square_of(*cell)).second) return false;
     points.push_back(terrain_.layout().CentreOf(*cell));
     return true;
   };

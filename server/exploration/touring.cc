@@ -1,9 +1,14 @@
 #include "server/exploration/touring.h"
 
+#include <Eigen/Geometry>
 #include <algorithm>
 #include <cmath>
+#include <functional>
+#include <memory>
+#include <utility>
 
 #include "server/exploration/goals.h"
+#include "server/exploration/tour_board.h"
 #include "server/tours/lookahead.h"
 #include "shared/search/legs.h"
 
@@ -20,6 +25,12 @@ constexpr double kOffRoadM = 0.25;      // How far a place on the sketch may be 
 constexpr double kRunOnM = 1.5;         // Past a peek, so that the robot has not begun to brake when it has seen.
 constexpr double kOnwardCosine = -0.3;  // A sharper turn at a peek saves nothing.
 constexpr double kShortestPeekM = 0.5;
+constexpr double kAroundPeekM = 12;  // Of roads.
+// In a larger team some robot needs a goal in nearly every round, and all would wait for a plan for all.
+constexpr size_t kLargestTeamToReplanFor = 12;
+constexpr size_t kStopsToCarryOn = 3;
+constexpr int kDiversionsInRound = 4;  // Each takes a route, and robots with no goal wait for the round to end.
+constexpr double kMovedStopM = 2.5;    // A frontier further than this from a stop is another.
 
 double RoomWanted(const Round& round, const TrafficOptions& traffic) {
   double least_m = HUGE_VAL;
@@ -45,6 +56,22 @@ std::vector<Point2> RouteThrough(const Peek& peek, Traveller robot, const CostGr
   return LengthOf(route) < kShortestPeekM ? std::vector<Point2>() : route;
 }
 
+ToursByRobot AnchorTours(std::span<const Itinerary> itineraries, std::span<const Tourist> tourists,
+                         const Prospects& prospects, const MapSnapshot& map) {
+  ToursByRobot tours;
+  for (size_t robot = 0; robot < tourists.size(); ++robot) {
+    std::vector<AnchoredPoint>& tour = tours[tourists[robot].robot.name];
+    for (const int index : itineraries[robot].openings) {
+      tour.push_back(map.frames.Anchor(map.id, prospects.openings[index].front()));
+    }
+  }
+  return tours;
+}
+
+bool IsRefused(const Frontier& frontier, const Tourist& tourist) {
+  return std::ranges::any_of(tourist.refused, [&](const Point2& point) { return IsOn(frontier.points, point); });
+}
+
 class Guide {
  public:
   Guide(Round& round, const AttemptHistory& history, const ExplorationOptions& options, const TrafficOptions& traffic)
@@ -58,6 +85,47 @@ class Guide {
         PlanItineraries(tourists, prospects_, round_.survey.sketch, options_.lookahead, round_.seed);
     for (size_t index = 0; index < scouts.size(); ++index) Follow(itineraries[index], tourists[index], *scouts[index]);
     round_.open_frontiers = static_cast<int>(prospects_.openings.size());
+  }
+
+  // As `Run`, but in a job of its own, which leaves the tours in `board`.
+  Job RunLater(std::span<Scout* const> scouts, std::span<const Frontier> frontiers, std::shared_ptr<TourBoard> board) {
+    FindOpenings(frontiers);
+    std::vector<Tourist> tourists;
+    for (Scout* scout : scouts) tourists.push_back(TouristOf(*scout));
+    round_.open_frontiers = static_cast<int>(prospects_.openings.size());
+    auto run = [tourists = std::move(tourists), prospects = std::move(prospects_), sketch = round_.survey.sketch,
+                options = options_.lookahead, seed = round_.seed, map = round_.map, board = std::move(board)] {
+      board->Post(AnchorTours(PlanItineraries(tourists, prospects, sketch, options, seed), tourists, prospects, *map));
+      return Completion([] {});
+    };
+    return {.kind = "tours", .run = std::move(run)};
+  }
+
+  // Sends the robot to the next stop of the tour that it has, or failing that to the nearest frontier.
+  void CarryOn(Scout& scout, std::span<const Frontier> frontiers) {
+    const Tourist tourist = TouristOf(scout);
+    std::vector<const Frontier*> left;
+    for (const Frontier& frontier : frontiers) left.push_back(&frontier);
+    Itinerary itinerary;
+    const auto add_nearest = [&](const Point2& place, double within_m) {
+      const auto metres_to = [&](const Frontier* frontier) { return (frontier->points.front() - place).norm(); };
+      while (!left.empty()) {
+        const auto nearest = std::ranges::min_element(left, {}, metres_to);
+        if (metres_to(*nearest) > within_m) return;
+        const size_t index = prospects_.openings.size();
+        if (!IsRefused(**nearest, tourist)) FindOpenings({*nearest, 1});
+        left.erase(nearest);
+        if (prospects_.openings.size() == index) continue;
+        itinerary.openings.push_back(static_cast<int>(index));
+        return;
+      }
+    };
+    for (const Point2& stop : tourist.tour) add_nearest(stop, kMovedStopM);
+    if (scout.goal && itinerary.openings.empty()) return;
+    for (size_t stops = itinerary.openings.size(); !scout.goal && stops < kStopsToCarryOn; ++stops) {
+      add_nearest(scout.robot.position(), HUGE_VAL);
+    }
+    Follow(itinerary, tourist, scout);
   }
 
  private:
@@ -105,6 +173,22 @@ class Guide {
     std::ranges::move(tight, std::back_inserter(prospects_.openings));
   }
 
+  // Those round the robot and where it is to go, if they lead there. They cost far less than the whole map's.
+  std::optional<CostGrid> NearRoads(const Opening& opening, const std::optional<Peek>& peek, const Scout& scout) const {
+    const Terrain& terrain = round_.survey.terrain;
+    const std::vector<Traveller> fleet = FleetOf(round_);
+    const auto round_peek = [&] {
+      Eigen::AlignedBox2d box(scout.robot.position());
+      box.extend(opening.front()).extend(peek->from).extend(peek->towards);
+      return Disc{box.center(), box.sizes().maxCoeff() / 2 + kAroundPeekM};
+    };
+    CostGrid roads = peek ? RoadsWithin(round_peek(), scout.robot, fleet, terrain, traffic_)
+                          : RoadsTowards(opening.front(), scout.robot, fleet, terrain, traffic_);
+    const auto is_open = [&](const Point2& point) { return IsOpen(roads, roads.layout().CellAt(point)); };
+    if (std::ranges::none_of(opening, is_open)) return std::nullopt;
+    return roads;
+  }
+
   Tourist TouristOf(Scout& scout) const {
     Touring& touring = scout.duty.touring;
     if (round_.now_s > touring.refused_until_s) touring.refused.clear();
@@ -117,13 +201,14 @@ class Guide {
   void Follow(const Itinerary& itinerary, const Tourist& tourist, Scout& scout) const {
     Touring& touring = scout.duty.touring;
     const bool was_touring = !std::exchange(touring.tour, {}).empty();
-    std::optional<CostGrid> roads;
+    std::optional<CostGrid> all_roads;
     for (const int index : itinerary.openings) {
       const Opening& opening = prospects_.openings[index];
       const bool is_settled = !touring.tour.empty() || (tourist.target && IsOn(opening, *tourist.target));
-      if (!is_settled && !roads) roads = RoadsOf(scout, round_, traffic_);
       const std::optional<Peek> peek = index == itinerary.openings.front() ? itinerary.peek : std::nullopt;
-      if (is_settled || Send(opening, peek, *roads, scout)) {
+      const std::optional<CostGrid> near_roads = is_settled ? std::nullopt : NearRoads(opening, peek, scout);
+      if (!is_settled && !near_roads && !all_roads) all_roads = RoadsOf(scout, round_, traffic_);
+      if (is_settled || Send(opening, peek, near_roads ? *near_roads : *all_roads, scout)) {
         touring.tour.push_back(Anchor(opening.front()));
       } else {
         touring.refused.push_back(Anchor(opening.front()));
@@ -163,6 +248,42 @@ class Guide {
   Prospects prospects_;
 };
 
+bool HasTour(const Scout* scout) { return !scout->duty.touring.tour.empty(); }
+
+bool IsBoundFor(std::span<const AnchoredPoint> tour, const Scout& scout, const SubmapFrames& frames) {
+  return scout.goal && !tour.empty() &&
+         (frames.Resolve(tour.front()) - frames.Resolve(*scout.duty.target)).norm() < kMovedStopM;
+}
+
+// Hands out the tours on the board, a few at a time if they change a goal, and has the next planned meanwhile.
+void GuideLargeTeam(std::span<Scout* const> scouts, std::span<const Frontier> frontiers, Round& round,
+                    const std::function<Guide()>& guide) {
+  std::shared_ptr<TourBoard>& board = round.survey.tour_board;
+  if (!board) board = std::make_shared<TourBoard>();
+  int diversions = 0;
+  for (Scout* scout : scouts) {
+    std::vector<AnchoredPoint>& tour = scout->duty.touring.tour;
+    const bool may_divert = !scout->goal || diversions < kDiversionsInRound;
+    std::optional<std::vector<AnchoredPoint>> planned = may_divert ? board->Take(scout->robot.name) : std::nullopt;
+    if (!scout->goal) {
+      if (planned && !planned->empty()) tour = *std::move(planned);
+      if (!tour.empty()) guide().CarryOn(*scout, frontiers);
+    } else if (planned) {
+      tour = *std::move(planned);
+      if (tour.empty()) {  // Its stops have gone to others.
+        scout->goal.reset();
+        scout->robot.route.clear();
+      } else if (!IsBoundFor(tour, *scout, round.map->frames)) {
+        guide().CarryOn(*scout, frontiers);
+        ++diversions;
+      }
+    }
+  }
+  if (round.now_s < round.survey.toured_s + kReplanS || !board->Reserve()) return;
+  round.jobs.push_back(guide().RunLater(scouts, frontiers, board));
+  round.survey.toured_s = round.now_s;
+}
+
 }  // namespace
 
 void UpdateSketch(Round& round, std::span<const Tile> changed, const TrafficOptions& traffic) {
@@ -176,12 +297,18 @@ bool FollowTours(Round& round, std::span<const Frontier> frontiers, const Attemp
     const bool has_other_work = scout.goal && !scout.duty.target;
     if (scout.available && !has_other_work) scouts.push_back(&scout);
   }
+  const auto guide = [&] { return Guide(round, history, options, traffic); };
+  if (scouts.size() > kLargestTeamToReplanFor && std::ranges::any_of(scouts, HasTour)) {
+    GuideLargeTeam(scouts, frontiers, round, guide);
+    if (std::ranges::any_of(scouts, HasTour)) return true;
+  }
+  round.survey.tour_board.reset();
   const bool all_have_goals = std::ranges::all_of(scouts, [](const Scout* scout) { return scout->goal.has_value(); });
   if (!all_have_goals || round.now_s >= round.survey.toured_s + kReplanS) {
-    Guide(round, history, options, traffic).Run(scouts, frontiers);
+    guide().Run(scouts, frontiers);
     round.survey.toured_s = round.now_s;
   }
-  return std::ranges::any_of(scouts, [](const Scout* scout) { return !scout->duty.touring.tour.empty(); });
+  return std::ranges::any_of(scouts, HasTour);
 }
 
 }  // namespace covey
