@@ -3,6 +3,7 @@
 #include <absl/strings/str_format.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "server/exploration/door_watch.h"
 #include "server/exploration/goals.h"
@@ -14,6 +15,8 @@ namespace covey {
 namespace {
 
 constexpr int kHardSearchEffort = 10;
+constexpr double kLongestRoundS = 2;  // Any more is a pause.
+constexpr double kShareOfWaitExcused = 0.8;  // Not all, so that the lease of a robot that waits for ever runs out.
 constexpr double kBaseMarginM = 0.2;
 constexpr double kLeastFloorM2 = 1;  // Beyond what the robots stand on.
 
@@ -37,6 +40,8 @@ class Planner {
 
   void Run() {
     const bool has_tours = options_.strategy == Strategy::kLookahead;
+    Marshal marshal = MusterTraffic();
+    marshal.Begin();
     const std::vector<Tile> changed = UpdateTerrain();
     if (has_tours) UpdateSketch(round_, changed, traffic_);
     frontiers_ = ClusterFrontiers(Detect(changed), options_.frontiers);
@@ -48,11 +53,22 @@ class Planner {
     if (!has_tours || !FollowTours(round_, frontiers_, history, options_, traffic_)) Allocate(IdleScouts(), history);
     BreakStandOffs(history);
     doors.Send();
-    for (Scout* scout : IdleScouts()) GiveWay(*scout);
     Report(history);
+    marshal.End([&]() -> const Terrain& { return terrain_; }, traffic_, round_.events);
   }
 
  private:
+  Marshal MusterTraffic() {
+    const double step_s = std::min(round_.now_s - std::exchange(round_.survey.round_s, round_.now_s), kLongestRoundS);
+    std::vector<Driver> drivers;
+    for (Scout& scout : round_.scouts) {
+      if (scout.duty.conduct.wait) scout.duty.deadline_s += kShareOfWaitExcused * step_s;
+      drivers.push_back(
+          {scout.robot, scout.goal, scout.goal_state, scout.goal_failure, scout.duty.conduct, scout.available});
+    }
+    return {std::move(drivers), map_, step_s};
+  }
+
   std::vector<Scout*> IdleScouts() {
     std::vector<Scout*> idle;
     for (Scout& scout : round_.scouts) {
@@ -109,11 +125,8 @@ class Planner {
       round_.findings.attempts.push_back(
           MarkAttempt(robot.name, *end.setback, target, robot.position(), map_, terrain_));
     }
-    // A robot that has moved aside must not drive straight back.
-    if (!scout.duty.target || end.setback == Setback::kCrowdedOut) {
-      scout.duty.yield_until_s = round_.now_s + traffic_.yield_s;
-    }
     if (end.setback == Setback::kCrowdedOut) {
+      scout.duty.yield_until_s = round_.now_s + traffic_.yield_s;
       scout.duty.stranger.reset();
       if (const auto place = PlaceOfStranger(robot, FleetOf(round_)))
         scout.duty.stranger = map_.frames.Anchor(map_.id, *place);
@@ -189,15 +202,6 @@ class Planner {
       scout->duty.yield_until_s = 0;
       Allocate({scout}, history);
     }
-  }
-
-  void GiveWay(Scout& scout) {
-    const std::vector<Traveller> fleet = FleetOf(round_);
-    if (!IsInTheWay(scout.robot, fleet)) return;
-    std::vector<Point2> route = RouteAside(scout.robot, fleet, terrain_, traffic_);
-    if (route.empty()) return;
-    Record(scout, "giving_way", absl::StrFormat("moves aside to (%.1f, %.1f)", route.back().x(), route.back().y()));
-    SendAlong(std::move(route), std::nullopt, scout, round_);
   }
 
   void Record(const Scout& scout, std::string_view kind, std::string message) {

@@ -12,6 +12,7 @@
 #include "server/exploration/sweep.h"
 #include "server/fleet/anchored_goal.h"
 #include "server/jobs/job.h"
+#include "server/fleet/marshal.h"
 #include "server/tours/sketch.h"
 #include "server/traffic/roads.h"
 
@@ -36,7 +37,7 @@ struct Touring {
 
 // What exploration remembers of a robot.
 struct Duty {
-  std::optional<AnchoredPoint> target;  // What its goal is for. Absent if it is giving way or visiting.
+  std::optional<AnchoredPoint> target;  // What its goal is for. Absent if that is no frontier.
   double deadline_s = 0;                // When the lease on its goal runs out.
   double yield_until_s = 0;
   std::optional<AnchoredPoint> base;  // The first roomy place where it stood.
@@ -45,6 +46,7 @@ struct Duty {
   Tree local_tree;
   Touring touring;
   uint64_t glanced = 0;  // The last of its keyframes that a round has had.
+  Conduct conduct;
 };
 
 // A robot in the map.
@@ -76,6 +78,7 @@ struct Survey {
   FrontierSweep sweep;
   std::shared_ptr<TourBoard> tour_board;  // While the team is large.
   Sketch sketch;
+  double round_s = 0;  // When the last round was.
   double toured_s = 0;  // When tours were last planned.
 };
 

@@ -8,7 +8,6 @@
 #include "server/routing/chart.h"
 #include "server/routing/course.h"
 #include "server/traffic/give_way.h"
-#include "server/traffic/lanes.h"
 #include "shared/search/legs.h"
 
 namespace covey {
@@ -27,18 +26,11 @@ constexpr double kSlowestShare = 1.0 / 3;
 constexpr double kNewFloorM2 = 5;
 constexpr double kNearerM = 1;
 constexpr double kBlockerGapM = 1;
-constexpr double kLongestAsideS = 60;
 constexpr double kStepBackS = 7;
 constexpr double kStrangersWayM = 4;
 constexpr double kRememberEveryS = 2.5;
 constexpr size_t kMapsRemembered = 4;
 constexpr int kMostDisplacements = 6;
-
-// Whether `other` has put `place` behind it.
-bool HasPassed(const Traveller& other, const Point2& place, double radius_m) {
-  return other.route.empty() || (ProgressAlong(other.route, place, 0, LengthOf(other.route)) < other.radius_m() &&
-                                 (other.position() - place).norm() > other.radius_m() + radius_m + kBlockerGapM / 2);
-}
 
 class Dispatcher {
  public:
@@ -46,6 +38,8 @@ class Dispatcher {
       : dispatch_(dispatch), couriers_(dispatch.couriers), map_(*dispatch.map), traffic_(traffic) {}
 
   void Run() {
+    Marshal marshal = MusterTraffic();
+    marshal.Begin();
     for (Courier& courier : couriers_) CatchUp(courier);
     const auto each_at_work = [&](void (Dispatcher::*step)(Courier&)) {
       for (Courier& courier : couriers_) {
@@ -55,11 +49,22 @@ class Dispatcher {
     each_at_work(&Dispatcher::Review);
     each_at_work(&Dispatcher::Resume);
     each_at_work(&Dispatcher::Route);
-    each_at_work(&Dispatcher::TakeTurns);
-    each_at_work(&Dispatcher::GiveWay);
+    marshal.End([&]() -> const Terrain& { return Ground(); }, traffic_, dispatch_.events);
+    each_at_work(&Dispatcher::NoteDisplacement);
   }
 
  private:
+  Marshal MusterTraffic() {
+    std::vector<Driver> drivers;
+    for (Courier& courier : couriers_) {
+      Errand& errand = courier.errand;
+      const bool stays = errand.stage == Stage::kArrived && errand.times_displaced >= kMostDisplacements;
+      drivers.push_back({courier.robot, courier.goal, courier.goal_state, courier.goal_failure, errand.conduct,
+                         courier.available && !courier.stopped && !stays});
+    }
+    return {std::move(drivers), map_, dispatch_.step_s};
+  }
+
   std::vector<Traveller> Fleet() const {
     std::vector<Traveller> fleet;
     for (const Courier& courier : couriers_) fleet.push_back(courier.robot);
@@ -109,7 +114,6 @@ class Dispatcher {
     }
     if (setbacks.tries() == 1) Record(courier, "goal_delayed", WordsFor(courier.goal_failure));
     courier.goal.reset();
-    if (blocker != nullptr && SettleMeeting(courier, *blocker)) return;
     setbacks.Mark(errand.clock_s);
     const bool may_be_person = blocker == nullptr && courier.goal_failure != GoalFailure::kSensorSilent;
     if (may_be_person && (crowded ? setbacks.tries() % 2 == 0 : setbacks.tries() == 2)) StepBack(courier);
@@ -127,23 +131,6 @@ class Dispatcher {
     return nearest;
   }
 
-  // Of two robots that want the same floor, the one with less far to go moves aside. Returns whether one is doing so.
-  bool SettleMeeting(Courier& courier, Courier& other) {
-    if (!other.available || other.stopped || other.robot.route.empty()) return false;
-    if (other.errand.aside) return true;
-    const bool head_on = IsInTheWay(courier.robot, {&other.robot, 1}) && IsInTheWay(other.robot, {&courier.robot, 1});
-    if (!head_on && courier.errand.setbacks.tries() < 2) return false;
-    std::vector<Point2> own = RouteAside(courier.robot, Fleet(), Ground(), traffic_);
-    std::vector<Point2> others = RouteAside(other.robot, Fleet(), Ground(), traffic_);
-    if (own.empty() && others.empty()) return false;
-    if (others.empty() || (!own.empty() && LengthOf(own) <= LengthOf(others))) {
-      SendAside(courier, std::move(own), other.robot.name, kLongestAsideS);
-    } else {
-      SendAside(other, std::move(others), courier.robot.name, kLongestAsideS);
-    }
-    return true;
-  }
-
   // Whoever is in the way may be waiting for the robot, so it makes room for them to come on.
   void StepBack(Courier& courier) {
     const Traveller& robot = courier.robot;
@@ -156,24 +143,22 @@ class Dispatcher {
     std::vector<Point2> route = RouteAside(robot, fleet, Ground(), traffic_);
     if (route.empty()) return;
     const double seconds = kStepBackS + LengthOf(route) / std::max(robot.capabilities.max_speed_mps, 0.1);
-    SendAside(courier, std::move(route), "", seconds);
+    Record(courier, "giving_way", absl::StrFormat("moves aside to (%.1f, %.1f)", route.back().x(), route.back().y()));
+    courier.errand.stepped_back_until_s = courier.errand.clock_s + seconds;
+    Send(courier, std::move(route), std::nullopt);
+    courier.goal->is_errand = false;
   }
 
   void Resume(Courier& courier) {
     Errand& errand = courier.errand;
-    if (!errand.aside) return;
-    const Courier* other = Named(errand.aside->for_robot);
-    const double radius_m = courier.robot.radius_m();
-    const bool is_clear = other != nullptr && HasPassed(other->robot, courier.robot.position(), radius_m) &&
-                          HasPassed(other->robot, map_.frames.Resolve(errand.aside->left), radius_m);
-    if (!is_clear && errand.clock_s < errand.aside->until_s) return;
-    errand.aside.reset();
+    if (errand.clock_s < errand.stepped_back_until_s.value_or(HUGE_VAL)) return;
+    errand.stepped_back_until_s.reset();
     Stand(courier);
   }
 
   void Route(Courier& courier) {
     Errand& errand = courier.errand;
-    if (errand.stage != Stage::kUnderWay || errand.aside) return;
+    if (errand.stage != Stage::kUnderWay || errand.stepped_back_until_s) return;
     if (errand.clock_s > errand.deadline_s) {
       const bool crowded = errand.setbacks.WasCrowded(errand.clock_s);
       Fail(courier, crowded ? GoalFailure::kBlockedByRobot : GoalFailure::kNoProgress);
@@ -275,38 +260,11 @@ class Dispatcher {
     errand.deadline_s = errand.clock_s + kPatienceS + left_m / slowest_mps;
   }
 
-  void TakeTurns(Courier& courier) {
-    if (courier.errand.aside) return;
-    const auto first = std::ranges::find_if(
-        couriers_, [&](const Courier& other) { return MustWaitFor(other.robot, courier.robot, map_.grid); });
-    if (first == couriers_.end()) return;
-    std::vector<Point2> route = RouteAside(courier.robot, Fleet(), Ground(), traffic_);
-    if (!route.empty()) SendAside(courier, std::move(route), first->robot.name, kLongestAsideS);
-  }
-
   // A robot that has arrived moves aside like any other, and then comes back.
-  void GiveWay(Courier& courier) {
+  void NoteDisplacement(Courier& courier) {
     Errand& errand = courier.errand;
-    if (courier.goal || (errand.stage == Stage::kUnderWay && !errand.aside)) return;
-    const auto other =
-        std::ranges::find_if(couriers_, [&](const Courier& one) { return IsInTheWay(courier.robot, {&one.robot, 1}); });
-    if (other == couriers_.end() || errand.times_displaced >= kMostDisplacements) return;
-    std::vector<Point2> route = RouteAside(courier.robot, Fleet(), Ground(), traffic_);
-    if (route.empty()) return;
-    if (errand.stage == Stage::kArrived) {
-      errand = {.stage = Stage::kUnderWay, .times_displaced = errand.times_displaced + 1};
-    }
-    SendAside(courier, std::move(route), other->robot.name, kLongestAsideS);
-  }
-
-  void SendAside(Courier& courier, std::vector<Point2> route, const std::string& for_robot, double seconds) {
-    Errand& errand = courier.errand;
-    if (!errand.aside) {
-      Record(courier, "giving_way", absl::StrFormat("moves aside to (%.1f, %.1f)", route.back().x(), route.back().y()));
-      errand.aside = {for_robot, map_.frames.Anchor(map_.id, courier.robot.position()), errand.clock_s + seconds};
-    }
-    Send(courier, std::move(route), std::nullopt);
-    courier.goal->is_errand = false;
+    if (errand.stage != Stage::kArrived || !errand.conduct.wait) return;
+    errand = {.stage = Stage::kUnderWay, .conduct = errand.conduct, .times_displaced = errand.times_displaced + 1};
   }
 
   void Send(Courier& courier, std::vector<Point2> route, std::optional<double> yaw) const {

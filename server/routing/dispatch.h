@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "server/fleet/anchored_goal.h"
+#include "server/fleet/marshal.h"
 #include "server/mapping/mapper.h"
 #include "server/routing/setbacks.h"
 #include "server/traffic/roads.h"
@@ -19,13 +20,6 @@ namespace covey {
 struct Errand {
   enum class Stage : uint8_t { kNone, kUnderWay, kArrived, kFailed };
 
-  // Out of another's way, with the errand put off.
-  struct Aside {
-    std::string for_robot;  // Empty for someone whom the server does not know.
-    AnchoredPoint left;     // Where the robot was.
-    double until_s = 0;
-  };
-
   Stage stage = Stage::kNone;
   GoalFailure failure = GoalFailure::kNone;  // With `reason`, why it has failed.
   std::string reason;
@@ -33,7 +27,8 @@ struct Errand {
   double clock_s = 0;
   std::string held_up_by;  // The robot that was last in its way.
   Setbacks setbacks;
-  std::optional<Aside> aside;
+  Conduct conduct;
+  std::optional<double> stepped_back_until_s;  // For someone whom the server does not know.
   int times_displaced = 0;                                    // From its destination.
   std::optional<double> shut_since_s;                         // Since when the map has shown no way.
   std::vector<std::shared_ptr<const MapSnapshot>> open_maps;  // The last few that showed one, oldest first.
