@@ -10,6 +10,8 @@ std::vector<Traveller> FleetOf(const Round& round) {
   std::vector<Traveller> fleet;
   for (const Scout& scout : round.scouts) {
     fleet.push_back(scout.robot);
+    // One that is only turning, or setting out, is worth no detour.
+    if (scout.available && scout.goal && !scout.duty.conduct.wait) fleet.back().standing = false;
     if (!scout.duty.stranger) continue;
     fleet.push_back({.capabilities = scout.robot.capabilities,
                      .map_from_body = Pose2(round.map->frames.Resolve(*scout.duty.stranger), 0)});

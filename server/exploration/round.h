@@ -11,8 +11,8 @@
 #include "server/exploration/options.h"
 #include "server/exploration/sweep.h"
 #include "server/fleet/anchored_goal.h"
-#include "server/jobs/job.h"
 #include "server/fleet/marshal.h"
+#include "server/jobs/job.h"
 #include "server/tours/sketch.h"
 #include "server/traffic/roads.h"
 

@@ -26,6 +26,7 @@ constexpr double kSlowestShare = 1.0 / 3;
 constexpr double kNewFloorM2 = 5;
 constexpr double kNearerM = 1;
 constexpr double kBlockerGapM = 1;
+constexpr double kRoundFixedRobotM = 0.25;
 constexpr double kStepBackS = 7;
 constexpr double kStrangersWayM = 4;
 constexpr double kRememberEveryS = 2.5;
@@ -187,15 +188,26 @@ class Dispatcher {
     Errand& errand = courier.errand;
     Journey journey{.goal = courier.destination, .boundary = dispatch_.boundary};
     errand.setbacks.Inform(journey, map_.frames, errand.clock_s, /*strictly=*/true);
+    AddFixedRobots(courier, journey);
     Way way = FindWay(journey, courier.robot, Fleet(), map_);
     if (way.route.empty() && std::ranges::any_of(journey.hindrances, &Hindrance::shut)) {
       errand.setbacks.Inform(journey, map_.frames, errand.clock_s, /*strictly=*/false);
+      AddFixedRobots(courier, journey);
       way = FindWay(journey, courier.robot, Fleet(), map_);
     }
     if (!way.route.empty()) RememberMap(errand);
     if (way.failure != GoalFailure::kNoPath) return way;
     Way through = FindWay(journey, courier.robot, Fleet(), HopefulMap(courier, journey));
     return through.route.empty() ? way : through;
+  }
+
+  // Those that stand, and cannot be asked to move.
+  void AddFixedRobots(const Courier& courier, Journey& journey) const {
+    for (const Courier& other : couriers_) {
+      if (!other.robot.standing || (other.available && !other.stopped)) continue;
+      const double apart_m = courier.robot.radius_m() + other.robot.radius_m() + kRoundFixedRobotM;
+      journey.hindrances.push_back({.place = {other.robot.position(), apart_m}});
+    }
   }
 
   void RememberMap(Errand& errand) const {

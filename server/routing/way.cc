@@ -22,6 +22,7 @@ constexpr double kSureCells = 0.2;
 constexpr double kSqueezeM = 8;  // The detour that is better than a gap which may prove too narrow.
 constexpr int kUnknownCost = 2;
 constexpr double kPassingM = 0.25;
+constexpr uint8_t kStandingCost = 3 * kCostPerMetre;  // A robot that can be asked to move is worth only a short detour.
 constexpr double kPersonM = 0.7;
 constexpr double kDeepestInWallM = 0.6;  // Unknown space this near to a surface, with no way in, is solid.
 constexpr double kAsGoodShare = 1.03;
@@ -102,10 +103,12 @@ class Wayfinder {
       cells[i] = clearances_m[i] < least_m ? kBlocked : static_cast<uint8_t>(cells[i] + kUnknownCost);
     }
     OpenWayOut(soundings.clearance_m, costs);
-    for (const Hindrance& hindrance : journey_.hindrances) Raise(hindrance.place, hindrance.shut, costs);
+    for (const Hindrance& hindrance : journey_.hindrances) {
+      Raise(hindrance.place, hindrance.shut ? kBlocked : kDearest, costs);
+    }
     for (const Traveller& other : fleet_) {
       if (other.name == robot_.name || !other.standing) continue;
-      Raise({other.position(), robot_.radius_m() + other.radius_m() + kPassingM}, /*shut=*/false, costs);
+      Raise({other.position(), robot_.radius_m() + other.radius_m() + kPassingM}, kStandingCost, costs);
     }
     return costs;
   }
@@ -118,10 +121,10 @@ class Wayfinder {
     });
   }
 
-  void Raise(Disc disc, bool shut, CostGrid& costs) const {
+  void Raise(Disc disc, uint8_t cost, CostGrid& costs) const {
     // The robot must be free to drive away from it.
     disc.radius_m = std::min(disc.radius_m, (disc.centre - robot_.position()).norm() - layout_.resolution_m);
-    ForEachCell(layout_, disc, [&](Cell cell) { costs[cell] = std::max(costs[cell], shut ? kBlocked : kDearest); });
+    ForEachCell(layout_, disc, [&](Cell cell) { costs[cell] = std::max(costs[cell], cost); });
   }
 
   std::optional<Way> WayOver(const CostGrid& costs) const {

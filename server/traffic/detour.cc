@@ -20,7 +20,7 @@ std::vector<Point2> Respliced(const Traveller& robot, double join_m, double swin
                               const Terrain& terrain, const TrafficOptions& options) {
   const Point2 join = PointAlong(robot.route, join_m);
   const Disc around{(robot.position() + join) / 2, std::min(join_m, LengthOf(robot.route)) / 2 + swing_m};
-  CostGrid roads = RoadsWithin(around, robot, terrain, options);
+  CostGrid roads = RoadsWithin(around, robot, {}, terrain, options);
   const GridLayout layout = roads.layout();
   if (shut) ForEachCell(layout, *shut, [&](Cell cell) { roads[cell] = kBlocked; });
   std::vector<Point2> route =

@@ -48,7 +48,7 @@ std::optional<Point2> PlaceOfStranger(const Traveller& robot, std::span<const Tr
 std::vector<Point2> RouteAside(Traveller robot, std::span<const Traveller> fleet, const Terrain& terrain,
                                const TrafficOptions& options) {
   robot.yielding = true;
-  const CostGrid roads = RoadsFor(robot, fleet, terrain, options);
+  const CostGrid roads = RoadsWithin({robot.position(), kFurthestAsideM}, robot, fleet, terrain, options);
   const GridLayout& layout = roads.layout();
   const CostField field = CostField::Flood(roads, layout.CellAt(robot.position()), kFurthestAsideM);
   Cell best;

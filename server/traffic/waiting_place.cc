@@ -15,12 +15,12 @@ constexpr double kBodyGapM = 0.1;
 constexpr double kRouteGapM = 0.35;  // Wider, since a robot stops a little short of its goal.
 constexpr double kAmpleRouteGapM = 0.5;
 constexpr double kThroatGapM = 0.8;  // A robot that comes out of a tight place cannot swerve.
-constexpr float kCloseM = 1.5;  // What it is worth to leave those two.
+constexpr float kCloseM = 1.5;       // What it is worth to leave those two.
 constexpr double kClaimStepM = 0.15;
 constexpr double kCourtesyAheadM = 8;  // Of a route that has no right of way.
-constexpr float kCourtesyM = 3;       // What it is worth to stay off that.
+constexpr float kCourtesyM = 3;        // What it is worth to stay off that.
 constexpr uint8_t kCostOfPushing = 5 * kCostPerMetre;
-constexpr double kFromMouthM = 1;    // From the body to the end of the lane, at best.
+constexpr double kFromMouthM = 1;      // From the body to the end of the lane, at best.
 constexpr double kPullOfMouth = 1.25;  // Over 1, since the robot drives there in time that it would spend standing.
 constexpr double kWorthOfRoomM = 0.3;
 
@@ -93,7 +93,8 @@ WayAside FindWaitingPlace(const Traveller& robot, std::span<const Passer> others
                           const Terrain& terrain, const TrafficOptions& options) {
   WayAside way;
   for (const double radius_m : kSearchRadiiM) {
-    way = BestPlaceOn(RoadsWithin({robot.position(), radius_m}, robot, terrain, options), robot, others, mouth, terrain);
+    way = BestPlaceOn(RoadsWithin({robot.position(), radius_m}, robot, {}, terrain, options), robot, others, mouth,
+                      terrain);
     if (way.cost_m < kCostWorthRadii * radius_m) break;
   }
   return way;
