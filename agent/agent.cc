@@ -4,6 +4,7 @@
 
 #include "agent/obstacles/obstacle_map.h"
 #include "agent/orders.h"
+#include "agent/sensing/fences.h"
 
 namespace covey {
 namespace {
@@ -47,7 +48,8 @@ AgentOutput Agent::Step(const SensorFrame& frame, const std::optional<Directive>
   std::optional<std::string> octree = Obey(directive_.orders);
   const std::vector<NearbyRobot> neighbours = PredictNeighbours(directive_, frame.time_s);
   std::optional<Keyframe> keyframe = Map(frame, neighbours);
-  const Assignment assignment{GoalInLocalFrame(directive_), directive_.follow_wall, orders_.stopped};
+  const Assignment assignment{GoalInLocalFrame(directive_), directive_.follow_wall, orders_.stopped,
+                              FencesAround(directive_, mapper_.local_from_body(), profile_.footprint)};
   const DriveCommand command = navigator_.Carry(assignment, frame, mapper_.local_from_body(), neighbours);
   if (keyframe) keyframe->obstacles = navigator_.obstacle_map().TakeReport(keyframe->local_from_body());
   Report(frame, keyframe);
@@ -103,6 +105,7 @@ void Agent::Report(const SensorFrame& frame, const std::optional<Keyframe>& keyf
   status_.goal_state = navigator_.report().state;
   status_.goal_failure = navigator_.report().failure;
   status_.halt = navigator_.halt();
+  status_.battery = frame.battery;
   status_.clouds_dropped = navigator_.obstacle_map().clouds_dropped();
 }
 

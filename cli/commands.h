@@ -12,6 +12,7 @@ void AddGraphOptimizeCommand(Command graph);
 void AddMissionSubmitCommand(Command mission);
 void AddMissionListCommand(Command mission);
 void AddMissionShowCommand(Command mission);
+void AddMissionPauseCommands(Command mission);
 void AddMissionCancelCommand(Command mission);
 void AddRobotListCommand(Command robot);
 void AddRobotStopCommands(Command robot);

@@ -14,6 +14,7 @@ int main(int argc, char** argv) {
   covey::AddMissionSubmitCommand(mission);
   covey::AddMissionListCommand(mission);
   covey::AddMissionShowCommand(mission);
+  covey::AddMissionPauseCommands(mission);
   covey::AddMissionCancelCommand(mission);
   const covey::Command robot =
       root.Subcommand("robot", "See, stop and set a running fleet's robots.", "covey robot list");

@@ -14,7 +14,6 @@
 #include "cli/strategy_flag.h"
 #include "cli/task_flags.h"
 #include "shared/config/terminal.h"
-#include "shared/formats/words.h"
 
 namespace covey {
 namespace {
@@ -27,27 +26,6 @@ struct SubmitFlags {
   MissionSpec spec;
   bool wait = false;
 };
-
-absl::Status ParseBoundary(std::string_view text, Polygon& boundary) {
-  std::string list(text);
-  std::ranges::replace(list, ';', ' ');
-  std::ranges::replace(list, ',', ' ');
-  std::vector<std::string_view> words;
-  SplitWords(list, words);
-  const absl::Status wrong = absl::InvalidArgumentError(absl::StrCat(
-      "is ", Quoted(text), "; write XMIN,YMIN,XMAX,YMAX, or three or more corners such as \"0,0 8,0 4,6\""));
-  if (words.size() < 4 || words.size() % 2 != 0) return wrong;
-  for (size_t i = 0; i < words.size(); i += 2) {
-    const absl::StatusOr<double> x = ParseNumber(words[i]);
-    const absl::StatusOr<double> y = ParseNumber(words[i + 1]);
-    if (!x.ok() || !y.ok()) return wrong;
-    boundary.emplace_back(*x, *y);
-  }
-  if (boundary.size() == 2) {
-    boundary = {boundary[0], {boundary[1].x(), boundary[0].y()}, boundary[1], {boundary[0].x(), boundary[1].y()}};
-  }
-  return absl::OkStatus();
-}
 
 absl::StatusOr<OperatorClient> Reconnect(const Address& server) {
   const auto deadline = std::chrono::steady_clock::now() + kRedialPatience;
@@ -129,6 +107,7 @@ void AddSharedFlags(Command command, const std::shared_ptr<SubmitFlags>& flags) 
       command.Add("--time-limit", "SECONDS", flags->spec.time_limit_s, "Mission time after which to stop.")
           .Range(0.1, 1e7);
   command.Add("--max-time", "SECONDS", flags->spec.time_limit_s, "The same.").Range(0.1, 1e7).Excludes(limit);
+  AddReturnHomeFlag(command, flags->spec);
   command.AddSwitch("--wait", flags->wait, "Show progress until it ends, and fail unless it is complete.");
   const auto run = [flags](const OperatorClient& client, const ClientFlags& client_flags) {
     return Submit(*flags, client, client_flags);
@@ -140,9 +119,9 @@ void AddExplore(Command submit) {
   const auto flags = std::make_shared<SubmitFlags>();
   Command command = submit.Subcommand("explore", "Map everything that the robots can reach.",
                                       "covey mission submit explore --boundary=-10,-5,10,5 --time-limit 600 --wait");
-  const auto parse_boundary = [flags](std::string_view text) { return ParseBoundary(text, flags->spec.boundary); };
-  command.AddParsed("--boundary", "CORNERS", false, parse_boundary,
-                    "Stay inside XMIN,YMIN,XMAX,YMAX, or the polygon \"X,Y X,Y X,Y ...\", in the map's frame.");
+  AddAreaFlags(command, flags->spec);
+  AddCoverageFlag(command, flags->spec);
+  AddRobotNames(command, "--robot", flags->spec.robots, "One that takes part; may be repeated. Default: all.");
   AddStrategyFlag(command, flags->spec.strategy);
   AddSharedFlags(command, flags);
 }
@@ -154,6 +133,7 @@ void AddGoto(Command submit) {
   AddGoalFlag(command, flags->spec.destinations, "Where to go, in the map's frame; once for each robot.").Required();
   AddRobotNames(command, "--robot", flags->spec.robots,
                 "The first goes to the first goal, and so on. Default: the nearest.");
+  AddAreaFlags(command, flags->spec);
   AddSharedFlags(command, flags);
 }
 

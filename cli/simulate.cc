@@ -12,6 +12,7 @@
 #include "cli/simulation/run_folder.h"
 #include "cli/strategy_flag.h"
 #include "cli/task_flags.h"
+#include "server/missions/mission_queue.h"
 #include "shared/config/fleet_profiles.h"
 #include "shared/config/terminal.h"
 #include "shared/config/wall_task.h"
@@ -77,6 +78,7 @@ absl::StatusOr<MissionSpec> MissionOf(const SimulateFlags& flags, size_t robots)
     mission.wall.seed = flags.seed;
     mission.time_limit_s = mission.time_limit_s.value_or(kWallTimeS);
   }
+  COVEY_RETURN_IF_ERROR(ValidateMission(mission));
   return mission;
 }
 
@@ -172,6 +174,9 @@ void AddSimulateCommand(Command covey) {
               "A profile's file or built-in name: once for all, or once for each robot. Default: turtlebot.");
   command.Add("--seed", "N", flags->seed, "For the noise and the search. Default: 1.");
   AddStrategyFlag(command, flags->mission.strategy);
+  AddAreaFlags(command, flags->mission);
+  AddCoverageFlag(command, flags->mission);
+  AddReturnHomeFlag(command, flags->mission);
   const Flag goal = AddGoalFlag(command, flags->mission.destinations,
                                 "Drive there instead of exploring: the first robot to the first, and so on.");
   command

@@ -1,4 +1,4 @@
-// The flags of every command that sends robots to places or along walls.
+// The flags of every command that gives robots a mission.
 #pragma once
 
 #include <string>
@@ -11,6 +11,12 @@ namespace covey {
 
 // --goal, which appends a destination each time that it is given.
 Flag AddGoalFlag(Command command, std::vector<Destination>& destinations, const std::string& help);
+
+// --boundary and --keep-out.
+void AddAreaFlags(Command command, MissionSpec& spec);
+
+void AddCoverageFlag(Command command, MissionSpec& spec);
+void AddReturnHomeFlag(Command command, MissionSpec& spec);
 
 // The distance to keep from a wall.
 Flag AddWallDistanceFlag(Command command, const std::string& name, double& distance_m);

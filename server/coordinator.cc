@@ -1,5 +1,8 @@
 #include "server/coordinator.h"
 
+#include <utility>
+
+#include "server/missions/supervisor.h"
 #include "shared/status/status.h"
 
 namespace covey {
@@ -14,6 +17,8 @@ void CoordinatorOptions::Declare(const OptionTable& table) {
 Coordinator::Coordinator(const CoordinatorOptions& options, uint64_t seed)
     : options_(options), seed_(seed), mapper_(options.mapping), roster_(options.fleet) {}
 
+Coordinator::~Coordinator() = default;
+
 CoordinatorOutput Coordinator::Step() {
   CoordinatorOutput output;
   mapper_.Update(output.jobs);
@@ -25,7 +30,10 @@ CoordinatorOutput Coordinator::Step() {
   orders_.TakeNews(output.changed_orders, output.events);
   for (const RobotOrders& changed : output.changed_orders) briefer_.Forget(changed.robot);
   output.directives = briefer_.Brief(roster_, mapper_.frames(), backlog_.LagAt(now_s));
-  for (auto& [robot, directive] : output.directives) directive.orders = orders_.For(robot);
+  for (auto& [robot, directive] : output.directives) {
+    directive.orders = orders_.For(robot);
+    if (running_) running_->Brief(roster_.members().at(robot), directive);
+  }
   for (Event& event : output.events) event.time_s = now_s;
   return output;
 }
@@ -33,17 +41,25 @@ CoordinatorOutput Coordinator::Step() {
 void Coordinator::RunMission(CoordinatorOutput& output) {
   if (const Mission* current = running_ ? nullptr : missions_.Current()) {
     roster_.Enlist(current->spec.robots);
-    running_ = TakeUp(*current, roster_.now_s(), options_.exploration, options_.traffic, seed_);
+    const double now_s = roster_.now_s();
+    running_ =
+        std::make_unique<Supervisor>(*current, TakeUp(*current, now_s, options_.exploration, options_.traffic, seed_),
+                                     homes_[current->id], now_s, options_.fleet, options_.traffic);
   }
   if (running_) {
     running_->Update(roster_, mapper_, output.jobs, output.events);
     missions_.Record(running_->mission());
-    if (HasEnded(running_->mission().state)) EndMission();
+    output.changed_homes = running_->TakeNewHomes();
+    if (output.changed_homes) homes_[running_->mission().id] = *output.changed_homes;
+    if (HasEnded(running_->mission().state)) {
+      homes_.erase(running_->mission().id);
+      StandDown();
+    }
   }
   missions_.TakeNews(output.changed_missions, output.events);
 }
 
-void Coordinator::EndMission() {
+void Coordinator::StandDown() {
   running_.reset();
   roster_.RecallAll();
   roster_.Enlist({});
@@ -78,7 +94,15 @@ absl::StatusOr<MissionId> Coordinator::Submit(const MissionSpec& spec) { return 
 
 absl::Status Coordinator::Cancel(MissionId id) {
   COVEY_RETURN_IF_ERROR(missions_.Cancel(id));
-  if (running_ && running_->mission().id == id) EndMission();
+  homes_.erase(id);
+  if (running_ && running_->mission().id == id) StandDown();
+  return absl::OkStatus();
+}
+
+// A resumed mission is taken up as it is after a restart.
+absl::Status Coordinator::SetPaused(MissionId id, bool paused) {
+  COVEY_RETURN_IF_ERROR(missions_.SetPaused(id, paused));
+  if (paused && running_ && running_->mission().id == id) StandDown();
   return absl::OkStatus();
 }
 
@@ -89,5 +113,15 @@ std::vector<RobotInfo> Coordinator::Robots() const {
 }
 
 void Coordinator::Restore(const Mission& mission) { missions_.Restore(mission); }
+
+void Coordinator::RestoreHomes(Homes homes) {
+  const absl::StatusOr<Mission> mission = missions_.Find(homes.mission);
+  if (!mission.ok() || HasEnded(mission->state)) return;
+  std::erase_if(homes.robots, [&](const auto& entry) {
+    const AnchoredPoint& place = entry.second.place;
+    return place.submap < 0 || place.submap >= mapper_.frames().size() || !place.in_submap.allFinite();
+  });
+  homes_[mission->id] = std::move(homes);
+}
 
 }  // namespace covey

@@ -6,24 +6,28 @@
 
 #include <map>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
 
+#include "server/exploration/options.h"
 #include "server/fleet/briefer.h"
 #include "server/fleet/orders.h"
 #include "server/fleet/roster.h"
 #include "server/jobs/backlog.h"
 #include "server/jobs/job.h"
 #include "server/mapping/mapper.h"
+#include "server/missions/homes.h"
 #include "server/missions/mission_queue.h"
-#include "server/missions/running_mission.h"
 #include "shared/config/option_table.h"
 #include "shared/messages/fleet.h"
 #include "shared/messages/keyframe.h"
 #include "shared/messages/operator.h"
 
 namespace covey {
+
+class Supervisor;
 
 // The `server` section of a configuration.
 struct CoordinatorOptions {
@@ -41,11 +45,13 @@ struct CoordinatorOutput {
   std::vector<Mission> changed_missions;    // To be stored: each change of state, and progress now and then.
   std::vector<Job> jobs;                    // Run each, then call its completion, then step again.
   std::vector<RobotOrders> changed_orders;  // To be stored.
+  std::optional<Homes> changed_homes;       // Likewise.
 };
 
 class Coordinator {
  public:
   Coordinator(const CoordinatorOptions& options, uint64_t seed);
+  ~Coordinator();
 
   // Refuses a name that is connected already. `earlier_boots`, oldest first, are those with keyframes to deliver.
   absl::Status Connect(const Hello& hello, std::span<const Hello> earlier_boots = {});
@@ -61,8 +67,12 @@ class Coordinator {
 
   absl::StatusOr<MissionId> Submit(const MissionSpec& spec);
   absl::Status Cancel(MissionId id);
+  // The robots of a paused mission stand, and its clock stops.
+  absl::Status SetPaused(MissionId id, bool paused);
   // Takes back a stored mission, in order of id, before the first step. One that had not ended goes on.
   void Restore(const Mission& mission);
+  // Call after the mission, and the keyframes that they are anchored to.
+  void RestoreHomes(Homes homes);
   // Carries mission time on from an earlier run. Call it before any robot connects.
   void ResumeAt(double time_s) { roster_.ResumeAt(time_s); }
 
@@ -77,14 +87,15 @@ class Coordinator {
 
  private:
   void RunMission(CoordinatorOutput& output);
-  void EndMission();
+  void StandDown();
 
   CoordinatorOptions options_;
   uint64_t seed_;
   Mapper mapper_;
   Roster roster_;
   MissionQueue missions_;
-  std::unique_ptr<RunningMission> running_;
+  std::unique_ptr<Supervisor> running_;
+  std::map<MissionId, Homes> homes_;  // Of the missions that have begun and not ended.
   Backlog backlog_;
   Briefer briefer_;
   OrderBook orders_;

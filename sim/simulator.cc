@@ -2,6 +2,7 @@
 
 #include <absl/strings/str_format.h>
 
+#include <algorithm>
 #include <optional>
 #include <random>
 
@@ -18,6 +19,7 @@ namespace covey {
 namespace {
 
 constexpr int kTicksPerStep = 10;
+constexpr double kChargerReachM = 0.6;
 static_assert(kTicksPerStep * Wheels::kTickS == Simulator::kStepS);
 
 std::mt19937_64 RandomStream(uint64_t seed, size_t robot, uint64_t purpose) {
@@ -35,7 +37,8 @@ struct Body {
         wheels(profile.drive),
         axle_x_m(profile.drive.type == DriveType::kAckermann ? profile.drive.car.rear_axle_x_m : 0),
         odometer(options.odometry, wheel_noise, axle_x_m),
-        truth{{0, world_from_body}} {
+        truth{{0, world_from_body}},
+        charge(options.battery.charge) {
     if (profile.drive.type == DriveType::kAckermann) car.emplace(profile.drive);
     for (const LidarProfile& lidar : profile.lidars) lidars.emplace_back(lidar, options.lidar);
     for (const CameraProfile& camera : profile.cameras) {
@@ -55,6 +58,7 @@ struct Body {
   std::vector<Lidar> lidars;
   std::vector<DepthCamera> cameras;
   std::vector<StampedPose> truth;
+  double charge;
 };
 
 }  // namespace
@@ -88,6 +92,14 @@ struct Simulator::State {
     return true;
   }
 
+  // Drains the battery by the step that the body has just made. Each robot's charger is at its start.
+  void SpendOrCharge(Body& body) const {
+    const double driven_m = Distance(body.truth.back().pose, body.world_from_body);
+    const bool is_docked = driven_m == 0 && Distance(body.truth.front().pose, body.world_from_body) < kChargerReachM;
+    const double gain = is_docked && battery.recharge_s > 0 ? Simulator::kStepS / battery.recharge_s : 0;
+    body.charge = std::clamp(body.charge + gain - driven_m / battery.range_m, 0.0, 1.0);
+  }
+
   // Fills in what the bumper and the cliff sensors of robot `index` say.
   void Feel(size_t index, SensorFrame& frame) const {
     const Body& body = bodies[index];
@@ -108,13 +120,14 @@ struct Simulator::State {
   std::vector<Outline> outlines;  // Of each body.
   int64_t steps = 0;
   int collisions = 0;
+  BatteryOptions battery;
 };
 
 std::string SimulatedRobotName(size_t index) { return "robot" + std::to_string(index + 1); }
 
 absl::StatusOr<Simulator> Simulator::Create(const World& world, std::span<const RobotSetup> robots,
                                             const SimulatorOptions& options, uint64_t seed) {
-  auto state = std::make_unique<State>(State{.scenery = Scenery(world)});
+  auto state = std::make_unique<State>(State{.scenery = Scenery(world), .battery = options.battery});
   for (size_t index = 0; index < robots.size(); ++index) {
     const Pose2& start = robots[index].world_from_start;
     const std::string subject = SimulatedRobotName(index) + "'s start, " + FormatPose(start) + ",";
@@ -147,6 +160,7 @@ SensorFrame Simulator::Sense(size_t robot) {
                     .odom_from_body = body.odometer.odom_from_body(),
                     .velocity = body.odometer.Measure(body.car ? body.car->velocity() : body.wheels.velocity())};
   if (body.car) frame.steering_angle = body.car->steering_angle();
+  frame.battery = body.charge;
   state_->Feel(robot, frame);
   for (const Lidar& lidar : body.lidars) {
     std::vector<const Outline*> things = state_->scenery.ThingsAt(lidar.height_m());
@@ -171,13 +185,17 @@ void Simulator::Step(std::span<const DriveCommand> commands) {
   std::vector<bool> stopped(robots());
   for (int tick = 0; tick < kTicksPerStep; ++tick) {
     for (size_t robot = 0; robot < robots(); ++robot) {
-      if (!state_->Tick(robot, robot < commands.size() ? commands[robot] : DriveCommand{})) stopped[robot] = true;
+      const bool obeys = robot < commands.size() && state_->bodies[robot].charge > 0;
+      if (!state_->Tick(robot, obeys ? commands[robot] : DriveCommand{})) stopped[robot] = true;
     }
   }
   state_->collisions += static_cast<int>(std::count(stopped.begin(), stopped.end(), true));
   ++state_->steps;
   state_->scenery.Advance(time_s(), kStepS, state_->outlines);
-  for (Body& body : state_->bodies) body.truth.push_back({time_s(), body.world_from_body});
+  for (Body& body : state_->bodies) {
+    state_->SpendOrCharge(body);
+    body.truth.push_back({time_s(), body.world_from_body});
+  }
 }
 
 size_t Simulator::robots() const { return state_->bodies.size(); }

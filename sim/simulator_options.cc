@@ -28,6 +28,8 @@ void CameraNoiseOptions::Declare(const OptionTable& table) {
 void BatteryOptions::Declare(const OptionTable& table) {
   table.Add("charge", charge, 0, 1, "The share of a full battery that each robot starts with.");
   table.Add("range_m", range_m, 1, 1e9, "How far a robot drives on a full battery.");
+  table.Add("recharge_s", recharge_s, 0, 1e6,
+            "How long a robot that stands at its start takes to charge from empty; 0 for no charger.");
 }
 
 void SimulatorOptions::Declare(const OptionTable& table) {

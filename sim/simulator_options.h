@@ -36,6 +36,7 @@ struct CameraNoiseOptions {
 struct BatteryOptions {
   double charge = 1;
   double range_m = 20'000;
+  double recharge_s = 0;
 
   void Declare(const OptionTable& table);
 };

@@ -64,6 +64,7 @@ class Navigator::Impl {
     steering_angle_ = motion.at_reply.steering_angle;
     last_command_ = {};
     Accept(assignment);
+    perception_.set_fences(assignment.fences);
     const bool is_busy = report_.state == GoalState::kDriving;
     if (is_busy) {
       perception_.Update(frame, local_from_body, neighbours);

@@ -5,6 +5,7 @@
 #include <memory>
 #include <optional>
 #include <span>
+#include <vector>
 
 #include "agent/navigation/options.h"
 #include "agent/obstacles/options.h"
@@ -27,7 +28,8 @@ struct GoalReport {
 struct Assignment {
   std::optional<Goal> goal;  // In the local frame.
   std::optional<WallTask> follow_wall;
-  bool stopped = false;  // The robot stands, and its goal waits.
+  bool stopped = false;        // The robot stands, and its goal waits.
+  std::vector<Point2> fences;  // Obstacles that no sensor shows, in the local frame.
 };
 
 class Navigator {

@@ -50,6 +50,7 @@ void Perception::Update(const SensorFrame& frame, const Pose2& local_from_body,
   Add(obstacle_map_.points());
   touches_.Update(frame, local_from_body, profile_.footprint);
   Add(touches_.Points());
+  Add(fences_);
   seen_ = hazards_.size();
   Add(obstacle_map_.unseen_edge());
   known_ = hazards_.size();

@@ -32,6 +32,7 @@ class Perception {
   // These take effect at the next update. The second is an operator's, and drops the marks of touches too.
   void Drop(Forget forget);
   void Clear();
+  void set_fences(const std::vector<Point2>& fences) { fences_ = fences; }
 
   // As `Situation` describes them. Both last until the next update.
   Surroundings surroundings() const { return {hazards().first(known_), robots_}; }
@@ -56,6 +57,7 @@ class Perception {
   MoverTracker movers_;
   ObstacleMap obstacle_map_;
   TouchMarks touches_;
+  std::vector<Point2> fences_;
 
   Pose2 local_from_body_;
   std::vector<NearbyRobot> robots_;

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <limits>
 
+#include "shared/messages/keep_out.h"
+
 namespace covey {
 namespace {
 
@@ -20,6 +22,7 @@ std::vector<NearbyRobot> PredictNeighbours(const Directive& directive, double ti
   const double directive_age_s = std::max(0.0, time_s - directive.status_time_s);
   if (directive_age_s > kOldestNewsS) return robots;
   for (const Neighbour& neighbour : directive.neighbours) {
+    if (IsKeepOutCorner(neighbour)) continue;
     const double age_s = std::min(directive_age_s + neighbour.age_s, kLongestPredictionS);
     const Pose2 local_from_other = local_from_map * neighbour.map_from_body * Integrate(neighbour.velocity, age_s);
     robots.push_back({.position = local_from_other.position(),

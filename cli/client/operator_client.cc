@@ -99,6 +99,17 @@ absl::StatusOr<Mission> OperatorClient::Cancel(MissionId id) const {
   return FromProto(response.mission());
 }
 
+absl::StatusOr<Mission> OperatorClient::SetPaused(MissionId id, bool paused) const {
+  if (paused) {
+    COVEY_ASSIGN_OR_RETURN(const auto response,
+                           connection_->Call(&Stub::PauseMission, WithId<v1::PauseMissionRequest>(id)));
+    return FromProto(response.mission());
+  }
+  COVEY_ASSIGN_OR_RETURN(const auto response,
+                         connection_->Call(&Stub::ResumeMission, WithId<v1::ResumeMissionRequest>(id)));
+  return FromProto(response.mission());
+}
+
 absl::StatusOr<Mission> OperatorClient::FindMission(MissionId id) const {
   COVEY_ASSIGN_OR_RETURN(const auto response, connection_->Call(&Stub::GetMission, WithId<v1::GetMissionRequest>(id)));
   return FromProto(response.mission());

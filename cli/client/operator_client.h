@@ -25,6 +25,7 @@ class OperatorClient {
 
   absl::StatusOr<Mission> Submit(const ExploreSpec& spec) const;
   absl::StatusOr<Mission> Cancel(MissionId id) const;
+  absl::StatusOr<Mission> SetPaused(MissionId id, bool paused) const;
   absl::StatusOr<Mission> FindMission(MissionId id) const;
   absl::StatusOr<std::vector<Mission>> Missions() const;
   // Calls `on_progress` a few times a second, and returns the mission once it has ended; or Cancelled, at `stop`.

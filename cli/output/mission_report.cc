@@ -28,6 +28,18 @@ Json WallOf(const MissionSpec& spec) {
   return {{"side", SideName(spec.wall.side)}, {"distance_m", spec.wall.distance_m}, {"seed", spec.wall.seed}};
 }
 
+Json CornersOf(const Polygon& polygon) {
+  Json json;
+  for (const Point2& corner : polygon) json.push_back({corner.x(), corner.y()});
+  return json;
+}
+
+std::string ListCorners(const Polygon& polygon) {
+  return absl::StrJoin(polygon, " ", [](std::string* text, const Point2& corner) {
+    absl::StrAppend(text, corner.x(), ",", corner.y());
+  });
+}
+
 void AppendSpec(const MissionSpec& spec, Table& rows) {
   for (const auto& [robot, position, yaw] : spec.destinations) {
     rows.push_back({"goal", absl::StrCat(position.x(), ",", position.y(), yaw ? absl::StrCat(",", *yaw) : "", " for ",
@@ -39,10 +51,11 @@ void AppendSpec(const MissionSpec& spec, Table& rows) {
   if (!spec.robots.empty()) rows.push_back({"robots", absl::StrJoin(spec.robots, " ")});
   if (spec.strategy) rows.push_back({"strategy", NameOf(*spec.strategy)});
   if (spec.time_limit_s) rows.push_back({"time limit", absl::StrCat(*spec.time_limit_s, " s")});
-  if (!spec.boundary.empty()) {
-    rows.push_back({"boundary", ""});
-    for (const Point2& corner : spec.boundary) absl::StrAppend(&rows.back()[1], corner.x(), ",", corner.y(), " ");
-  }
+  if (!spec.boundary.empty()) rows.push_back({"boundary", ListCorners(spec.boundary)});
+  for (const Polygon& zone : spec.keep_out) rows.push_back({"keep out", ListCorners(zone)});
+  if (spec.coverage_m2) rows.push_back({"coverage", absl::StrCat(*spec.coverage_m2, " m²")});
+  if (spec.coverage_share) rows.push_back({"coverage", absl::StrCat(100 * *spec.coverage_share, "%")});
+  if (spec.return_home) rows.push_back({"return home", "yes"});
 }
 
 }  // namespace
@@ -64,8 +77,8 @@ Json ToJson(std::span<const UnreachedPlace> places) {
 
 Json ToJson(const Mission& mission) {
   const MissionSpec& spec = mission.spec;
-  Json boundary;
-  for (const Point2& corner : spec.boundary) boundary.push_back({corner.x(), corner.y()});
+  Json keep_out = Json::array();
+  for (const Polygon& zone : spec.keep_out) keep_out.push_back(CornersOf(zone));
   return {{"id", mission.id},
           {"task", NameOf(spec.task)},
           {"state", NameOf(mission.state)},
@@ -75,7 +88,11 @@ Json ToJson(const Mission& mission) {
           {"frontiers", mission.frontiers},
           {"strategy", spec.strategy ? Json(NameOf(*spec.strategy)) : Json()},
           {"time_limit_s", spec.time_limit_s ? Json(*spec.time_limit_s) : Json()},
-          {"boundary", boundary},
+          {"boundary", CornersOf(spec.boundary)},
+          {"keep_out", keep_out},
+          {"coverage_m2", spec.coverage_m2 ? Json(*spec.coverage_m2) : Json()},
+          {"coverage_share", spec.coverage_share ? Json(*spec.coverage_share) : Json()},
+          {"return_home", spec.return_home},
           {"goals", GoalsOf(spec)},
           {"wall", WallOf(spec)},
           {"robots", spec.robots},

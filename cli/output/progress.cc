@@ -23,7 +23,7 @@ void Progress::Show(std::string_view line) {
 }
 
 void Progress::Show(const Mission& mission) {
-  if (mission.spec.task != Task::kExplore) {
+  if (mission.spec.task != Task::kExplore || mission.state == MissionState::kPaused) {
     Show(absl::StrFormat("%.0f s: %s %s", mission.elapsed_s, NameOf(mission.spec.task), NameOf(mission.state)));
     return;
   }

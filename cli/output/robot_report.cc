@@ -50,6 +50,7 @@ Json JsonOf(const RobotInfo& robot) {
                {"goal", nullptr},
                {"distance_m", Rounded(robot.distance_m, 1)},
                {"keyframes", robot.keyframes},
+               {"battery", robot.battery ? Json(Rounded(*robot.battery, 3)) : Json()},
                {"uplink_bytes", robot.uplink_bytes},
                {"halt", robot.halt == Halt::kNone ? Json() : Json(NameOf(robot.halt))},
                {"failure", ToJson(robot.goal_failure)},
@@ -75,6 +76,7 @@ std::vector<std::string> ToRow(const RobotInfo& robot) {
           robot.goal ? absl::StrFormat("%.2f,%.2f", robot.goal->x(), robot.goal->y()) : "-",
           absl::StrFormat("%.1f", robot.distance_m),
           absl::StrCat(robot.keyframes),
+          robot.battery ? absl::StrFormat("%.0f%%", 100 * *robot.battery) : "-",
           NotesOn(robot)};
 }
 
@@ -87,7 +89,7 @@ Json ToJson(std::span<const RobotInfo> robots) {
 }
 
 std::string Describe(std::span<const RobotInfo> robots) {
-  Table table{{"NAME", "STATE", "MAP", "POSE", "GOAL", "DISTANCE_M", "KEYFRAMES", "NOTES"}};
+  Table table{{"NAME", "STATE", "MAP", "POSE", "GOAL", "DISTANCE_M", "KEYFRAMES", "BATTERY", "NOTES"}};
   for (const RobotInfo& robot : robots) table.push_back(ToRow(robot));
   return FormatTable(table);
 }

@@ -71,6 +71,7 @@ void InProcessSimulation::Coordinate() {
     std::ranges::copy(output.events, std::back_inserter(events_));
     std::ranges::move(output.events, std::back_inserter(unsaved_.events));
     std::ranges::move(output.changed_missions, std::back_inserter(unsaved_.missions));
+    if (output.changed_homes) unsaved_.homes = std::move(output.changed_homes);
     if (output.jobs.empty()) return;
     for (const Job& job : output.jobs) job.run()();
   }

@@ -44,6 +44,7 @@ absl::Status WriteSummary(const fs::path& folder, const SimulationPlan& plan, co
                       {"map", robot.map},
                       {"distance_m", Rounded(robot.distance_m, 1)},
                       {"keyframes", robot.keyframes},
+                      {"battery", robot.battery ? Json(Rounded(*robot.battery, 3)) : Json()},
                       {"uplink_bytes", robot.uplink_bytes},
                       {"arrived", HasArrived(robot.name, plan, outcome.mission)},
                       {"failure", FailureOf(robot.name, outcome.mission)},

@@ -71,6 +71,7 @@ void ReadRobot(const RobotInfo& robot, Readings& readings) {
                  robot.confirmed_revision < robot.orders.revision, labels);
   readings.Gauge("covey_robot_settings", "Options that operators have changed on it.", robot.orders.settings.size(),
                  labels);
+  if (robot.battery) readings.Gauge("covey_robot_battery_ratio", "Its charge, from 0 to 1.", *robot.battery, labels);
   for (const auto& [halt, name] : kHaltNames) {
     if (halt == Halt::kNone) continue;
     readings.Gauge("covey_robot_halted", "1 while it stands for this cause.", robot.halt == halt,

@@ -71,6 +71,16 @@ class OperatorService final : public v1::OperatorService::Service {
     return Reply(site_.Cancel(request->id()), *response);
   }
 
+  grpc::Status PauseMission(ServerContext* /*context*/, const v1::PauseMissionRequest* request,
+                            v1::PauseMissionResponse* response) override {
+    return Reply(site_.SetPaused(request->id(), true), *response);
+  }
+
+  grpc::Status ResumeMission(ServerContext* /*context*/, const v1::ResumeMissionRequest* request,
+                             v1::ResumeMissionResponse* response) override {
+    return Reply(site_.SetPaused(request->id(), false), *response);
+  }
+
   grpc::Status StreamEvents(ServerContext* context, const v1::StreamEventsRequest* request,
                             grpc::ServerWriter<v1::StreamEventsResponse>* writer) override {
     return ToGrpc(SendEvents(*context, *request, *writer));

@@ -6,6 +6,8 @@
 #include <set>
 #include <utility>
 
+#include "server/traffic/keep_out.h"
+
 namespace covey {
 namespace {
 
@@ -48,24 +50,43 @@ Scout ScoutOf(const Member& member, Duty duty) {
           .boot = member.hello.boot,
           .available = member.available() && !halted,
           .keyframes_in = member.keyframes >= status.last_keyframe,
-          .goal = halted ? std::nullopt : member.goal,
+          .goal = halted || member.leave != Leave::kNone ? std::nullopt : member.goal,
           .goal_state = member.goal_state(),
           .goal_failure = status.goal_failure,
           .duty = std::move(duty),
-          .stopped = member.available() && member.stopped()};
+          .stopped = (member.available() && member.stopped()) || member.awaited()};
+}
+
+FloorTally TallyAfter(const Round& round, std::span<const Polygon> zones) {
+  std::vector<Point2> untried;
+  for (const LeftFrontier& frontier : round.frontiers) {
+    if (!frontier.setback) untried.push_back(round.map->frames.Resolve(frontier.place));
+  }
+  return TallyFloor(round.map->grid, untried, round.boundary, zones);
 }
 
 }  // namespace
 
 Explorer::Explorer(const ExplorationOptions& options, const TrafficOptions& traffic, Polygon boundary, uint64_t seed)
-    : options_(options), traffic_(traffic), boundary_(std::move(boundary)), seeds_(seed) {}
+    : Explorer(options, traffic, MissionSpec{.boundary = std::move(boundary)}, seed) {}
+
+Explorer::Explorer(const ExplorationOptions& options, const TrafficOptions& traffic, const MissionSpec& spec,
+                   uint64_t seed)
+    : options_(options),
+      traffic_(traffic),
+      boundary_(spec.boundary),
+      zones_(FencedZonesOf(spec)),
+      coverage_m2_(spec.coverage_m2),
+      coverage_share_(spec.coverage_share),
+      seeds_(seed) {}
 
 void Explorer::Update(Roster& roster, Mapper& mapper, std::vector<Job>& jobs, std::vector<Event>& events) {
   if (finished_->size() < rounds_under_way_) return;
   if (rounds_under_way_ > 0) {
+    if (IsCovered()) outlook_ = Outlook::kCovered;
     for (Round& round : *finished_) Apply(round, roster, events);
     for (const Round& round : *finished_) Append(jobs, round.jobs);
-    Judge(*finished_, roster);
+    if (outlook_ != Outlook::kCovered) Judge(*finished_, roster);
     finished_->clear();
     rounds_under_way_ = 0;
   }
@@ -78,7 +99,8 @@ void Explorer::Update(Roster& roster, Mapper& mapper, std::vector<Job>& jobs, st
   std::set<MapId> maps;
   for (const auto& [name, member] : roster.members()) {
     const bool can_see = member.stopped() || member.halt() != Halt::kSensorSilent;
-    if (member.available() && can_see && wanted.contains(member.placement->map)) maps.insert(member.placement->map);
+    const bool can_work = (member.available() && can_see) || member.awaited();
+    if (can_work && wanted.contains(member.placement->map)) maps.insert(member.placement->map);
   }
   std::erase_if(maps_, [&](const auto& entry) { return !wanted.contains(entry.first); });
   for (const auto& [name, member] : roster.members()) {
@@ -93,19 +115,41 @@ void Explorer::Update(Roster& roster, Mapper& mapper, std::vector<Job>& jobs, st
   for (const auto& [name, member] : roster.members()) {
     if (AwaitsVerdict(member)) judged_goals_[name] = member.goal->id;
   }
-  for (const MapId map : maps) {
-    auto run = [round = std::make_shared<Round>(Prepare(map, roster, mapper)), options = options_, traffic = traffic_,
-                finished = finished_]() -> Completion {
-      PlanRound(*round, options, traffic);
-      return [round, finished] { finished->push_back(std::move(*round)); };
+  for (const MapId map : maps) jobs.push_back(JobFor(Prepare(map, roster, mapper)));
+  rounds_under_way_ = maps.size();
+}
+
+Job Explorer::JobFor(Round round) const {
+  auto run = [round = std::make_shared<Round>(std::move(round)), options = options_, traffic = traffic_, zones = zones_,
+              wants_share = coverage_share_.has_value(), finished = finished_, tallies = tallies_]() -> Completion {
+    round->map = WithKeepOut(round->map, zones);
+    PlanRound(*round, options, traffic);
+    const FloorTally tally = wants_share ? TallyAfter(*round, zones) : FloorTally{};
+    return [round, tally, finished, tallies] {
+      (*tallies)[round->map->id] = tally;
+      finished->push_back(std::move(*round));
     };
-    jobs.push_back({.kind = "exploration", .run = std::move(run)});
-    ++rounds_under_way_;
+  };
+  return {.kind = "exploration", .run = std::move(run)};
+}
+
+// By the rounds that have just finished, and the last of any map that had none.
+bool Explorer::IsCovered() const {
+  double explored_m2 = 0;
+  FloorTally all;
+  for (const auto& [id, map] : maps_) {
+    const auto round = std::ranges::find(*finished_, id, [](const Round& one) { return one.map->id; });
+    explored_m2 += round == finished_->end() ? map.explored_m2 : round->map->free_m2;
+    all.mapped_m2 += tallies_->at(id).mapped_m2;
+    all.hidden_m2 += tallies_->at(id).hidden_m2;
   }
+  if (coverage_m2_ && explored_m2 >= *coverage_m2_) return true;
+  // With nothing hidden it is for `Judge` to say whether all is seen, or the map is too young to have frontiers.
+  return coverage_share_ && all.hidden_m2 > 0 && all.mapped_m2 >= *coverage_share_ * (all.mapped_m2 + all.hidden_m2);
 }
 
 std::set<MapId> Explorer::MapsToExplore(const Roster& roster, const Mapper& mapper) const {
-  if (boundary_.empty()) {
+  if (boundary_.empty() && zones_.empty()) {
     const std::vector<MapId> ids = mapper.MapIds();
     std::set<MapId> maps(ids.begin(), ids.end());
     // A map whose robots are all left out of the mission is left out too.
@@ -162,6 +206,10 @@ Round Explorer::Prepare(MapId map, const Roster& roster, Mapper& mapper) {
       round.glances.push_back({latest->keyframe, latest->map_from_body});
     }
     round.scouts.push_back(ScoutOf(member, std::move(duty)));
+    if (member.leave != Leave::kNone && member.goal) {  // The others must make way for it.
+      Traveller& robot = round.scouts.back().robot;
+      robot.route = RemainderOf(ResolveGoal(frames, *member.goal).route, robot.position());
+    }
     if (rendezvous_.MustStand(name)) {
       round.scouts.back().available = false;
       round.scouts.back().goal.reset();
@@ -188,7 +236,7 @@ void Explorer::Apply(Round& round, Roster& roster, std::vector<Event>& events) {
     const std::string& name = scout.robot.name;
     duties_[name] = std::move(scout.duty);
     const Member& member = roster.members().at(name);
-    if (!member.available() || member.hello.boot != scout.boot) continue;
+    if (!member.available() || member.hello.boot != scout.boot || outlook_ == Outlook::kCovered) continue;
     if (!scout.goal) {
       roster.Recall(name);
     } else if (scout.goal->id == 0) {
@@ -201,6 +249,7 @@ void Explorer::Apply(Round& round, Roster& roster, std::vector<Event>& events) {
 void Explorer::Judge(const std::vector<Round>& rounds, const Roster& roster) {
   const bool robot_is_joining = std::ranges::any_of(roster.members(), [](const auto& entry) {
     const Member& member = entry.second;
+    if (member.leave == Leave::kBrief) return true;
     return member.enlisted && member.connected && !member.silent && member.status &&
            member.status->last_keyframe > member.keyframes && !member.placement && !member.stuck_at;
   });

@@ -10,6 +10,7 @@
 #include <string>
 #include <vector>
 
+#include "server/exploration/coverage.h"
 #include "server/exploration/rendezvous.h"
 #include "server/exploration/round.h"
 #include "server/exploration/vigil.h"
@@ -24,12 +25,15 @@ class Explorer {
   enum class Outlook : uint8_t {
     kExploring,
     kNothingLeft,
+    kCovered,  // The coverage target is met.
     kNoFloor,  // For a long time, the robots have seen no floor to explore.
     kNoRobot,  // There is work left, and for a long time no robot to do it.
   };
 
-  // `boundary` is empty for none. It is in the frame of `Roster::SiteMap`. Robots in other maps wait until theirs joins
-  // that one, since nobody can say where the boundary is for them.
+  // A boundary and keep-out zones are in the frame of `Roster::SiteMap`. Robots in other maps wait until theirs joins
+  // that one, since nobody can say where those are for them.
+  Explorer(const ExplorationOptions& options, const TrafficOptions& traffic, const MissionSpec& spec, uint64_t seed);
+  // With only a boundary, which is empty for none.
   Explorer(const ExplorationOptions& options, const TrafficOptions& traffic, Polygon boundary, uint64_t seed);
 
   // Applies the rounds that have finished, and appends the jobs of those that are due. The jobs may outlive this.
@@ -59,10 +63,15 @@ class Explorer {
   void Judge(const std::vector<Round>& rounds, const Roster& roster);
   bool IsRoundDue(const Roster& roster) const;
   Round Prepare(MapId map, const Roster& roster, Mapper& mapper);
+  Job JobFor(Round round) const;
+  bool IsCovered() const;
 
   ExplorationOptions options_;
   TrafficOptions traffic_;
   Polygon boundary_;
+  std::vector<Polygon> zones_;
+  std::optional<double> coverage_m2_;
+  std::optional<double> coverage_share_;
   Vigil vigil_;
   Rendezvous rendezvous_;
   std::mt19937_64 seeds_;
@@ -74,6 +83,7 @@ class Explorer {
 
   size_t rounds_under_way_ = 0;
   std::shared_ptr<std::vector<Round>> finished_ = std::make_shared<std::vector<Round>>();
+  std::shared_ptr<std::map<MapId, FloorTally>> tallies_ = std::make_shared<std::map<MapId, FloorTally>>();
   std::optional<double> last_round_s_;
   std::map<std::string, uint64_t> judged_goals_;  // Of each robot, the last whose end a round was shown.
   std::optional<double> idle_since_s_;

@@ -49,6 +49,8 @@ absl::Status Validate(const RobotStatus& status) {
   if (!std::isfinite(status.time_s + status.distance_m + velocity.vx + velocity.vy + velocity.wz)) {
     return absl::InvalidArgumentError("a status's time, distance and velocity must be finite");
   }
+  if (!IsWithin(status.battery.value_or(0), 1))
+    return absl::InvalidArgumentError("a status's battery must be from 0 to 1");
   if (!IsPlausible(status.local_from_body)) {
     return absl::InvalidArgumentError("a status's pose must be finite and within 1,000 km of the start");
   }
@@ -59,6 +61,9 @@ absl::Status Validate(const RobotStatus& status) {
 
 void RosterOptions::Declare(const OptionTable& table) {
   table.Add("silent_after_s", silent_after_s, 1, 3600, "A robot that says nothing for this long loses its goal.");
+  table.Add("battery_reserve", battery_reserve, 0, 1,
+            "A robot turns back so as to get home with this share of its charge.");
+  table.Add("battery_charged", battery_charged, 0, 1, "A robot that went home to charge works again at this share.");
 }
 
 GoalState Member::goal_state() const {
@@ -156,6 +161,7 @@ absl::Status Roster::Receive(const std::string& robot, const RobotStatus& status
     events_.push_back({.robot = robot, .kind = kind, .message = DescribeHalt(status.halt)});
   }
   member.status = status;
+  if (status.battery) member.battery.Note(*status.battery, status.distance_m, now_s_);
   if (member.goal_state() == GoalState::kFailed) member.failure = status.goal_failure;
   member.heard_s = now_s_;
   member.silent = false;
@@ -228,6 +234,15 @@ void Roster::FollowWall(const std::string& robot, const std::optional<WallTask>&
   if (task) member.failure = GoalFailure::kNone;
 }
 
+void Roster::SetLeave(const std::string& robot, Leave leave) {
+  Member& member = members_.at(robot);
+  if ((member.leave == Leave::kNone) != (leave == Leave::kNone)) {
+    member.goal.reset();
+    member.wall.reset();
+  }
+  member.leave = leave;
+}
+
 void Roster::GiveUp(const std::string& robot, GoalFailure failure) {
   Recall(robot);
   members_.at(robot).failure = failure;
@@ -244,6 +259,7 @@ void Roster::Enlist(std::vector<std::string> robots) {
   for (auto& [name, member] : members_) {
     member.enlisted = IsEnlisted(name);
     member.wall.reset();
+    member.leave = Leave::kNone;
   }
 }
 
@@ -282,7 +298,8 @@ std::vector<RobotInfo> Roster::Describe(const Mapper& mapper) const {
                     .keyframes = mapper.LastSequence(member.track),
                     .goal_failure = member.failure,
                     .halt = status.halt,
-                    .clouds_dropped = status.clouds_dropped};
+                    .clouds_dropped = status.clouds_dropped,
+                    .battery = status.battery};
     if (const std::optional<Placement> placement = mapper.Locate(member.track)) {
       robot.map = placement->map;
       robot.map_from_body = placement->map_from_local * status.local_from_body;

@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "server/fleet/anchored_goal.h"
+#include "server/fleet/battery_gauge.h"
 #include "server/mapping/mapper.h"
 #include "server/traffic/roads.h"
 #include "shared/config/option_table.h"
@@ -22,8 +23,18 @@ namespace covey {
 
 struct RosterOptions {
   double silent_after_s = 5;
+  double battery_reserve = 0.1;
+  double battery_charged = 0.8;
 
   void Declare(const OptionTable& table);
+};
+
+// Whether a robot is excused from its mission's work, and for how long.
+enum class Leave : uint8_t {
+  kNone,
+  kBrief,       // It is driving out of a keep-out zone.
+  kAwaited,     // It is on its way home, or charging. Work that only it can do waits.
+  kIndefinite,  // It counts as absent.
 };
 
 // The latest boot of one robot.
@@ -45,11 +56,17 @@ struct Member {
   uint64_t last_goal_id = 0;
   GoalFailure failure = GoalFailure::kNone;  // Why it gave up its last goal, until it is given another.
   bool enlisted = true;                      // It takes part in the running mission, if there is one.
+  Leave leave = Leave::kNone;
+  BatteryGauge battery;
 
   // The server knows where it is now.
   bool located() const { return !silent && status && placement; }
   // It can be given a goal.
-  bool available() const { return connected && located() && !stuck_at && enlisted; }
+  bool reachable() const { return connected && located() && !stuck_at && enlisted; }
+  // It can be given work.
+  bool available() const { return reachable() && leave == Leave::kNone; }
+  // It will soon be available again.
+  bool awaited() const { return reachable() && (leave == Leave::kBrief || leave == Leave::kAwaited); }
   Halt halt() const { return status ? status->halt : Halt::kNone; }
   // A person has stopped it, and so may release it at any time.
   bool stopped() const { return halt() == Halt::kOperator || halt() == Halt::kEmergencyStop; }
@@ -83,7 +100,7 @@ class Roster {
   // Places each robot in its map, takes back the goals of those that have fallen silent, and tells what has happened.
   void Update(const Mapper& mapper, std::vector<Event>& events);
 
-  // `robot` must be available. The goal is given a new id.
+  // `robot` must be reachable. The goal is given a new id.
   void Assign(const std::string& robot, AnchoredGoal goal);
   // Changes the route of the goal that `robot` holds, unless that is no longer the one with this id.
   void Mend(const std::string& robot, AnchoredGoal goal);
@@ -91,9 +108,11 @@ class Roster {
   void GiveUp(const std::string& robot, GoalFailure failure);
   void Recall(const std::string& robot);
   void RecallAll();
-  // Only these robots take part from now on; all of them if it is empty. It ends any wall following.
+  // Only these robots take part from now on; all of them if it is empty. It ends any wall following, and any leave.
   void Enlist(std::vector<std::string> robots);
   void FollowWall(const std::string& robot, const std::optional<WallTask>& task);
+  // A robot that begins or ends a leave loses its goal.
+  void SetLeave(const std::string& robot, Leave leave);
 
   double now_s() const { return now_s_; }
   const std::map<std::string, Member>& members() const { return members_; }

@@ -17,22 +17,24 @@ ExplorationOptions OptionsFor(const ExploreSpec& spec, ExplorationOptions option
   return options;
 }
 
-std::string WhyUnreached(const LeftFrontier& frontier, MissionState verdict, bool abandoned) {
+std::string WhyUnreached(const LeftFrontier& frontier, MissionState verdict, bool abandoned, bool covered) {
   if (frontier.setback == Setback::kNotSeen) return "a robot went there and could not see into it";
   if (frontier.setback == Setback::kNotReached) return "the robots that tried could not get there";
   if (frontier.setback == Setback::kCrowdedOut) return "another robot was in the way";
   if (abandoned) return "no robot was left in its map";
+  if (covered) return "the coverage target was met first";
   return verdict == MissionState::kTimeout ? "time ran out" : "no robot has a way there that is wide enough";
 }
 
 std::vector<UnreachedPlace> ListUnreached(std::vector<LeftFrontier> frontiers, MissionState verdict,
-                                          const std::set<MapId>& abandoned, const SubmapFrames& frames) {
+                                          const std::set<MapId>& abandoned, bool covered, const SubmapFrames& frames) {
   // A frontier that was tried says most about its place.
   std::ranges::stable_partition(frontiers, [](const LeftFrontier& frontier) { return frontier.setback.has_value(); });
   std::vector<UnreachedPlace> places;
   for (const LeftFrontier& frontier : frontiers) {
     const MapId map = frames.MapOf(frontier.place);
-    UnreachedPlace place{map, frames.Resolve(frontier.place), WhyUnreached(frontier, verdict, abandoned.contains(map))};
+    UnreachedPlace place{map, frames.Resolve(frontier.place),
+                         WhyUnreached(frontier, verdict, abandoned.contains(map), covered)};
     const auto is_same = [&](const UnreachedPlace& other) {
       return other.map == place.map && (other.position - place.position).norm() < kSamePlaceM;
     };
@@ -63,6 +65,7 @@ std::string WhyEnded(const Mission& mission, Explorer::Outlook outlook) {
     return mission.spec.boundary.empty() ? "the robots see no free floor; check their lidars"
                                          : "the robots see no free floor inside the boundary; bring one in sight of it";
   }
+  if (outlook == Explorer::Outlook::kCovered) return "the coverage target is met";
   const size_t places = mission.unreached.size();
   if (places == 0) return "no frontier is left";
   return absl::StrFormat("no reachable frontier is left; %d %s out of reach", places,
@@ -75,7 +78,7 @@ ExploreMission::ExploreMission(const Mission& mission, double now_s, const Explo
                                const TrafficOptions& traffic, uint64_t seed)
     : mission_(mission),
       start_s_(now_s - mission.elapsed_s),
-      explorer_(OptionsFor(mission.spec, options), traffic, mission.spec.boundary, seed) {}
+      explorer_(OptionsFor(mission.spec, options), traffic, mission.spec, seed) {}
 
 void ExploreMission::Update(Roster& roster, Mapper& mapper, std::vector<Job>& jobs, std::vector<Event>& events) {
   const size_t earlier_events = events.size();
@@ -110,15 +113,17 @@ void ExploreMission::Explore(Roster& roster, Mapper& mapper, std::vector<Job>& j
   verdict_ = verdict;
   ++passes_;
   goals_before_pass_ = explorer_.goals_given();
-  const bool saw_all =
-      verdict == MissionState::kComplete && mission_.spec.boundary.empty() && explorer_.vigil().Unvisited().empty();
+  const bool saw_all = verdict == MissionState::kComplete && explorer_.outlook() != Explorer::Outlook::kCovered &&
+                       mission_.spec.boundary.empty() && mission_.spec.keep_out.empty() &&
+                       explorer_.vigil().Unvisited().empty();
   mapper.RequestLastPass(saw_all ? Coverage::kComplete : Coverage::kCutShort);
   mapper.Update(jobs);
   events.push_back({.kind = "last_pass", .message = "exploring is over; finishing the map"});
 }
 
 std::optional<MissionState> ExploreMission::Verdict(const Roster& roster) const {
-  if (explorer_.outlook() == Explorer::Outlook::kNothingLeft) return MissionState::kComplete;
+  if (explorer_.outlook() == Explorer::Outlook::kNothingLeft || explorer_.outlook() == Explorer::Outlook::kCovered)
+    return MissionState::kComplete;
   if (explorer_.outlook() == Explorer::Outlook::kNoFloor || explorer_.outlook() == Explorer::Outlook::kNoRobot)
     return MissionState::kFailed;
   if (IsMapFinished()) {
@@ -133,11 +138,15 @@ std::optional<MissionState> ExploreMission::Verdict(const Roster& roster) const 
 
 void ExploreMission::End(MissionState verdict, Mapper& mapper) {
   mission_.state = verdict;
-  mission_.unreached =
-      ListUnreached(explorer_.LeftFrontiers(), verdict, explorer_.vigil().Abandoned(), mapper.frames());
+  mission_.unreached = ListUnreached(explorer_.LeftFrontiers(), verdict, explorer_.vigil().Abandoned(),
+                                     explorer_.outlook() == Explorer::Outlook::kCovered, mapper.frames());
   mission_.reason = WhyEnded(mission_, explorer_.outlook()) + DescribeDeserted(explorer_.vigil());
   mission_.explored_m2 = 0;
   for (const MapId map : mapper.MapIds()) mission_.explored_m2 += mapper.Snapshot(map)->free_m2;
+  if (verdict == MissionState::kComplete && mission_.explored_m2 < mission_.spec.coverage_m2.value_or(0)) {
+    absl::StrAppendFormat(&mission_.reason, "; there is less floor than the target of %g m²",
+                          *mission_.spec.coverage_m2);
+  }
 }
 
 }  // namespace covey

@@ -32,6 +32,7 @@ bool FollowWallMission::Direct(const Member& member, uint64_t index, Roster& ros
   const std::string& name = member.hello.robot;
   if (!member.enlisted || std::ranges::count(mission_.unreached, name, &UnreachedPlace::robot) > 0) return false;
   if (!member.connected || member.silent) return false;
+  if (member.leave != Leave::kNone) return member.awaited();
   if (const absl::Status able = CheckCanFollowWall(member.hello.capabilities, mission_.spec.wall); !able.ok()) {
     Dismiss(member, std::string(able.message()), GoalFailure::kNoPath, roster, events);
     return false;

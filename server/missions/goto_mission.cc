@@ -6,6 +6,8 @@
 #include <limits>
 #include <set>
 
+#include "server/traffic/keep_out.h"
+
 namespace covey {
 namespace {
 
@@ -37,6 +39,7 @@ GotoMission::GotoMission(const Mission& mission, double now_s, const TrafficOpti
       targets_(mission.spec.destinations.size()) {
   for (size_t i = 0; i < targets_.size(); ++i) {
     const Destination& destination = mission.spec.destinations[i];
+    targets_[i].for_anyone = destination.robot.empty();
     targets_[i].failed = std::ranges::any_of(mission.unreached, [&](const UnreachedPlace& place) {
       return place.robot == destination.robot && place.position == destination.position;
     });
@@ -50,6 +53,7 @@ void GotoMission::Update(Roster& roster, Mapper& mapper, std::vector<Job>& jobs,
   for (Dispatch& dispatch : *finished_) Apply(dispatch, roster, events);
   finished_->clear();
   rounds_under_way_ = 0;
+  ExcuseRobotsOnLeave(roster);
   ChooseRobots(roster);
   WatchRobots(roster, events);
 
@@ -85,6 +89,17 @@ void GotoMission::Apply(Dispatch& dispatch, Roster& roster, std::vector<Event>& 
   }
 }
 
+// A robot begins its errand afresh when it is back, unless another can have it meanwhile.
+void GotoMission::ExcuseRobotsOnLeave(const Roster& roster) {
+  for (size_t i = 0; i < targets_.size(); ++i) {
+    std::string& name = mission_.spec.destinations[i].robot;
+    const auto member = roster.members().find(name);
+    if (member == roster.members().end() || member->second.leave == Leave::kNone || !IsOpen(i)) continue;
+    errands_.erase(name);
+    if (targets_[i].for_anyone) name.clear();
+  }
+}
+
 // The nearest pair first. A robot that is stopped is chosen only if no other is free.
 void GotoMission::ChooseRobots(const Roster& roster) {
   const bool robot_is_joining = std::ranges::any_of(roster.members(), [](const auto& entry) {
@@ -117,13 +132,16 @@ void GotoMission::WatchRobots(Roster& roster, std::vector<Event>& events) {
     const std::string& name = mission_.spec.destinations[i].robot;
     const auto member = roster.members().find(name);
     const bool known = member != roster.members().end();
-    const bool absent = !known || !CanWork(member->second);
+    const auto could_take_it = [&](const auto& entry) { return entry.second.awaited() && !TargetOf(entry.first); };
+    const bool absent = name.empty() ? std::ranges::none_of(roster.members(), could_take_it)
+                                     : !known || !(CanWork(member->second) || member->second.awaited());
     const bool told = targets_[i].absence.waited_s() >= kWaitWorthTellingS;
     const bool too_long = targets_[i].absence.IsTooLong(absent, roster.now_s());
     if (!too_long && (told || targets_[i].absence.waited_s() < kWaitWorthTellingS)) continue;
 
     const Halt halt = known && member->second.connected ? member->second.halt() : Halt::kNone;
     std::string why = name.empty() ? "no robot is free for it" : "the robot is not connected, or not in a map";
+    if (known && member->second.reachable()) why = "the robot cannot work";
     if (halt != Halt::kNone) why = DescribeHalt(halt);
     if (too_long) {
       Fail(i, halt == Halt::kSensorSilent ? GoalFailure::kSensorSilent : GoalFailure::kNoProgress, why, roster, events);
@@ -165,7 +183,9 @@ void GotoMission::StartRounds(const Roster& roster, Mapper& mapper, std::vector<
         dispatch->couriers.push_back(CourierOf(member, roster, mapper));
       }
     }
-    auto run = [dispatch, traffic = traffic_, finished = finished_]() -> Completion {
+    auto run = [dispatch, zones = FencedZonesOf(mission_.spec), traffic = traffic_,
+                finished = finished_]() -> Completion {
+      dispatch->map = WithKeepOut(dispatch->map, zones);
       PlanDispatch(*dispatch, traffic);
       return [dispatch, finished] { finished->push_back(std::move(*dispatch)); };
     };

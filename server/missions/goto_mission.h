@@ -26,6 +26,7 @@ class GotoMission : public RunningMission {
   // One for each destination.
   struct Target {
     bool failed = false;
+    bool for_anyone = false;  // The operator named no robot.
     Absence absence;
     // Only for a map whose frame may change when it joins another.
     std::optional<AnchoredGoal> anchored;
@@ -33,6 +34,7 @@ class GotoMission : public RunningMission {
 
   void Apply(Dispatch& dispatch, Roster& roster, std::vector<Event>& events);
   void ChooseRobots(const Roster& roster);
+  void ExcuseRobotsOnLeave(const Roster& roster);
   void WatchRobots(Roster& roster, std::vector<Event>& events);
   bool IsRoundDue(const Roster& roster) const;
   void StartRounds(const Roster& roster, Mapper& mapper, std::vector<Job>& jobs);

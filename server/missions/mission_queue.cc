@@ -12,6 +12,7 @@ namespace covey {
 namespace {
 
 constexpr size_t kMaxCorners = 1000;
+constexpr size_t kMaxZoneCorners = 256;  // In all. They must fit a directive.
 constexpr size_t kMaxUnfinished = 1000;
 constexpr size_t kMaxDestinations = 1000;
 constexpr double kMaxWallDistanceM = 10;
@@ -19,21 +20,50 @@ constexpr double kMaxDistanceM = 1e6;
 constexpr double kLeastAreaM2 = 0.01;
 constexpr double kCheckpointS = 30;
 
-absl::Status ValidateBoundary(const Polygon& boundary) {
-  if (boundary.size() < 3 || boundary.size() > kMaxCorners) {
+absl::Status ValidateArea(const Polygon& area, const std::string& name) {
+  if (area.size() < 3 || area.size() > kMaxCorners) {
     return absl::InvalidArgumentError(
-        absl::StrCat("a boundary needs from 3 to ", kMaxCorners, " corners, and this one has ", boundary.size()));
+        absl::StrCat(name, " needs from 3 to ", kMaxCorners, " corners, and this one has ", area.size()));
   }
   double twice_area_m2 = 0;
-  for (size_t i = 0; i < boundary.size(); ++i) {
-    if (!boundary[i].allFinite() || boundary[i].norm() > kMaxDistanceM) {
+  for (size_t i = 0; i < area.size(); ++i) {
+    if (!area[i].allFinite() || area[i].norm() > kMaxDistanceM) {
       return absl::InvalidArgumentError(
-          absl::StrCat("corner ", i + 1, " of the boundary must be finite and within 1,000 km of the origin"));
+          absl::StrCat("corner ", i + 1, " of ", name, " must be finite and within 1,000 km of the origin"));
     }
-    twice_area_m2 += Cross(boundary[i], boundary[(i + 1) % boundary.size()]);
+    twice_area_m2 += Cross(area[i], area[(i + 1) % area.size()]);
   }
   if (std::abs(twice_area_m2) < 2 * kLeastAreaM2) {
-    return absl::InvalidArgumentError("the boundary encloses no area; list its corners in order around it");
+    return absl::InvalidArgumentError(name + " encloses no area; list its corners in order around it");
+  }
+  return absl::OkStatus();
+}
+
+absl::Status ValidateKeepOut(const MissionSpec& spec) {
+  size_t corners = 0;
+  for (size_t i = 0; i < spec.keep_out.size(); ++i) {
+    COVEY_RETURN_IF_ERROR(ValidateArea(spec.keep_out[i], absl::StrCat("keep-out zone ", i + 1)));
+    corners += spec.keep_out[i].size();
+  }
+  if (corners > kMaxZoneCorners) {
+    return absl::InvalidArgumentError(
+        absl::StrCat("the keep-out zones have ", corners, " corners in all; the limit is ", kMaxZoneCorners));
+  }
+  if (corners > 0 && spec.task == Task::kFollowWall) {
+    return absl::InvalidArgumentError("a wall follower uses no map, so it cannot keep out of zones; leave them out");
+  }
+  return absl::OkStatus();
+}
+
+absl::Status ValidateCoverage(const MissionSpec& spec) {
+  if ((spec.coverage_m2 || spec.coverage_share) && spec.task != Task::kExplore) {
+    return absl::InvalidArgumentError("only an explore mission takes a coverage target");
+  }
+  if (spec.coverage_m2 && !(*spec.coverage_m2 > 0 && std::isfinite(*spec.coverage_m2))) {
+    return absl::InvalidArgumentError("the area to cover must be a positive number of square metres");
+  }
+  if (spec.coverage_share && !(*spec.coverage_share > 0 && *spec.coverage_share <= 1)) {
+    return absl::InvalidArgumentError("the share to cover must be above 0 and at most 1");
   }
   return absl::OkStatus();
 }
@@ -50,6 +80,9 @@ absl::Status ValidateDestinations(const MissionSpec& spec) {
     }
     if (!spec.boundary.empty() && !Contains(spec.boundary, goal.position)) {
       return refuse(" is outside the boundary; move one or the other");
+    }
+    if (std::ranges::any_of(spec.keep_out, [&](const Polygon& zone) { return Contains(zone, goal.position); })) {
+      return refuse(" is in a keep-out zone; move one or the other");
     }
     if (goal.robot.empty()) continue;
     if (std::ranges::count(spec.destinations, goal.robot, &Destination::robot) > 1) {
@@ -79,7 +112,7 @@ absl::Status ValidateTask(const MissionSpec& spec) {
 // Whether a restart must know of something that has happened between the two.
 bool HasMovedOn(const Mission& before, const Mission& now) {
   return std::floor(now.elapsed_s / kCheckpointS) > std::floor(before.elapsed_s / kCheckpointS) ||
-         now.unreached.size() != before.unreached.size() ||
+         now.unreached.size() != before.unreached.size() || now.reason != before.reason ||
          !std::ranges::equal(now.spec.destinations, before.spec.destinations, {}, &Destination::robot,
                              &Destination::robot);
 }
@@ -88,12 +121,19 @@ absl::Status NoSuchMission(MissionId id) { return absl::NotFoundError(absl::StrC
 
 }  // namespace
 
-absl::StatusOr<MissionId> MissionQueue::Submit(const ExploreSpec& spec) {
-  if (!spec.boundary.empty()) COVEY_RETURN_IF_ERROR(ValidateBoundary(spec.boundary));
+absl::Status ValidateMission(const MissionSpec& spec) {
+  if (!spec.boundary.empty()) COVEY_RETURN_IF_ERROR(ValidateArea(spec.boundary, "the boundary"));
+  COVEY_RETURN_IF_ERROR(ValidateKeepOut(spec));
+  COVEY_RETURN_IF_ERROR(ValidateCoverage(spec));
   COVEY_RETURN_IF_ERROR(ValidateTask(spec));
   if (spec.time_limit_s && (!std::isfinite(*spec.time_limit_s) || *spec.time_limit_s <= 0)) {
     return absl::InvalidArgumentError("the time limit must be a positive number of seconds");
   }
+  return absl::OkStatus();
+}
+
+absl::StatusOr<MissionId> MissionQueue::Submit(const ExploreSpec& spec) {
+  COVEY_RETURN_IF_ERROR(ValidateMission(spec));
   if (unfinished_.size() >= kMaxUnfinished) {
     return absl::ResourceExhaustedError(absl::StrCat(kMaxUnfinished, " missions are waiting already; cancel some"));
   }
@@ -104,13 +144,24 @@ absl::StatusOr<MissionId> MissionQueue::Submit(const ExploreSpec& spec) {
 }
 
 absl::Status MissionQueue::Cancel(MissionId id) {
-  COVEY_ASSIGN_OR_RETURN(Mission mission, Find(id));
-  if (HasEnded(mission.state)) {
-    return absl::FailedPreconditionError(absl::StrCat("mission ", id, " has ended already: ", mission.reason));
-  }
+  COVEY_ASSIGN_OR_RETURN(Mission mission, FindUnfinished(id));
   mission.state = MissionState::kCancelled;
   mission.reason = "cancelled by an operator";
   Record(mission);
+  return absl::OkStatus();
+}
+
+absl::Status MissionQueue::SetPaused(MissionId id, bool paused) {
+  COVEY_RETURN_IF_ERROR(FindUnfinished(id).status());
+  Mission& mission = missions_.at(id);
+  if (paused == (mission.state == MissionState::kPaused)) return absl::OkStatus();
+  if (paused) {
+    mission.state = MissionState::kPaused;
+    Announce(mission, "mission_paused", "paused by an operator");
+  } else {
+    mission.state = mission.elapsed_s > 0 ? MissionState::kRunning : MissionState::kQueued;
+    Announce(mission, "mission_resumed", "resumed by an operator");
+  }
   return absl::OkStatus();
 }
 
@@ -126,7 +177,7 @@ const Mission* MissionQueue::Current() {
     mission.state = MissionState::kRunning;
     Announce(mission, "mission_started", "started");
   }
-  return &mission;
+  return mission.state == MissionState::kPaused ? nullptr : &mission;
 }
 
 void MissionQueue::Record(const Mission& mission) {
@@ -150,6 +201,14 @@ absl::StatusOr<Mission> MissionQueue::Find(MissionId id) const {
   const auto found = missions_.find(id);
   if (found == missions_.end()) return NoSuchMission(id);
   return found->second;
+}
+
+absl::StatusOr<Mission> MissionQueue::FindUnfinished(MissionId id) const {
+  COVEY_ASSIGN_OR_RETURN(Mission mission, Find(id));
+  if (HasEnded(mission.state)) {
+    return absl::FailedPreconditionError(absl::StrCat("mission ", id, " has ended already: ", mission.reason));
+  }
+  return mission;
 }
 
 std::vector<Mission> MissionQueue::All() const {

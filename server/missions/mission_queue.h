@@ -11,14 +11,19 @@
 
 namespace covey {
 
+// Whether a server would take this mission.
+absl::Status ValidateMission(const MissionSpec& spec);
+
 class MissionQueue {
  public:
   absl::StatusOr<MissionId> Submit(const ExploreSpec& spec);
   // Refuses a mission that has ended.
   absl::Status Cancel(MissionId id);
+  // Likewise. A paused mission keeps its place, so those behind it wait. Asking twice does no harm.
+  absl::Status SetPaused(MissionId id, bool paused);
   void Restore(const Mission& mission);
 
-  // The first mission that has not ended, which is started if need be; null if there is none.
+  // The first mission that has not ended, which is started if need be; null if there is none, or it is paused.
   const Mission* Current();
   // Stores the progress of the current mission, or its end.
   void Record(const Mission& mission);
@@ -31,6 +36,7 @@ class MissionQueue {
   std::vector<Mission> All() const;
 
  private:
+  absl::StatusOr<Mission> FindUnfinished(MissionId id) const;
   void Announce(const Mission& mission, std::string kind, std::string message);
 
   std::map<MissionId, Mission> missions_;

@@ -151,7 +151,8 @@ void Site::Advance() {
 
   StoreBatch batch{.missions = std::move(output.changed_missions),
                    .events = std::move(output.events),
-                   .orders = std::move(output.changed_orders)};
+                   .orders = std::move(output.changed_orders),
+                   .homes = std::move(output.changed_homes)};
   // A mission is never stored as ended without the map that it ended with.
   if (!batch.missions.empty() || steady_clock::now() - graph_stored_at_ > kGraphPeriod) batch.graph = TakeNewGraph();
   store_.Append(std::move(batch));
@@ -190,6 +191,14 @@ absl::StatusOr<Mission> Site::Submit(const ExploreSpec& spec) {
 absl::StatusOr<Mission> Site::Cancel(MissionId id) {
   std::unique_lock lock(mutex_);
   COVEY_RETURN_IF_ERROR(coordinator_->Cancel(id));
+  Advance();
+  lock.unlock();
+  return StoredMission(id);
+}
+
+absl::StatusOr<Mission> Site::SetPaused(MissionId id, bool paused) {
+  std::unique_lock lock(mutex_);
+  COVEY_RETURN_IF_ERROR(coordinator_->SetPaused(id, paused));
   Advance();
   lock.unlock();
   return StoredMission(id);

@@ -75,6 +75,7 @@ class Site {
   // These return once the change is stored.
   absl::StatusOr<Mission> Submit(const ExploreSpec& spec);
   absl::StatusOr<Mission> Cancel(MissionId id);
+  absl::StatusOr<Mission> SetPaused(MissionId id, bool paused);
   // The robots hear of it at once, even while the database cannot be written.
   absl::Status GiveOrders(absl::FunctionRef<absl::Status(OrderBook&)> give);
 

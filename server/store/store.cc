@@ -4,6 +4,7 @@
 #include <map>
 
 #include "server/store/graph_encoding.h"
+#include "shared/messages/names.h"
 #include "shared/rpc/encoding.h"
 #include "shared/status/status.h"
 
@@ -11,7 +12,7 @@ namespace covey {
 namespace {
 
 // Columns are what rows are found by. The rest is a covey.v1 message, which can gain fields with no migration.
-constexpr std::array<std::string_view, 2> kMigrations = {R"sql(
+constexpr std::array<std::string_view, 3> kMigrations = {R"sql(
   CREATE TABLE tracks (  -- One boot of one robot.
     id INTEGER PRIMARY KEY,
     robot TEXT NOT NULL,
@@ -54,6 +55,17 @@ constexpr std::array<std::string_view, 2> kMigrations = {R"sql(
     given BLOB NOT NULL,    -- covey.v1.Orders
     accepted BLOB NOT NULL  -- covey.v1.Orders: the last whose settings the robot took.
   ) STRICT;
+)sql",
+                                                         R"sql(
+  CREATE TABLE homes (  -- Where each robot began the latest mission to start.
+    robot TEXT PRIMARY KEY,
+    mission INTEGER NOT NULL,
+    submap INTEGER NOT NULL,  -- From 0, in the order of the submaps' first keyframes.
+    x REAL NOT NULL,          -- In that submap.
+    y REAL NOT NULL,
+    resting INTEGER NOT NULL,  -- It was sent there for its battery.
+    verdict TEXT NOT NULL      -- The state that the mission ends in once the robots are home; empty while they work.
+  ) STRICT;
 )sql"};
 
 constexpr Schema kSchema{.name = "server database", .application_id = 0x43565953, .migrations = kMigrations};  // CVYS
@@ -79,6 +91,35 @@ absl::Status InsertEvent(Database& database, const Event& event) {
 absl::Status ReplaceOrders(Database& database, const RobotOrders& orders) {
   return database.Execute("REPLACE INTO orders (robot, given, accepted) VALUES (?, ?, ?)",
                           {orders.robot, Blob{Encode(orders.given)}, Blob{Encode(orders.accepted)}});
+}
+
+absl::Status ReplaceHomes(Database& database, const Homes& homes) {
+  COVEY_RETURN_IF_ERROR(database.Execute("DELETE FROM homes"));
+  const std::string_view verdict = homes.verdict ? NameOf(*homes.verdict) : "";
+  for (const auto& [robot, home] : homes.robots) {
+    COVEY_RETURN_IF_ERROR(database.Execute(
+        "INSERT INTO homes (robot, mission, submap, x, y, resting, verdict) VALUES (?, ?, ?, ?, ?, ?, ?)",
+        {robot, homes.mission, int64_t{home.place.submap}, home.place.in_submap.x(), home.place.in_submap.y(),
+         int64_t{home.resting ? 1 : 0}, verdict}));
+  }
+  return absl::OkStatus();
+}
+
+absl::Status LoadHomes(Database& database, Coordinator& coordinator) {
+  Homes homes;
+  COVEY_RETURN_IF_ERROR(
+      database.Query("SELECT robot, mission, submap, x, y, resting, verdict FROM homes", {}, [&](const Row& row) {
+        homes.mission = row.Integer(1);
+        homes.robots[std::string(row.Bytes(0))] = {
+            .place = {static_cast<SubmapId>(row.Integer(2)), {row.Real(3), row.Real(4)}},
+            .resting = row.Integer(5) != 0};
+        for (const auto& [state, name] : kMissionStateNames) {
+          if (HasEnded(state) && row.Bytes(6) == name) homes.verdict = state;
+        }
+        return absl::OkStatus();
+      }));
+  coordinator.RestoreHomes(std::move(homes));
+  return absl::OkStatus();
 }
 
 absl::Status LoadOrders(Database& database, OrderBook& book) {
@@ -133,6 +174,7 @@ absl::Status Store::Commit(const StoreBatch& batch) {
     }
     for (const Event& event : batch.events) COVEY_RETURN_IF_ERROR(InsertEvent(database_, event));
     for (const RobotOrders& orders : batch.orders) COVEY_RETURN_IF_ERROR(ReplaceOrders(database_, orders));
+    if (batch.homes) COVEY_RETURN_IF_ERROR(ReplaceHomes(database_, *batch.homes));
     return absl::OkStatus();
   });
 }
@@ -144,11 +186,12 @@ absl::Status Store::LoadInto(Coordinator& coordinator) {
     coordinator.ResumeAt(row.Real(0));
     return absl::OkStatus();
   }));
-  return database_.Query("SELECT mission FROM missions ORDER BY id", {}, [&](const Row& row) {
+  COVEY_RETURN_IF_ERROR(database_.Query("SELECT mission FROM missions ORDER BY id", {}, [&](const Row& row) {
     const absl::StatusOr<Mission> mission = DecodeMission(row.Bytes(0));
     if (mission.ok()) coordinator.Restore(*mission);
     return mission.status();
-  });
+  }));
+  return LoadHomes(database_, coordinator);
 }
 
 absl::StatusOr<std::vector<StoredEvent>> Store::EventsAfter(int64_t id, int limit) {

@@ -33,9 +33,11 @@ struct StoreBatch {
   std::vector<Mission> missions;         // Each replaces the stored one of its id.
   std::vector<Event> events;
   std::vector<RobotOrders> orders;  // Each replaces the stored ones of its robot.
+  std::optional<Homes> homes;       // Replaces the stored ones: only one mission is ever under way.
 
   bool empty() const {
-    return tracks.empty() && keyframes.empty() && !graph && missions.empty() && events.empty() && orders.empty();
+    return tracks.empty() && keyframes.empty() && !graph && missions.empty() && events.empty() && orders.empty() &&
+           !homes;
   }
 };
 
@@ -53,7 +55,7 @@ class Store {
   // When this returns OK, the batch survives a power cut.
   absl::Status Commit(const StoreBatch& batch);
 
-  // Replays the tracks, keyframes, graph, orders and missions into a coordinator that has not been used.
+  // Replays the tracks, keyframes, graph, orders, missions and homes into a coordinator that has not been used.
   absl::Status LoadInto(Coordinator& coordinator);
 
   // The first `limit` events whose id is greater than `id`.

@@ -26,6 +26,7 @@ void MoveToEnd(StoreBatch& from, StoreBatch& to) {
   MoveToEnd(from.events, to.events);
   MoveToEnd(from.orders, to.orders);
   if (from.graph) to.graph = std::move(from.graph);
+  if (from.homes) to.homes = std::move(from.homes);
 }
 
 }  // namespace

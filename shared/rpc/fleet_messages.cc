@@ -171,10 +171,13 @@ void ToProto(const RobotStatus& status, v1::RobotStatus& proto) {
   proto.set_orders_revision(status.orders_revision);
   proto.set_orders_refusal(status.orders_refusal);
   proto.set_clouds_dropped(status.clouds_dropped);
+  if (status.battery) proto.set_battery(*status.battery);
 }
 
 absl::StatusOr<RobotStatus> FromProto(const v1::RobotStatus& proto) {
   FieldReader read("status");
+  std::optional<double> battery;
+  if (proto.has_battery()) battery = read.Number("battery", proto.battery(), 0, 1);
   return read.Finish(
       RobotStatus{.time_s = read.Signed("time_s", proto.time_s(), kMaxTimeS),
                   .local_from_body = read.Pose("local_from_body", proto.local_from_body()),
@@ -187,7 +190,8 @@ absl::StatusOr<RobotStatus> FromProto(const v1::RobotStatus& proto) {
                   .halt = FromProto(proto.halt()),
                   .orders_revision = read.Counter("orders_revision", proto.orders_revision(), 0),
                   .orders_refusal = read.Text("orders_refusal", proto.orders_refusal(), kMaxRefusalLength),
-                  .clouds_dropped = proto.clouds_dropped()});
+                  .clouds_dropped = proto.clouds_dropped(),
+                  .battery = battery});
 }
 
 void ToProto(const Directive& directive, v1::Directive& proto) {

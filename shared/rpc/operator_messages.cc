@@ -44,6 +44,22 @@ std::vector<Destination> ReadDestinations(const v1::GotoTask& proto, FieldReader
   return destinations;
 }
 
+void ReadExploreTask(const v1::ExploreTask& proto, FieldReader& read, MissionSpec& spec) {
+  spec.strategy = kStrategies.FromWire(proto.strategy());
+  if (!spec.strategy && proto.strategy() != v1::STRATEGY_UNSPECIFIED) {
+    read.Refuse("strategy", "is one that this version of covey does not know");
+  }
+  if (proto.has_coverage_m2()) spec.coverage_m2 = read.Finite("coverage_m2", proto.coverage_m2());
+  if (proto.has_coverage_share()) spec.coverage_share = read.Number("coverage_share", proto.coverage_share(), 0, 1);
+}
+
+std::vector<Polygon> ReadKeepOut(const v1::MissionSpec& proto, FieldReader& read) {
+  std::vector<Polygon> zones;
+  if (!read.AtMost("keep_out", proto.keep_out_size(), kMaxPolygons)) return zones;
+  for (const v1::Polygon& zone : proto.keep_out()) zones.push_back(read.Corners("keep_out", zone, kMaxCoordinateM));
+  return zones;
+}
+
 }  // namespace
 
 void ToProto(const MissionSpec& spec, v1::MissionSpec& proto) {
@@ -51,6 +67,8 @@ void ToProto(const MissionSpec& spec, v1::MissionSpec& proto) {
     case Task::kExplore:
       proto.mutable_explore()->set_strategy(spec.strategy ? kStrategies.ToWire(*spec.strategy)
                                                           : v1::STRATEGY_UNSPECIFIED);
+      if (spec.coverage_m2) proto.mutable_explore()->set_coverage_m2(*spec.coverage_m2);
+      if (spec.coverage_share) proto.mutable_explore()->set_coverage_share(*spec.coverage_share);
       break;
     case Task::kGoto: {
       v1::GotoTask& task = *proto.mutable_go_to();
@@ -64,17 +82,18 @@ void ToProto(const MissionSpec& spec, v1::MissionSpec& proto) {
   if (!spec.boundary.empty()) ToProto(spec.boundary, *proto.mutable_boundary()->mutable_corners());
   if (spec.time_limit_s) proto.set_time_limit_s(*spec.time_limit_s);
   for (const std::string& robot : spec.robots) proto.add_robots(robot);
+  for (const Polygon& zone : spec.keep_out) ToProto(zone, *proto.add_keep_out()->mutable_corners());
+  proto.set_return_home(spec.return_home);
 }
 
 absl::StatusOr<MissionSpec> FromProto(const v1::MissionSpec& proto) {
   FieldReader read("mission");
   MissionSpec spec{.boundary = read.Corners("boundary", proto.boundary(), kMaxCoordinateM),
-                   .robots = read.RobotNames("robots", proto.robots())};
+                   .robots = read.RobotNames("robots", proto.robots()),
+                   .keep_out = ReadKeepOut(proto, read),
+                   .return_home = proto.return_home()};
   if (proto.has_explore()) {
-    spec.strategy = kStrategies.FromWire(proto.explore().strategy());
-    if (!spec.strategy && proto.explore().strategy() != v1::STRATEGY_UNSPECIFIED) {
-      read.Refuse("strategy", "is one that this version of covey does not know");
-    }
+    ReadExploreTask(proto.explore(), read, spec);
   } else if (proto.has_go_to()) {
     spec.task = Task::kGoto;
     spec.destinations = ReadDestinations(proto.go_to(), read);
@@ -151,6 +170,7 @@ void ToProto(const RobotInfo& robot, v1::RobotInfo& proto) {
   proto.set_confirmed_revision(robot.confirmed_revision);
   proto.set_orders_refusal(robot.orders_refusal);
   proto.set_clouds_dropped(robot.clouds_dropped);
+  if (robot.battery) proto.set_battery(*robot.battery);
 }
 
 absl::StatusOr<RobotInfo> FromProto(const v1::RobotInfo& proto) {
@@ -170,6 +190,7 @@ absl::StatusOr<RobotInfo> FromProto(const v1::RobotInfo& proto) {
                   .clouds_dropped = proto.clouds_dropped()};
   COVEY_ASSIGN_OR_RETURN(robot.orders, FromProto(proto.orders()));
   if (proto.has_goal()) robot.goal = read.Point("goal", proto.goal());
+  if (proto.has_battery()) robot.battery = read.Number("battery", proto.battery(), 0, 1);
   return read.Finish(std::move(robot));
 }
 

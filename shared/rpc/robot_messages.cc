@@ -117,6 +117,7 @@ void ToProto(const SensorFrame& frame, v1::SensorFrame& proto) {
   ToProto(frame.cliffs, *proto.mutable_cliffs());
   proto.set_emergency_stop(frame.emergency_stop);
   if (frame.steering_angle) proto.set_steering_angle(*frame.steering_angle);
+  if (frame.battery) proto.set_battery(*frame.battery);
 }
 
 absl::StatusOr<SensorFrame> FromProto(const v1::SensorFrame& proto, std::span<const LidarProfile> lidars,
@@ -130,6 +131,7 @@ absl::StatusOr<SensorFrame> FromProto(const v1::SensorFrame& proto, std::span<co
                     .cliffs = read.Points("cliffs", proto.cliffs(), kMaxContacts, kMaxBodyM),
                     .emergency_stop = proto.emergency_stop()};
   if (proto.has_steering_angle()) frame.steering_angle = read.Signed("steering_angle", proto.steering_angle(), kPi);
+  if (proto.has_battery()) frame.battery = read.Number("battery", proto.battery(), 0, 1);
   for (int index = 0; index < std::min(proto.clouds_size(), kMaxClouds); ++index) {
     frame.clouds.push_back(ReadCloud(proto.clouds(index), index, cameras));
   }

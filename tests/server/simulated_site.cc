@@ -14,11 +14,11 @@ namespace {
 constexpr double kCellM = 0.05;
 constexpr uint64_t kSeed = 1;
 
-Simulator SimulatorFor(const World& world, const std::vector<SiteRobot>& robots) {
+Simulator SimulatorFor(const World& world, const std::vector<SiteRobot>& robots, const SimulatorOptions& options) {
   std::vector<RobotSetup> setups;
   setups.reserve(robots.size());
   for (const SiteRobot& robot : robots) setups.push_back({robot.profile, robot.world_from_start});
-  return Simulator::Create(world, setups, {}, kSeed).value();
+  return Simulator::Create(world, setups, options, kSeed).value();
 }
 
 }  // namespace
@@ -29,8 +29,8 @@ World WorldFromAscii(const std::vector<std::string>& rows, double metres_per_cha
 }
 
 SimulatedSite::SimulatedSite(const World& world, const std::vector<SiteRobot>& robots,
-                             const CoordinatorOptions& options)
-    : simulator_(SimulatorFor(world, robots)), coordinator_(options, kSeed) {
+                             const CoordinatorOptions& options, const SimulatorOptions& simulation)
+    : simulator_(SimulatorFor(world, robots, simulation)), coordinator_(options, kSeed) {
   for (const SiteRobot& robot : robots) {
     Hello hello{.robot = SimulatedRobotName(robots_.size()), .boot = 1, .capabilities = CapabilitiesOf(robot.profile)};
     if (robot.knows_start) hello.start = robot.world_from_start;
@@ -74,6 +74,7 @@ DriveCommand SimulatedSite::StepRobot(size_t index) {
   if (robot.condition == Condition::kBlind) {
     for (Scan& scan : frame.scans) std::ranges::fill(scan.ranges_m, NAN);
   }
+  if (robot.condition == Condition::kLowOnBattery) frame.battery = 0.05;
   AgentOutput output = robot.agent.Step(frame, std::exchange(robot.directive, std::nullopt));
   if (output.keyframe) {
     EXPECT_TRUE(coordinator_.mapper().AddKeyframe(robot.track, *std::move(output.keyframe)).ok());

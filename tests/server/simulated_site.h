@@ -26,11 +26,13 @@ class SimulatedSite {
  public:
   enum class Condition : uint8_t {
     kSound,
-    kBlind,  // Its lidar returns nothing.
-    kDead,   // It stands, and says nothing.
+    kBlind,         // Its lidar returns nothing.
+    kDead,          // It stands, and says nothing.
+    kLowOnBattery,  // It reports 5%.
   };
 
-  SimulatedSite(const World& world, const std::vector<SiteRobot>& robots, const CoordinatorOptions& options = {});
+  SimulatedSite(const World& world, const std::vector<SiteRobot>& robots, const CoordinatorOptions& options = {},
+                const SimulatorOptions& simulation = {});
 
   // Submits a mission, which `mission()` then follows.
   void Submit(const ExploreSpec& spec = {});

@@ -218,5 +218,14 @@ TEST(Simulator, RecordsTheTruthAtEveryStep) {
   EXPECT_EQ(simulator.Sense(0).odom_from_body.AsVector(), Eigen::Vector3d::Zero());
 }
 
+TEST(Simulator, StopsARobotWhoseBatteryIsFlat) {
+  Simulator simulator = Must(Room("", {Pose2()}, {.battery = {.charge = 0.5, .range_m = 4, .recharge_s = 10}}));
+  Drive(simulator, {}, 1);
+  EXPECT_NEAR(simulator.Sense(0).battery.value(), 0.6, 1e-9);
+  Drive(simulator, {.vx = 0.25}, 15);
+  EXPECT_EQ(simulator.Sense(0).battery, 0);
+  EXPECT_NEAR(simulator.world_from_body(0).x(), 0.6 * 4, 0.12);
+}
+
 }  // namespace
 }  // namespace covey

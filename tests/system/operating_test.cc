@@ -237,5 +237,37 @@ TEST_F(Operating, EachMistakeGetsOneLineBeforeAnyServerIsDialled) {
   for (const auto& [words, cause] : mistakes) ExpectFailure(Run(words), 2, cause);
 }
 
+TEST_F(Operating, APausedMissionKeepsItsTermsAndItsHomesThroughARestart) {
+  StartFleet();
+  ExpectFailure(Covey({"mission", "submit", "explore", "--coverage=0.95"}), 2, "such as 95%");
+  ExpectFailure(Covey({"mission", "submit", "goto", "--goal=3,3", "--keep-out=2,2,4,4"}), 2, "is in a keep-out zone");
+  ASSERT_EQ(Covey({"mission", "submit", "explore", "--robot=robot1", "--keep-out=9,0,12,4", "--coverage=30m2",
+                   "--return-home"})
+                .output,
+            "1\n");
+  Drive(5);
+  ASSERT_EQ(Covey({"mission", "pause", "1"}).output, "mission 1 is paused\n");
+  Drive(3);
+  ASSERT_GT(Distance(Pose(), Pose2(1, 1, 0)), 0.6);
+
+  StartServer(std::string(server_.address));
+  EXPECT_TRUE(RobotShows("connected", true));
+  EXPECT_LT(Drive(3), 1e-6);
+  const auto mission = [&] { return json::parse(Covey({"mission", "show", "1", "--json"}).output); };
+  const json paused = mission();
+  EXPECT_EQ(paused["state"], "paused");
+  EXPECT_EQ(paused["keep_out"], json::parse("[[[9, 0], [12, 0], [12, 4], [9, 4]]]"));
+  EXPECT_EQ(paused["coverage_m2"], 30);
+  EXPECT_EQ(paused["return_home"], true);
+  EXPECT_TRUE(RobotShows("battery", 1));
+  EXPECT_THAT(Metrics(), HasSubstr("covey_robot_battery_ratio{robot=\"robot1\"} 0.99"));
+
+  ASSERT_EQ(Covey({"mission", "resume", "1"}).output, "mission 1 is running\n");
+  for (int i = 0; i < 12 && mission()["state"] == "running"; ++i) Drive(10);
+  EXPECT_EQ(mission()["state"], "complete");
+  EXPECT_LT(Distance(Pose(), Pose2(1, 1, 0)), 0.3);
+  EXPECT_THAT(Covey({"mission", "pause", "1"}).errors, HasSubstr("has ended already"));
+}
+
 }  // namespace
 }  // namespace covey

@@ -68,5 +68,37 @@ TEST(MissionQueue, HasProgressStoredOnlyNowAndThen) {
   EXPECT_EQ(TakeChanged(queue).size(), 3);
 }
 
+TEST(MissionQueue, HoldsLaterMissionsBehindAPausedOne) {
+  MissionQueue queue;
+  ASSERT_TRUE(queue.Submit({}).ok());
+  ASSERT_TRUE(queue.Submit({}).ok());
+  ASSERT_TRUE(queue.SetPaused(2, true).ok());
+  EXPECT_EQ(queue.Current()->id, 1);
+  ASSERT_TRUE(queue.SetPaused(2, false).ok());
+  EXPECT_EQ(queue.Find(2)->state, MissionState::kQueued);
+  ASSERT_TRUE(queue.SetPaused(1, true).ok());
+  EXPECT_EQ(queue.Current(), nullptr);
+  EXPECT_EQ(TakeChanged(queue).back().state, MissionState::kPaused);
+  ASSERT_TRUE(queue.Cancel(1).ok());
+  EXPECT_EQ(queue.Current()->id, 2);
+  EXPECT_TRUE(absl::IsFailedPrecondition(queue.SetPaused(1, false)));
+  EXPECT_TRUE(absl::IsNotFound(queue.SetPaused(3, true)));
+}
+
+TEST(MissionQueue, RefusesZonesAndTargetsThatCannotBeRight) {
+  const Polygon zone = {{0, 0}, {4, 0}, {0, 4}};
+  for (const MissionSpec& spec : std::vector<MissionSpec>{{.keep_out = {Polygon()}},
+                                                          {.keep_out = {zone, {{0, 0}, {1, 1}, {2, 2}}}},
+                                                          {.keep_out = std::vector<Polygon>(100, zone)},
+                                                          {.task = Task::kFollowWall, .keep_out = {zone}},
+                                                          {.task = Task::kFollowWall, .coverage_m2 = 5},
+                                                          {.coverage_m2 = NAN},
+                                                          {.coverage_share = 0},
+                                                          {.coverage_share = 95}}) {
+    EXPECT_TRUE(absl::IsInvalidArgument(ValidateMission(spec)));
+  }
+  EXPECT_TRUE(ValidateMission({.keep_out = {zone}, .coverage_share = 1}).ok());
+}
+
 }  // namespace
 }  // namespace covey

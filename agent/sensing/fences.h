@@ -1,0 +1,14 @@
+// Keep-out zones as the planners and the safety gate take any obstacle: as points.
+#pragma once
+
+#include <vector>
+
+#include "shared/messages/fleet.h"
+
+namespace covey {
+
+// Points in the local frame along the edges of the directive's zones near the robot. A zone that the robot is in has
+// none, so that it can get out.
+std::vector<Point2> FencesAround(const Directive& directive, const Pose2& local_from_body, const Footprint& footprint);
+
+}  // namespace covey

@@ -1,0 +1,22 @@
+// How much of a building is mapped, when nobody knows how large it is.
+#pragma once
+
+#include <span>
+
+#include "shared/geometry/polygon.h"
+#include "shared/grid/grid.h"
+
+namespace covey {
+
+struct FloorTally {
+  double mapped_m2 = 0;
+  double hidden_m2 = 0;
+};
+
+// The hidden floor is the unknown space that can be reached from `frontiers` without crossing a wall: all of it within
+// the boundary, or with none, within the rectangle around what is known and a few metres beyond. Nothing outside the
+// boundary or in a zone is counted.
+FloorTally TallyFloor(const OccupancyGrid& map, std::span<const Point2> frontiers, const Polygon& boundary,
+                      std::span<const Polygon> keep_out);
+
+}  // namespace covey
