@@ -50,8 +50,16 @@ AttemptHistory::AttemptHistory(std::span<const Attempt> attempts, const SubmapFr
     const bool map_changed = attempt.setback == Setback::kNotReached &&
                              (std::abs(FloorAround(target, terrain) - attempt.target_floor_m2) > kChangeM2 ||
                               std::abs(FloorAround(stop, terrain) - attempt.stop_floor_m2) > kChangeM2);
-    marks_.push_back({attempt.robot, attempt.setback, target, stop, map_changed, !wide.contains(attempt.robot)});
+    marks_.push_back(
+        {attempt.robot, attempt.setback, target, stop, map_changed, !wide.contains(attempt.robot), marks_.size()});
   }
+  std::ranges::sort(marks_, {}, [](const Mark& mark) { return mark.target.x(); });
+}
+
+std::span<const AttemptHistory::Mark> AttemptHistory::MarksNear(const Point2& point) const {
+  const auto x_of = [](const Mark& mark) { return mark.target.x(); };
+  return {std::ranges::lower_bound(marks_, point.x() - kSameTargetM, {}, x_of),
+          std::ranges::upper_bound(marks_, point.x() + kSameTargetM, {}, x_of)};
 }
 
 bool AttemptHistory::Mark::Covers(const Point2& point) const {
@@ -60,7 +68,7 @@ bool AttemptHistory::Mark::Covers(const Point2& point) const {
 
 bool AttemptHistory::MayTry(const std::string& robot, const Point2& target) const {
   auto left = kMaxAttempts;
-  for (const Mark& mark : marks_) {
+  for (const Mark& mark : MarksNear(target)) {
     if (!mark.Covers(target) || (!mark.binds_others && mark.robot != robot)) continue;
     if (--left[static_cast<size_t>(mark.setback)] == 0) return false;
     if (mark.setback == Setback::kNotReached && mark.robot == robot && !mark.map_changed) return false;
@@ -69,17 +77,17 @@ bool AttemptHistory::MayTry(const std::string& robot, const Point2& target) cons
 }
 
 bool AttemptHistory::LookedInVain(const Point2& target, const Point2& place) const {
-  return std::ranges::any_of(marks_, [&](const Mark& mark) {
+  return std::ranges::any_of(MarksNear(target), [&](const Mark& mark) {
     return mark.setback == Setback::kNotSeen && mark.Covers(target) && (mark.stop - place).norm() < kSamePlaceM;
   });
 }
 
 std::optional<Setback> AttemptHistory::SetbackAt(const Point2& target) const {
-  std::optional<Setback> latest;
-  for (const Mark& mark : marks_) {
-    if (mark.Covers(target)) latest = mark.setback;
+  const Mark* latest = nullptr;
+  for (const Mark& mark : MarksNear(target)) {
+    if (mark.Covers(target) && (latest == nullptr || mark.order > latest->order)) latest = &mark;
   }
-  return latest;
+  return latest != nullptr ? std::optional(latest->setback) : std::nullopt;
 }
 
 }  // namespace covey

@@ -53,11 +53,15 @@ class AttemptHistory {
     Point2 stop;
     bool map_changed;
     bool binds_others;
+    size_t order;
 
     bool Covers(const Point2& point) const;
   };
 
-  std::vector<Mark> marks_;
+  // Those that may cover `point`.
+  std::span<const Mark> MarksNear(const Point2& point) const;
+
+  std::vector<Mark> marks_;  // By the x of their targets.
 };
 
 }  // namespace covey

@@ -15,7 +15,8 @@ namespace covey {
 namespace {
 
 constexpr int kHardSearchEffort = 10;
-constexpr double kLongestRoundS = 2;  // Any more is a pause.
+constexpr size_t kLargestUnhurriedTeam = 12;
+constexpr double kLongestRoundS = 2;         // Any more is a pause.
 constexpr double kShareOfWaitExcused = 0.8;  // Not all, so that the lease of a robot that waits for ever runs out.
 constexpr double kBaseMarginM = 0.2;
 constexpr double kLeastFloorM2 = 1;  // Beyond what the robots stand on.
@@ -84,7 +85,20 @@ class Planner {
     return UpdateTerrainFor(robots, map_, limit_m, round_.boundary, round_.survey.terrain);
   }
 
+  // A large team's rounds follow one another at once, and the sweep alone serves for those between periods.
   std::vector<Point2> Detect(std::span<const Tile> changed) {
+    const bool is_hurried = options_.sweep && round_.scouts.size() > kLargestUnhurriedTeam &&
+                            round_.now_s < round_.survey.grown_s + options_.period_s;
+    std::vector<Point2> points = is_hurried ? std::vector<Point2>() : GrowTrees();
+    if (options_.sweep) {
+      const std::vector<Point2> swept = round_.survey.sweep.Update(terrain_, changed, options_.frontiers);
+      points.insert(points.end(), swept.begin(), swept.end());
+    }
+    return points;
+  }
+
+  std::vector<Point2> GrowTrees() {
+    round_.survey.grown_s = round_.now_s;
     const int effort = round_.search_hard && !options_.sweep ? kHardSearchEffort : 1;
     RrtDetector rrt(map_, terrain_, options_.rrt, options_.frontiers, effort, round_.seed);
     std::vector<Point2> robots;
@@ -93,12 +107,7 @@ class Planner {
       rrt.GrowLocal(scout.duty.local_tree, robots.back());
     }
     rrt.GrowGlobal(round_.findings.global_tree, robots);
-    std::vector<Point2> points = rrt.Merge(round_.findings.rrt_finds);
-    if (options_.sweep) {
-      const std::vector<Point2> swept = round_.survey.sweep.Update(terrain_, changed, options_.frontiers);
-      points.insert(points.end(), swept.begin(), swept.end());
-    }
-    return points;
+    return rrt.Merge(round_.findings.rrt_finds);
   }
 
   void Review(Scout& scout) {

@@ -78,8 +78,9 @@ struct Survey {
   FrontierSweep sweep;
   std::shared_ptr<TourBoard> tour_board;  // While the team is large.
   Sketch sketch;
-  double round_s = 0;  // When the last round was.
+  double round_s = 0;   // When the last round was.
   double toured_s = 0;  // When tours were last planned.
+  double grown_s = 0;   // When the RRTs last grew.
 };
 
 struct LeftFrontier {

@@ -1,6 +1,7 @@
 #include "server/exploration/sweep.h"
 
 #include <optional>
+#include <utility>
 
 namespace covey {
 namespace {
@@ -37,9 +38,17 @@ std::vector<Point2> Sweep(const Tile& tile, const Terrain& terrain, const Fronti
 
 std::vector<Point2> FrontierSweep::Update(const Terrain& terrain, std::span<const Tile> changed,
                                           const FrontierOptions& options) {
-  // A grid that grows changes every tile, and one that shrinks leaves some behind.
-  std::erase_if(points_by_tile_, [&](const auto& entry) { return !terrain.layout().Contains(entry.first); });
-  for (const Tile& tile : changed) points_by_tile_[tile.low] = Sweep(tile, terrain, options);
+  // Tiles go by their cells on the lattice through the map's origin, which stay the same when the grid grows.
+  const GridLayout& layout = terrain.layout();
+  const Cell first = GridLayout{.resolution_m = layout.resolution_m}.CellAt(layout.CentreOf({0, 0}));
+  std::erase_if(points_by_tile_, [&](const auto& entry) { return !layout.Contains(entry.first - first); });
+  for (const Tile& tile : changed) {
+    if (std::vector<Point2> found = Sweep(tile, terrain, options); found.empty()) {
+      points_by_tile_.erase(first + tile.low);
+    } else {
+      points_by_tile_[first + tile.low] = std::move(found);
+    }
+  }
   std::vector<Point2> points;
   for (const auto& [low, in_tile] : points_by_tile_) points.insert(points.end(), in_tile.begin(), in_tile.end());
   return points;

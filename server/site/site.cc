@@ -1,6 +1,8 @@
 #include "server/site/site.h"
 
 #include <absl/strings/str_cat.h>
+#include <sys/resource.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <utility>
@@ -22,6 +24,12 @@ constexpr size_t kLargeFleet = 16;
 
 // A robot may be standing until it ends, so it never queues behind mapping.
 bool IsUrgent(const Job& job) { return job.kind == "exploration" || job.kind == "routing"; }
+
+// For good, since only root may take it back. On Linux a thread has a niceness of its own.
+void LetOtherThreadsGoFirst() {
+  constexpr int kNiceness = 10;
+  setpriority(PRIO_PROCESS, gettid(), kNiceness);
+}
 
 }  // namespace
 
@@ -128,9 +136,13 @@ void Site::StoreThenAcknowledge(StoreBatch batch, const Link& link, uint64_t boo
 void Site::AdvanceSoon() {
   if (links_.size() < kLargeFleet || steady_clock::now() >= rest_until_) {
     Advance();
-  } else if (!std::exchange(step_owed_, true)) {
-    step_put_off_.notify_one();
+  } else {
+    PutOffStep();
   }
+}
+
+void Site::PutOffStep() {
+  if (!std::exchange(step_owed_, true)) step_put_off_.notify_one();
 }
 
 void Site::StepWhenDue(const std::stop_token& stop) {
@@ -162,13 +174,20 @@ void Site::Advance() {
 
 void Site::StartJob(Job job) {
   JobPool& pool = IsUrgent(job) ? urgent_jobs_ : jobs_;
-  pool.Run([this, job = std::move(job)] {
+  const bool gives_way = !IsUrgent(job) && links_.size() >= kLargeFleet;
+  pool.Run([this, job = std::move(job), gives_way] {
+    if (gives_way) LetOtherThreadsGoFirst();
     const auto began = steady_clock::now();
     const Completion complete = job.run();
     settings_.on_job_done(job.kind, std::chrono::duration<double>(steady_clock::now() - began).count());
     const std::scoped_lock lock(mutex_);
     complete();
-    Advance();
+    // A thread that gives way must not keep the lock for a whole step.
+    if (gives_way) {
+      PutOffStep();
+    } else {
+      Advance();
+    }
   });
 }
 

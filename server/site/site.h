@@ -113,6 +113,7 @@ class Site {
   void StoreThenAcknowledge(StoreBatch batch, const Link& link, uint64_t boot);
   void Advance();
   void AdvanceSoon();
+  void PutOffStep();
   void StartJob(Job job);
   std::optional<GraphState> TakeNewGraph();
 

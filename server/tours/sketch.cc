@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <utility>
 
 namespace covey {
 namespace {
@@ -20,6 +21,19 @@ GridLayout SketchLayoutFor(const GridLayout& cells) {
 Grid<Dab> WalledIn(const GridLayout& layout) {
   Grid<Dab> dabs(layout, Dab::kWall);
   for (int y = 1; y < layout.height - 1; ++y) std::fill_n(&dabs[{1, y}], layout.width - 2, Dab::kUnknown);
+  return dabs;
+}
+
+// What `old` shows of the terrain, less the margins of both.
+Grid<Dab> CarriedInto(const GridLayout& layout, const Grid<Dab>& old) {
+  Grid<Dab> dabs = WalledIn(layout);
+  const Cell shift = old.layout().CellAt(layout.CentreOf({0, 0}));
+  const Cell low{kMarginDabs + std::max(0, -shift.x), kMarginDabs + std::max(0, -shift.y)};
+  const Cell high{std::min(layout.width, old.width() - shift.x) - kMarginDabs,
+                  std::min(layout.height, old.height() - shift.y) - kMarginDabs};
+  for (int y = low.y; y < high.y && low.x < high.x; ++y) {
+    std::copy_n(&old[Cell{low.x, y} + shift], high.x - low.x, &dabs[{low.x, y}]);
+  }
   return dabs;
 }
 
@@ -45,15 +59,16 @@ Dab DabOf(Cell low, const Terrain& terrain, int least_room) {
 
 void Sketch::Update(const Terrain& terrain, std::span<const Tile> changed, double room_m) {
   const GridLayout wanted = SketchLayoutFor(terrain.layout());
-  const bool is_same = wanted.origin == layout().origin && wanted.width == layout().width &&
-                       wanted.height == layout().height && room_m == room_m_;
-  room_m_ = room_m;
-  if (is_same) {
-    for (const Tile& tile : changed) Draw(terrain, tile);
+  const bool afresh = std::exchange(room_m_, room_m) != room_m || dabs_.cells().empty();
+  if (afresh) {
+    dabs_ = WalledIn(wanted);
+    Draw(terrain, {{0, 0}, {terrain.layout().width, terrain.layout().height}});
     return;
   }
-  dabs_ = WalledIn(wanted);
-  Draw(terrain, {{0, 0}, {terrain.layout().width, terrain.layout().height}});
+  if (wanted.origin != layout().origin || wanted.width != layout().width || wanted.height != layout().height) {
+    dabs_ = CarriedInto(wanted, dabs_);
+  }
+  for (const Tile& tile : changed) Draw(terrain, tile);
 }
 
 std::optional<int> Sketch::RoadAt(const Point2& point, int reach) const {

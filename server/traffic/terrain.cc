@@ -95,22 +95,21 @@ std::vector<Tile> PatchesNear(std::span<const Tile> changes, int reach_cells, co
 std::vector<Tile> Terrain::Update(const MapSnapshot& map, std::span<const Disc> standing, double room_limit_m,
                                   const Polygon& boundary, double height_m) {
   const GridLayout& wanted = map.grid.layout();
-  const bool resized = !IsSame(layout(), wanted);
   const bool afresh = !Encloses(wanted, layout()) || room_limit_m != room_limit_m_ || boundary != boundary_;
   room_limit_m_ = room_limit_m;
   boundary_ = boundary;
   if (afresh) {
     room_ = Grid<uint8_t>(wanted);
     bounded_room_ = boundary.empty() ? Grid<uint8_t>() : room_;
-  } else if (resized) {
+  } else if (!IsSame(layout(), wanted)) {
     GrowTo(wanted);
   }
 
   OccupancyGrid occupancy = map.grid;
   for (const Disc& disc : standing) ForEachCell(wanted, disc, [&](Cell cell) { occupancy[cell] = Occupancy::kFree; });
   std::vector<Cell> barred = SortObstacles(map, standing, height_m);
-  const std::vector<Tile> everything = {{{0, 0}, {wanted.width, wanted.height}}};
-  std::vector<Tile> changes = afresh ? everything : Differences(occupancy, occupancy_);
+  const Tile everything{{0, 0}, {wanted.width, wanted.height}};
+  std::vector<Tile> changes = afresh ? std::vector{everything} : Differences(occupancy, occupancy_);
   std::vector<Cell> differing;
   if (!afresh) std::ranges::set_symmetric_difference(barred, barred_, std::back_inserter(differing));
   for (const Cell cell : differing) changes.push_back(TileAt(cell, 1));
@@ -120,7 +119,7 @@ std::vector<Tile> Terrain::Update(const MapSnapshot& map, std::span<const Disc> 
   const int reach_cells = CellsIn(room_limit_m, wanted);
   MeasureAgain(PatchesNear(changes, reach_cells, wanted));
   // Whether a cell is a frontier depends on cells further off than its room does.
-  return PatchesNear(resized ? everything : changes, std::max(reach_cells, kPatchCells), wanted);
+  return PatchesNear(changes, std::max(reach_cells, kPatchCells), wanted);
 }
 
 void Terrain::GrowTo(const GridLayout& larger) {

@@ -1,6 +1,7 @@
 #include "shared/grid/distance_transform.h"
 
 #include <algorithm>
+#include <limits>
 
 namespace covey {
 namespace {
@@ -24,15 +25,15 @@ Grid<float> DistanceTo(const Grid<T>& grid, T unmarked_below, double limit_m) {
   for (int y = grid.height() - 2; y >= 0; --y) row(y) = row(y).min(row(y + 1) + resolution);
 
   const int reach = static_cast<int>(std::min<double>(width - 1, limit_m / resolution));
-  Eigen::ArrayXf in_column(width);
+  // With a margin on either side, one pass serves for a shift both ways.
+  Eigen::ArrayXf in_column = Eigen::ArrayXf::Constant(width + 2 * reach, std::numeric_limits<float>::infinity());
   Eigen::ArrayXf best(width);
   for (int y = 0; y < grid.height(); ++y) {
-    best = in_column = row(y).square();
+    if (row(y).minCoeff() >= limit) continue;
+    best = in_column.segment(reach, width) = row(y).square();
     for (int shift = 1; shift <= reach; ++shift) {
-      const int count = width - shift;
       const float sideways = static_cast<float>(shift * shift) * resolution * resolution;
-      best.head(count) = best.head(count).min(in_column.tail(count) + sideways);
-      best.tail(count) = best.tail(count).min(in_column.head(count) + sideways);
+      best = best.min(in_column.segment(reach - shift, width).min(in_column.segment(reach + shift, width)) + sideways);
     }
     row(y) = best.sqrt().min(limit);
   }
