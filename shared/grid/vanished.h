@@ -1,4 +1,4 @@
-// Telling a surface that has gone, such as a door, from one that a scan only grazes or slips past.
+// Telling a door that has opened from a wall that a scan only grazes or slips past.
 #pragma once
 
 #include <span>
@@ -8,9 +8,10 @@
 
 namespace covey {
 
-// Those of `doubted`, the occupied cells that a scan saw through, which one scan is enough to clear: stretches wider
-// than a leg, with open space beside them and well behind. A wall that is drawn a little out of place has neither.
-// `mask` is the scan's, and `sensor` is where it was taken.
+// Those of `doubted`, the occupied cells that a scan saw through, which one scan is enough to clear: stretches about as
+// wide as a door, with open space well behind and returns at both ends. A wall that is drawn a little out of place has
+// no such space, and glass, or a wall that a tilted lidar looks over, seldom such ends. `mask` is the scan's, and
+// `sensor` is where it was taken.
 std::vector<Cell> FindVanished(std::span<const Cell> doubted, const ScanMask& mask, const Point2& sensor,
                                double resolution_m);
 

@@ -67,6 +67,7 @@ TEST_F(Cli, AnswersEachMistakeWithOneLineAndStatusTwoAndWritesNothing) {
       {"simulate --out run --max-time -1", "--max-time is -1"},
       {"simulate --out run --world gone.yaml", "gone.yaml: cannot be read"},
       {"simulate --out run --world broken.yaml", "not valid YAML"},
+      {"simulate --out run --robots 3 --robot jackal --robot pioneer", "--robot is given 2 times for 3 robots"},
       {"simulate --out run --robot roomba", "the built-in robots are"},
       {"simulate --out run --set sim.lidar.dropout_rate=2", "it must be from 0 to 1"},
       {"simulate --out rooms.yaml", "cannot be made a folder"},

@@ -71,6 +71,25 @@ TEST_F(SimulateProcesses, TwoRobotsMapEveryRoom) {
   EXPECT_THAT(left, testing::Not(testing::Contains(testing::StartsWith(".fleet"))));
 }
 
+TEST_F(SimulateProcesses, GivesEachRobotItsOwnProfile) {
+  const std::string hall = folder_.Write("hall.yaml", "bounds: [0, 0, 9, 8]\n");
+  for (const std::string way : {"--seed=1", "--in-process"}) {
+    const Finished run = Run({"covey", "simulate", "--world", hall, "--robot=turtlebot", "--start=2,2,0", "--goal=7,2",
+                              "--robot=jackal", "--start=2,6,0", "--goal=7,6", way, "--out", Path("out")});
+    ASSERT_EQ(run.status, 0) << run.errors;
+    EXPECT_EQ(Summary()["robots"][0]["profile"], "turtlebot");
+    EXPECT_EQ(Summary()["robots"][1]["profile"], "jackal");
+    const auto top_speed_mps = [&](const std::string& robot) {
+      const std::vector<StampedPose> truth = Must(ReadTum(Path("out/truth/" + robot + ".tum")));
+      double step_m = 0;
+      for (size_t i = 1; i < truth.size(); ++i) step_m = std::max(step_m, Distance(truth[i - 1].pose, truth[i].pose));
+      return step_m * 10;
+    };
+    EXPECT_LT(top_speed_mps("robot1"), 0.55);
+    EXPECT_GT(top_speed_mps("robot2"), 1);
+  }
+}
+
 TEST_F(SimulateProcesses, WritesTheMapWhenTimeRunsOut) {
   const Finished run =
       Run({"covey", "simulate", "--world", world_, "--start=1,1,0", "--max-time=3", "--out", Path("out")});

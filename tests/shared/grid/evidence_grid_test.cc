@@ -55,6 +55,37 @@ TEST(EvidenceGrid, ForgetsWhatHasMovedAway) {
   EXPECT_EQ(grid.At({1.02, 0}), Occupancy::kFree);
 }
 
+// As it is after a robot at the origin has watched `before` for long, and then had one scan of `now`.
+EvidenceGrid AfterChange(const FloorPlan& before, const FloorPlan& now) {
+  EvidenceGrid grid(0.05);
+  for (int scan = 0; scan < 30; ++scan) grid.Insert(Pack(CastScan(before, {}), {}), {});
+  grid.Insert(Pack(CastScan(now, {}), {}), {});
+  return grid;
+}
+
+// Field problem E6.
+TEST(EvidenceGrid, OpensADoorAtTheFirstScanThroughIt) {
+  const EvidenceGrid grid =
+      AfterChange({{{2.02, -3}, {2.02, 3}}}, {{{2.02, -3}, {2.02, 0.5}}, {{2.02, 1.5}, {2.02, 3}}});
+  for (int row = 12; row < 28; ++row) EXPECT_EQ(grid.At({2.02, 0.05 * row + 0.025}), Occupancy::kFree) << row;
+  EXPECT_EQ(grid.At({2.02, 0.48}), Occupancy::kOccupied);
+  EXPECT_EQ(grid.At({2.02, 1.52}), Occupancy::kOccupied);
+}
+
+TEST(EvidenceGrid, KeepsAWallThatOneScanPutsALittleFartherOff) {
+  const EvidenceGrid grid = AfterChange({{{0.52, -6}, {0.52, 6}}}, {{{0.64, -6}, {0.64, 6}}});
+  for (int row = -30; row < 30; ++row) EXPECT_EQ(grid.At({0.52, 0.05 * row}), Occupancy::kOccupied) << row;
+}
+
+TEST(EvidenceGrid, KeepsAWallFromWhichOneScanGetsNoReturn) {
+  const EvidenceGrid grid = AfterChange({{{2.02, -0.6}, {2.02, 0.6}}}, {});
+  for (int row = -10; row < 10; ++row) EXPECT_EQ(grid.At({2.02, 0.05 * row}), Occupancy::kOccupied) << row;
+}
+
+TEST(EvidenceGrid, KeepsALegThatOneScanSlipsPast) {
+  EXPECT_EQ(AfterChange({Rectangle(2.02, -0.04, 2.1, 0.04)}, {}).At({2.02, 0.01}), Occupancy::kOccupied);
+}
+
 TEST(DistanceTransform, AgreesWithTryingEveryMark) {
   const GridLayout layout{.resolution_m = 0.1, .width = 37, .height = 23};
   Grid<uint8_t> marks(layout);
