@@ -19,7 +19,7 @@ struct DoorOptions {
 
   Look look = Look::kFramed;
   double after_s = 15;
-  double budget_m = 30;
+  double budget_m = 10;
 
   void Declare(const OptionTable& table);
 };

@@ -110,7 +110,9 @@ TEST(DoorLooks, CanBeTurnedOff) {
 
 TEST(DoorLooks, AtAllWallsFindAFlushDoorThatOpenedOutOfSight) {
   const Hallway hallway{.length_m = 24, .wall_m = 0.1, .opens_s = 24};
-  SimulatedSite site(hallway.Build(), {{Pose2(1, 1, 0)}}, Looking(DoorOptions::Look::kAll));
+  CoordinatorOptions options = Looking(DoorOptions::Look::kAll);
+  options.exploration.doors.budget_m = 30;
+  SimulatedSite site(hallway.Build(), {{Pose2(1, 1, 0)}}, options);
   site.Submit();
   EXPECT_EQ(site.Finish().state, MissionState::kComplete);
   EXPECT_EQ(site.At(hallway.BehindTheScreen()), Occupancy::kFree);
