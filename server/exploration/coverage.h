@@ -13,8 +13,8 @@ struct FloorTally {
   double hidden_m2 = 0;
 };
 
-// The hidden floor is the unknown space that can be reached from `frontiers` without crossing a wall: all of it within
-// the boundary, or with none, within the rectangle around what is known and a few metres beyond. Nothing outside the
+// The hidden floor is the unknown space that can be reached from `frontiers` without crossing a wall: within the
+// boundary, or with none, within the outermost walls and a few metres past any floor beyond them. Nothing outside the
 // boundary or in a zone is counted.
 FloorTally TallyFloor(const OccupancyGrid& map, std::span<const Point2> frontiers, const Polygon& boundary,
                       std::span<const Polygon> keep_out);

@@ -3,6 +3,8 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
+#include <array>
+
 #include "server/store/graph_encoding.h"
 #include "tests/support/keyframes.h"
 #include "tests/support/results.h"
@@ -49,6 +51,35 @@ TEST(Store, NamesTheFileWhenAKeyframeInItCannotBeRight) {
   ASSERT_TRUE(store.Commit({.tracks = {SampleHello("a", 1)}, .keyframes = {{"a", 1, keyframe}}}).ok());
   Coordinator coordinator({}, 1);
   EXPECT_THAT(ErrorOf(store.LoadInto(coordinator)), HasSubstr("site.db: keyframe: local_from_submap"));
+}
+
+// The robot is 1 m from its home when the server restarts, and only the way there is left.
+TEST(Store, UpgradesAFileFromBeforeHomesAndThenKeepsThem) {
+  const ScratchFolder folder;
+  StoreBatch batch{
+      .tracks = {SampleHello("a", 1)},
+      .missions = {{.id = 1, .spec = {.return_home = true}, .state = MissionState::kPaused, .elapsed_s = 9}}};
+  for (uint64_t sequence = 1; sequence <= 11; ++sequence) batch.keyframes.push_back({"a", 1, SampleKeyframe(sequence)});
+  ASSERT_TRUE(Must(Store::Open(folder / "site.db")).Commit(batch).ok());
+  {
+    constexpr std::array<std::string_view, 3> kApplied{};
+    Database file = Must(Database::Open(folder / "site.db", {"server database", 0x43565953, kApplied}));
+    ASSERT_TRUE(file.Execute("DROP TABLE homes").ok());
+    ASSERT_TRUE(file.Execute("PRAGMA user_version = 2").ok());
+  }
+  Store store = Must(Store::Open(folder / "site.db"));
+  const Homes homes{.mission = 1, .robots = {{"a", Home{}}}, .verdict = MissionState::kTimeout};
+  ASSERT_EQ(ErrorOf(store.Commit({.homes = homes})), "OK");
+
+  Coordinator coordinator({}, 1);
+  ASSERT_EQ(ErrorOf(store.LoadInto(coordinator)), "OK");
+  EXPECT_EQ(coordinator.FindMission(1)->state, MissionState::kPaused);
+  ASSERT_TRUE(coordinator.SetPaused(1, false).ok());
+  ASSERT_TRUE(coordinator.Connect(SampleHello("a", 1)).ok());
+  ASSERT_TRUE(coordinator.Receive("a", {.local_from_body = {1, 0, 0}, .last_keyframe = 11}).ok());
+  for (const Job& job : coordinator.Step().jobs) job.run()();
+  coordinator.Step();
+  EXPECT_LT((coordinator.Robots().at(0).goal.value() - Point2(1, 2)).norm(), 0.1);
 }
 
 TEST(GraphEncoding, KeepsLoopsAndTheLastPass) {
