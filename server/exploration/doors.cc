@@ -13,6 +13,8 @@ constexpr double kOnDoorM = 0.15;     // Allows for errors of pose, both across 
 constexpr double kSameDoorM = 0.3;    // Across the wall.
 constexpr double kSameFacing = 0.8;   // A cosine.
 constexpr double kWellBehindM = 0.3;  // A beam that gets so far has not just grazed the wall.
+constexpr double kLeastIncidence =
+    0.35;  // A cosine. From farther to the side, an open door's jamb looks like the door.
 constexpr int kBeamsOnShutDoor = 3;
 constexpr int kBeamsOnSolidDoor = 12;  // With none through it, these outweigh an earlier glimpse.
 constexpr double kDoorEdgeM = 0.05;
@@ -46,7 +48,8 @@ class DoorNotes {
     Point2 floor_sum = Point2::Zero();
     for (const Beam& beam : beams) {
       const Point2 end = door_from_body * Point2(beam.end().cast<double>());
-      on_it += static_cast<int>(beam.hit && std::abs(end.x()) < kOnDoorM && std::abs(end.y()) < half_m);
+      const bool is_square = -door_from_body.Rotate(beam.direction.cast<double>()).x() > kLeastIncidence;
+      on_it += static_cast<int>(beam.hit && is_square && std::abs(end.x()) < kOnDoorM && std::abs(end.y()) < half_m);
       if (end.x() > -kWellBehindM) continue;
       const Point2 origin = door_from_body * Point2(beam.origin.cast<double>());
       const Point2 inwards = (end - origin) / (origin.x() - end.x());
