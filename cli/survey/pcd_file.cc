@@ -132,9 +132,9 @@ absl::StatusOr<std::vector<Eigen::Vector3f>> ReadText(const PcdLayout& layout, L
 }
 
 template <typename T>
-T Load(const char* bytes) {
+T Load(std::string_view bytes) {
   T value;
-  std::memcpy(&value, bytes, sizeof(T));
+  std::memcpy(&value, &bytes.front(), sizeof(T));
   return value;
 }
 
@@ -144,8 +144,8 @@ absl::StatusOr<std::vector<Eigen::Vector3f>> ReadBinary(const PcdLayout& layout,
   const bool is_compressed = layout.encoding == "binary_compressed";
   std::string expanded;
   if (is_compressed && layout.points > 0) {
-    if (data.size() < 8 || data.size() - 8 < Load<uint32_t>(data.data())) return cut_short;
-    const auto packed_size = Load<uint32_t>(data.data());
+    if (data.size() < 8 || data.size() - 8 < Load<uint32_t>(data)) return cut_short;
+    const auto packed_size = Load<uint32_t>(data);
     expanded.resize(layout.points * layout.bytes);
     if (packed_size == 0 ||
         lzf_decompress(&data[8], packed_size, expanded.data(), expanded.size()) != expanded.size()) {
@@ -163,7 +163,8 @@ absl::StatusOr<std::vector<Eigen::Vector3f>> ReadBinary(const PcdLayout& layout,
   for (size_t point = 0; point < points.size(); ++point) {
     for (int axis = 0; axis < 3; ++axis) {
       const auto [word, offset, size] = layout.xyz[axis];
-      const char* bytes = &data[is_compressed ? offset * layout.points + point * size : point * layout.bytes + offset];
+      const std::string_view bytes =
+          data.substr(is_compressed ? offset * layout.points + point * size : point * layout.bytes + offset);
       points[point][axis] = size == 4 ? Load<float>(bytes) : static_cast<float>(Load<double>(bytes));
     }
   }

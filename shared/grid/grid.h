@@ -48,7 +48,7 @@ template <typename T>
 class Grid {
  public:
   Grid() = default;
-  explicit Grid(const GridLayout& layout, T fill = T{}) : layout_(layout), cells_(layout.size(), fill) {}
+  explicit Grid(const GridLayout& layout, const T& fill = T{}) : layout_(layout), cells_(layout.size(), fill) {}
 
   const GridLayout& layout() const { return layout_; }
   int width() const { return layout_.width; }
@@ -57,7 +57,7 @@ class Grid {
   // `cell` must be on the grid.
   T& operator[](Cell cell) { return cells_[layout_.IndexOf(cell)]; }
   const T& operator[](Cell cell) const { return cells_[layout_.IndexOf(cell)]; }
-  T ValueOr(Cell cell, T outside) const { return layout_.Contains(cell) ? (*this)[cell] : outside; }
+  T ValueOr(Cell cell, const T& outside) const { return layout_.Contains(cell) ? (*this)[cell] : outside; }
 
   // Row after row, from the least y.
   std::span<T> cells() { return cells_; }
