@@ -5,6 +5,8 @@
 #include <limits>
 #include <utility>
 
+#include "agent/car/crowd_search.h"
+#include "agent/car/encounters.h"
 #include "agent/car/known_floor.h"
 #include "agent/car/path_follower.h"
 #include "agent/car/route_search.h"
@@ -25,7 +27,9 @@ constexpr double kByTheRouteLengths = 1.3;
 constexpr double kPlentyLeftLengths = 2;
 constexpr double kRoomToTurnLengths = 1.7;
 constexpr double kMoverNearLengths = 2;
-constexpr double kPatienceS = 5;         // With a mover, before the car reverses where it cannot see.
+constexpr double kPatienceS = 5;  // With a mover, before the car reverses where it cannot see.
+constexpr double kCrowdReviewPeriodS = 0.05;
+constexpr double kCrowdShareOfSpeed = 0.9;
 constexpr double kLargestPersonM = 0.5;  // In radius.
 constexpr double kSurelyRollsMps = 0.03;
 constexpr double kLongestPushS = 0.75;
@@ -49,6 +53,7 @@ class CarPilot final : public Pilot {
         tolerance_{std::max(tolerance.position_m, options.goal_tolerance_m), tolerance.yaw_rad},
         recovery_(recovery),
         car_(profile),
+        drive_(profile.drive),
         follower_(profile, std::move(local_planner)) {}
 
   Steering Steer(const Goal& goal, const Situation& situation) override {
@@ -59,7 +64,11 @@ class CarPilot final : public Pilot {
       Fail(GoalFailure::kNoProgress, situation);
       return steering_;
     }
-    if (!search_ && situation.time_s >= review_s_) Review(goal, situation);
+    if (crowd_search_) {
+      if (crowd_search_->Continue()) ConcludeAmongPeople(goal, situation);
+    } else if (!search_ && situation.time_s >= review_s_) {
+      Review(goal, situation);
+    }
     if (search_ && search_->Continue()) {
       Conclude(situation);
       search_.reset();
@@ -68,7 +77,7 @@ class CarPilot final : public Pilot {
     }
     if (!follower_.path().empty() && !takes_second_look_) {
       const size_t moves = follower_.path().size();
-      steering_.velocity = follower_.Steer(situation);
+      steering_.velocity = HasCompany(situation) ? SteerAmongPeople(situation) : follower_.Steer(situation);
       // Each move of a turn shows more floor, and with it perhaps a turn of fewer moves.
       const size_t left = follower_.path().size();
       takes_second_look_ = left < moves && left >= kMovesWorthASecondLook;
@@ -81,6 +90,20 @@ class CarPilot final : public Pilot {
   }
 
  private:
+  static bool HasCompany(const Situation& situation) {
+    return situation.people != nullptr && situation.people->AreAbout();
+  }
+
+  Twist2 SteerAmongPeople(const Situation& situation) {
+    const Twist2 command = follower_.Trace(situation.motion.at_reply, drive_);
+    if (follower_.path().empty() || command.vx == 0) return command;
+    const std::optional<double> room_m = RoomBefore(situation.people->seen(), follower_.path().front(), car_);
+    if (!room_m) return command;
+    if (*room_m < car_.cell_m()) moved_s_ = situation.time_s;
+    const double share = std::min(1.0, std::max(kSteerOnlyMps, SpeedToStopIn(*room_m, drive_)) / std::abs(command.vx));
+    return {.vx = command.vx * share, .wz = command.wz * share};
+  }
+
   // Keeps the times at which the car last moved, reached new ground, and had company.
   void Watch(const Situation& situation) {
     const BodyState& state = situation.motion.now;
@@ -105,6 +128,8 @@ class CarPilot final : public Pilot {
       crowded_s_ = situation.time_s;
       if (mover.radius_m <= kLargestPersonM) met_person_s_ = situation.time_s;
     }
+    if (situation.people != nullptr && !situation.people->suspected().empty()) met_person_s_ = situation.time_s;
+    backed_m_ = std::max(0.0, backed_m_ - state.velocity.vx * situation.motion.period_s);
     if (!Stands(state)) driven_s_ = situation.time_s;
     driven_s_ = driven_s_.value_or(situation.time_s);
     const bool is_held = Stands(state) && std::abs(situation.motion.at_reply.velocity.vx) > kSurelyRollsMps;
@@ -136,13 +161,57 @@ class CarPilot final : public Pilot {
     if ((has_just_ended || takes_second_look_) && !Stands(situation.motion.now)) return;
     review_s_ = situation.time_s + kReviewPeriodS;
     const Point2 centre = situation.motion.now.local_from_body * car_.centre;
-    const std::vector<Point2> route = goal.route.size() < 2 ? std::vector{centre, goal.position} : goal.route;
+    const std::vector<Point2> route = RouteTo(goal, situation);
     // Along one route the car looks only a little ahead, so as not to cut one that doubles back.
     const bool is_same_route = route_start_ && (route.front() - *route_start_).norm() < car_.cell_m();
     progress_m_ = ProgressAlong(route, centre, 0, is_same_route ? progress_m_ + HorizonFor(car_) : LengthOf(route));
     route_start_ = route.front();
 
+    if (HasCompany(situation)) {
+      const BodyState& state = situation.motion.at_reply;
+      crowd_search_.emplace(RouteSearch::Request{{state.local_from_body, state.velocity},
+                                                 goal,
+                                                 route,
+                                                 progress_m_,
+                                                 tolerance_,
+                                                 backed_m_ < car_.cell_m() / 4},
+                            is_thwarted_ && Stands(situation.motion.now),
+                            follower_.IsOnPath(state.local_from_body) ? follower_.path() : CarPath{}, situation, car_,
+                            kCrowdShareOfSpeed * drive_.max_speed_mps, options_);
+      return;
+    }
     is_path_good_ = follower_.IsSound(situation) && StillServes(goal, route);
+    SearchIfNeeded(goal, route, situation);
+  }
+
+  std::vector<Point2> RouteTo(const Goal& goal, const Situation& situation) const {
+    if (goal.route.size() >= 2) return goal.route;
+    return {situation.motion.now.local_from_body * car_.centre, goal.position};
+  }
+
+  // Where no swerve will do, Hybrid A* looks for a manoeuvre.
+  void ConcludeAmongPeople(const Goal& goal, const Situation& situation) {
+    is_thwarted_ = !crowd_search_->gets_through();
+    const double stood_s = situation.time_s - *driven_s_;
+    const bool is_hopeless = is_thwarted_ && stood_s > kRetryPeriodS && !IsAmongPeople(situation);
+    const std::optional<CarPlan> plan = crowd_search_->Plan();
+    const Pose2 junction = crowd_search_->junction();
+    is_path_good_ = crowd_search_->is_in_hand_sound() && !is_hopeless && !follower_.path().empty();
+    crowd_search_.reset();
+    takes_second_look_ = false;
+    review_s_ = situation.time_s + kCrowdReviewPeriodS;
+    if (plan) {
+      follower_.Splice(junction, plan->path);
+      purpose_ = plan->purpose;
+      failed_searches_ = 0;
+    } else if (is_hopeless) {
+      SearchIfNeeded(goal, RouteTo(goal, situation), situation);
+    } else if (!is_path_good_) {
+      Adopt({});
+    }
+  }
+
+  void SearchIfNeeded(const Goal& goal, std::span<const Point2> route, const Situation& situation) {
     const bool runs_out = purpose_ == Purpose::kOnTheWay && !HasReversing(follower_.path()) &&
                           follower_.LengthLeft() < kReplanAtHorizons * HorizonFor(car_);
     if (is_path_good_ && !runs_out && !takes_second_look_) return;
@@ -178,6 +247,8 @@ class CarPilot final : public Pilot {
       Adopt({});
     } else if (plan) {
       Adopt(*plan);
+    } else if (HasCompany(situation) && search_->lacks_room()) {
+      Adopt({});
     } else if (search_->lacks_room() && IsShutIn(situation) && back_ups_ < kMostBackUps) {
       BackUp(situation);
       steering_.forget = Forget::kBlindStart;
@@ -220,7 +291,7 @@ class CarPilot final : public Pilot {
     moved_s_ = situation.time_s;
     if (stalls_ > 5) {
       Fail(purpose_ == Purpose::kToBackUp ? GoalFailure::kNoPath : GoalFailure::kNoProgress, situation);
-    } else if (stalls_ % 2 == 0 && !IsAmongPeople(situation) && !follower_.path().empty() &&
+    } else if (stalls_ % 2 == 0 && !IsAmongPeople(situation) && !HasCompany(situation) && !follower_.path().empty() &&
                !follower_.path().front().in_reverse) {
       BackUp(situation);
     } else {
@@ -238,10 +309,13 @@ class CarPilot final : public Pilot {
   GoalTolerance tolerance_;
   RecoveryOptions recovery_;
   CarShape car_;
+  DriveLimits drive_;
   PathFollower follower_;
   Purpose purpose_ = Purpose::kOnTheWay;
   std::optional<RouteSearch> search_;
-  bool is_path_good_ = false;  // When that search began.
+  std::optional<CrowdSearch> crowd_search_;  // Among people it comes first.
+  bool is_path_good_ = false;                // When that search began.
+  bool is_thwarted_ = false;                 // The last search among people found no way through.
   bool takes_second_look_ = false;
   bool has_sought_room_ = false;
   double review_s_ = kLongAgoS;
@@ -252,6 +326,7 @@ class CarPilot final : public Pilot {
   Point2 moved_to_ = Point2::Zero();
   double steered_to_ = 0;
   double moved_s_ = 0;
+  double backed_m_ = 0;  // And not yet made up by driving forwards.
   std::optional<double> driven_s_;
   std::optional<double> held_since_s_;
   std::deque<Point2> landmarks_;  // Where it has been.

@@ -36,7 +36,10 @@ void VisitCellsNear(const GridLayout& layout, const Pose2& pose, double reach_m,
 
 }  // namespace
 
-double MemoryRangeFor(const CarShape& car) { return kMemoryLengths * std::max(car.length_m(), car.turn_radius_m); }
+double MemoryRangeFor(const CarShape& car) {
+  constexpr double kFarthestM = 40;  // Grids of this reach are made at every frame.
+  return std::min(kMemoryLengths * std::max(car.length_m(), car.turn_radius_m), kFarthestM);
+}
 
 double BackUpDistanceFor(const CarShape& car) { return kBackUpLengths * car.length_m(); }
 

@@ -4,6 +4,8 @@
 #include <limits>
 #include <optional>
 
+#include "agent/car/person_fit.h"
+
 namespace covey {
 namespace {
 
@@ -13,8 +15,6 @@ constexpr double kAtLidarM = 0.05;
 constexpr double kWallSeenForM = 0.4;  // Any less may be a person.
 constexpr double kWallBreakM = 0.15;
 constexpr double kWallDoubtM = 0.03;
-
-bool IsTooNear(const Scan& scan, size_t beam) { return scan.ranges_m[beam] == -std::numeric_limits<float>::infinity(); }
 
 // A point on a straight wall, and the way that it runs, in the sensor's frame.
 struct WallLine {
@@ -49,6 +49,10 @@ double GuessRange(const Scan& scan, size_t beam) {
 }
 
 }  // namespace
+
+bool IsUnexplained(const Scan& completed, size_t beam) {
+  return completed.ranges_m[beam] == static_cast<float>(kAtLidarM);
+}
 
 SensorFrame NearField::Complete(const SensorFrame& frame, const Pose2& local_from_body,
                                 std::span<const Point2> remembered, std::span<const NearbyRobot> movers) {

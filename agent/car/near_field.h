@@ -25,4 +25,7 @@ class NearField {
   std::deque<std::pair<double, NearbyRobot>> trail_;  // With the time of each, oldest first.
 };
 
+// Whether a beam of a completed scan met something too near that nothing accounts for.
+bool IsUnexplained(const Scan& completed, size_t beam);
+
 }  // namespace covey

@@ -4,6 +4,7 @@
 #include <limits>
 #include <utility>
 
+#include "agent/car/person.h"
 #include "shared/config/ackermann.h"
 #include "shared/search/legs.h"
 
@@ -18,6 +19,8 @@ constexpr double kWheelsReadyRad = 0.1;
 constexpr size_t kPosesInACurve = 3;
 constexpr size_t kPosesToJunction = 9;
 constexpr double kOffHeadingRad = 0.35;
+constexpr double kSettlesInLengths = 0.4;
+constexpr double kEasyLagS = 0.2;  // Of the steering. At twice this, a car that traces its path stands.
 
 // The wheels take time to turn, so at speed the nose strays wherever the path changes its curve.
 constexpr size_t kDelicatePoses = 20;
@@ -70,13 +73,12 @@ void PathFollower::Splice(const Pose2& junction, CarPath onward) {
   Begin(std::move(onward));
 }
 
-Twist2 PathFollower::Steer(const Situation& situation) {
-  const BodyState& state = situation.motion.at_reply;
+std::optional<Twist2> PathFollower::Prepare(const BodyState& state) {
   Advance(state);
-  if (path_.empty()) return {};
+  if (path_.empty()) return Twist2{};
   const Stretch& stretch = path_.front();
   const double gear = stretch.in_reverse ? -1 : 1;
-  if (!Stands(state) && gear * state.velocity.vx < 0) return {};
+  if (!Stands(state) && gear * state.velocity.vx < 0) return Twist2{};
   if (!has_set_off_ && Stands(state)) {
     const double steering = SteeringFor(CurvatureAt(stretch, 0), geometry_);
     if (std::abs(steering - state.steering_angle) > kWheelsReadyRad) {
@@ -85,7 +87,35 @@ Twist2 PathFollower::Steer(const Situation& situation) {
   }
   has_set_off_ = true;
   has_moved_ = has_moved_ || !Stands(state);
+  return std::nullopt;
+}
 
+Twist2 PathFollower::Trace(const BodyState& state, const DriveLimits& drive) {
+  if (const std::optional<Twist2> command = Prepare(state)) return *command;
+  const Stretch& stretch = path_.front();
+  const double gear = stretch.in_reverse ? -1 : 1;
+  const Pose2 off = stretch.poses.front().Inverse() * state.local_from_body;
+  const double here = CurvatureAt(stretch, 0);
+  const double next = CurvatureAt(stretch, std::min<size_t>(Stands(state) ? 0 : 1, stretch.poses.size() - 2));
+  const double settle_m = kSettlesInLengths * car_.length_m();
+  const double wanted =
+      (here + next) / 2 - off.y() / (settle_m * settle_m) - gear * 2 * (off.yaw() - here * off.x()) / settle_m;
+  const double tightest =
+      std::max(1 / HarmlessRadiusFor(car_), kSteeringToSpare * std::max(std::abs(here), std::abs(next)));
+  const double lock = geometry_.max_steering_angle;
+  const double steering = std::clamp(SteeringFor(std::clamp(wanted, -tightest, tightest), geometry_), -lock, lock);
+
+  const double lag_s = std::abs(steering - state.steering_angle) / geometry_.max_steering_rate_rps;
+  const double top_mps = stretch.in_reverse ? drive.max_reverse_speed_mps : drive.max_speed_mps;
+  const double left_m = LengthOf(PositionsOf(stretch)) - gear * off.x();
+  const double speed_mps =
+      std::min(top_mps * std::clamp(2 - lag_s / kEasyLagS, 0.0, 1.0), SpeedToStopIn(std::max(0.0, left_m), drive));
+  return CarTwist(gear * std::max(kSteerOnlyMps, speed_mps), steering, geometry_);
+}
+
+Twist2 PathFollower::Steer(const Situation& situation) {
+  if (const std::optional<Twist2> command = Prepare(situation.motion.at_reply)) return *command;
+  const Stretch& stretch = path_.front();
   const std::vector<Point2> positions = PositionsOf(stretch);
   const double limit_mps =
       IsDelicate(situation) ? kDelicateLengthsPerS * car_.length_m() : std::numeric_limits<double>::infinity();
@@ -104,6 +134,13 @@ double PathFollower::LengthLeft() const {
   double metres = 0;
   for (const Stretch& stretch : path_) metres += LengthOf(PositionsOf(stretch));
   return metres;
+}
+
+bool PathFollower::IsOnPath(const Pose2& pose) const {
+  if (path_.empty()) return false;
+  const Pose2 off = path_.front().poses.front().Inverse() * pose;
+  return std::abs(off.x()) < kOffPathCells * car_.cell_m() && std::abs(off.y()) < car_.cell_m() &&
+         std::abs(off.yaw()) < kOffHeadingRad / 2;
 }
 
 bool PathFollower::IsSound(const Situation& situation) const {

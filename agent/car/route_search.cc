@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "agent/car/known_floor.h"
+#include "agent/car/people.h"
 
 namespace covey {
 namespace {
@@ -14,6 +15,20 @@ constexpr int kExpansionsInAStep = 350;
 constexpr int kExpansionsAtFirst = 100;  // The step that begins an attempt has its maps to make too.
 constexpr int kExpansionsInAnAttempt = 7000;
 
+OccupancyGrid FloorWithPeople(const Situation& situation, const CarShape& car) {
+  OccupancyGrid floor = FloorAround(situation, car);
+  if (situation.people == nullptr) return floor;
+  for (const auto outlines : {situation.people->seen_outlines(), situation.people->suspected_outlines()}) {
+    for (const Point2& point : outlines) {
+      const Cell cell = floor.layout().CellAt(point);
+      if (floor.layout().Contains(cell)) floor[cell] = Occupancy::kOccupied;
+    }
+  }
+  return floor;
+}
+
+}  // namespace
+
 OccupancyGrid FloorAround(const Situation& situation, const CarShape& car) {
   const OccupancyGrid& known = *situation.floor;
   const int half = static_cast<int>(MemoryRangeFor(car) / car.cell_m());
@@ -21,11 +36,9 @@ OccupancyGrid FloorAround(const Situation& situation, const CarShape& car) {
   return WindowOf(known, middle - Cell{half, half}, 2 * half);
 }
 
-}  // namespace
-
 RouteSearch::RouteSearch(const Request& request, const Situation& situation, const CarShape& car,
                          const CarOptions& options)
-    : options_(options), start_(request.start), map_(FloorAround(situation, car), car) {
+    : options_(options), start_(request.start), map_(FloorWithPeople(situation, car), car) {
   const Pose2& pose = start_.pose;
   const Aim aim = ChooseAim(map_, pose, request.goal, request.route, request.progress_m, request.tolerance);
   obstruction_ = aim.obstruction;

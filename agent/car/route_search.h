@@ -22,6 +22,9 @@ struct CarPlan {
   Purpose purpose = Purpose::kOnTheWay;
 };
 
+// The part of the floor that a car plans on. People are not on it.
+OccupancyGrid FloorAround(const Situation& situation, const CarShape& car);
+
 // Asks for less each time that it fails: first less room at the sides, then any yaw, and last a place ahead from which
 // the car may see where to turn.
 class RouteSearch {

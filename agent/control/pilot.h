@@ -13,6 +13,8 @@
 
 namespace covey {
 
+class People;
+
 // The robot at one frame. All is in the local frame, and the body frame is at the point that the robot turns about.
 struct Situation {
   double time_s = 0;
@@ -24,8 +26,10 @@ struct Situation {
   double margin_m = 0;  // The gate's.
   // The floor on a path that the robot should turn its camera to, if any. Empty for a robot with no camera.
   std::function<std::optional<Point2>(std::span<const Point2> path)> where_to_look;
-  double headway_s = 0;  // The gate's.
+  double headway_s = 0;                  // The gate's.
   const OccupancyGrid* floor = nullptr;  // For a car: what it has seen, with those obstacles marked.
+  // For a car. They are among the hazards, but are not marked on its floor.
+  const People* people = nullptr;
 };
 
 // What a robot that is stuck asks to have taken out of its way.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "agent/car/person.h"
 #include "agent/control/axle_frame.h"
 #include "agent/mapping/odometry_model.h"
 #include "shared/config/profile_file.h"
@@ -123,6 +124,44 @@ TEST(Car, DoesNotReverseWhileSomebodyWalksAboutNearby) {
   course.Run(20);
   EXPECT_FALSE(HasReversed(course));
   EXPECT_EQ(course.simulator().collisions(), 0);
+}
+
+// The lidar is at 0.5 m, and a turtlebot is 0.45 m high.
+TEST(Car, GoesRoundANeighbourThatIsLowerThanItsLidar) {
+  Course course(Hall(24, 8), {{Must(LoadRobotProfile("mainbot")), {3, 4, 0}, {{20, 4}}, std::nullopt, true},
+                              {.world_from_start = {11, 4, 0}}});
+  course.Run(40);
+  ExpectCarArrived(course, {20, 4});
+}
+
+TEST(Car, LeavesTheLineOfSomebodyWhoWalksStraightAtIt) {
+  World road = Hall(26, 7);
+  road.walkers = {{.path = {{18, 3.5}, {6, 3.5}}}};
+  Course course = CarErrand(road, {3, 3.5, 0}, {{22, 3.5}});
+  course.Run(35);
+  ExpectCarArrived(course, {22, 3.5});
+  EXPECT_FALSE(HasReversed(course));
+}
+
+// The walker reaches the car's right side just behind its nose, as its route bends that way.
+TEST(Car, DoesNotTurnIntoSomebodyWhoWaitsAtItsBlindSide) {
+  World yard = Hall(24, 20);
+  yard.walkers = {{.path = {{7, 10}, {7, 19}}}};
+  Course course = CarErrand(yard, {3, 15, 0}, {{7, 15}, {17, 6}});
+  course.Run(45);
+  ExpectCarArrived(course, {17, 6});
+}
+
+TEST(Car, KeepsItsBodyOffAnybodyBesideItOnAHarmlessTurn) {
+  const CarShape car(Must(LoadRobotProfile("mainbot")));
+  const double radius_m = HarmlessRadiusFor(car);
+  // They stand 0.3 m from its side, anywhere that the lidar on its nose cannot see them.
+  for (double x = -0.4; x <= 1.65; x += 0.05) {
+    const Person person{.position = {x, 0.685 + 0.3 + 0.25}};
+    for (double metres = 0; metres < 4; metres += 0.05) {
+      ASSERT_GT(person.GapTo(car, Integrate({1, 0, 1 / radius_m}, metres), 1), 0.02);
+    }
+  }
 }
 
 // N6
