@@ -27,8 +27,10 @@ std::mt19937_64 RandomStream(uint64_t seed, size_t robot, uint64_t purpose) {
   return std::mt19937_64(words);
 }
 
-struct Body {
-  Body(const RobotSetup& setup, const SimulatorOptions& options, uint64_t seed, size_t index)
+}  // namespace
+
+struct SimulatedBody {
+  SimulatedBody(const RobotSetup& setup, const SimulatorOptions& options, uint64_t seed, size_t index)
       : profile(setup.profile),
         world_from_body(setup.world_from_start),
         wheel_noise(RandomStream(seed, index, 0)),
@@ -61,8 +63,6 @@ struct Body {
   double charge;
 };
 
-}  // namespace
-
 struct Simulator::State {
   // What robot `index` would touch with this body at this pose.
   std::optional<std::string> Obstruction(size_t index, const RobotProfile& profile,
@@ -77,7 +77,7 @@ struct Simulator::State {
 
   // Moves a robot for one tick, and returns false if something stopped it.
   bool Tick(size_t index, const DriveCommand& command) {
-    Body& body = bodies[index];
+    SimulatedBody& body = bodies[index];
     const Twist2 velocity = body.car ? body.car->Tick(command) : body.wheels.Tick(command.velocity);
     if (velocity.vx == 0 && velocity.vy == 0 && velocity.wz == 0) return true;
     const Pose2 next = body.world_from_body * Integrate(TwistAhead(velocity, -body.axle_x_m), Wheels::kTickS);
@@ -93,7 +93,7 @@ struct Simulator::State {
   }
 
   // Drains the battery by the step that the body has just made. Each robot's charger is at its start.
-  void SpendOrCharge(Body& body) const {
+  void SpendOrCharge(SimulatedBody& body) const {
     const double driven_m = Distance(body.truth.back().pose, body.world_from_body);
     const bool is_docked = driven_m == 0 && Distance(body.truth.front().pose, body.world_from_body) < kChargerReachM;
     const double gain = is_docked && battery.recharge_s > 0 ? Simulator::kStepS / battery.recharge_s : 0;
@@ -102,7 +102,7 @@ struct Simulator::State {
 
   // Fills in what the bumper and the cliff sensors of robot `index` say.
   void Feel(size_t index, SensorFrame& frame) const {
-    const Body& body = bodies[index];
+    const SimulatedBody& body = bodies[index];
     const Footprint spot = Footprint::Disc(kTouchM);
     for (const Point2& sensor : body.profile.cliff_sensors) {
       if (scenery.IsOverHole({spot, body.world_from_body * Pose2(sensor, 0)})) frame.cliffs.push_back(sensor);
@@ -116,7 +116,7 @@ struct Simulator::State {
   }
 
   Scenery scenery;
-  std::vector<Body> bodies;
+  std::vector<SimulatedBody> bodies;
   std::vector<Outline> outlines;  // Of each body.
   int64_t steps = 0;
   int collisions = 0;
@@ -154,7 +154,7 @@ Simulator& Simulator::operator=(Simulator&&) noexcept = default;
 Simulator::~Simulator() = default;
 
 SensorFrame Simulator::Sense(size_t robot) {
-  Body& body = state_->bodies[robot];
+  SimulatedBody& body = state_->bodies[robot];
   SensorFrame frame{.stamp_s = time_s(),
                     .time_s = time_s(),
                     .odom_from_body = body.odometer.odom_from_body(),
@@ -192,7 +192,7 @@ void Simulator::Step(std::span<const DriveCommand> commands) {
   state_->collisions += static_cast<int>(std::count(stopped.begin(), stopped.end(), true));
   ++state_->steps;
   state_->scenery.Advance(time_s(), kStepS, state_->outlines);
-  for (Body& body : state_->bodies) {
+  for (SimulatedBody& body : state_->bodies) {
     state_->SpendOrCharge(body);
     body.truth.push_back({time_s(), body.world_from_body});
   }

@@ -16,6 +16,8 @@ constexpr size_t kMostBrakingSteps = 400;
 constexpr double kRoundingM = 1e-4;
 constexpr double kLeastShareOfMargin = 0.75;  // For a robot that is too near a wall already, and slides along it.
 constexpr double kInchingMps = 0.1;  // Needs no headway, or a robot beside a wall could not swing its tail to leave.
+// What is beside a car is only remembered, and a small error in its heading moves its corners a long way.
+constexpr double kCarDoubtRadii = 0.025;
 constexpr double kTouchingMps = 0.15;
 constexpr double kTouchingRps = 0.4;
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
@@ -75,7 +77,10 @@ SafetyGate::SafetyGate(const SafetyOptions& options, RobotProfile profile)
     : options_(options),
       profile_(std::move(profile)),
       outline_(OutlineOf(profile_.footprint)),
-      heard_s_(profile_.lidars.size(), -kInfinity) {}
+      heard_s_(profile_.lidars.size(), -kInfinity) {
+  if (profile_.drive.type == DriveType::kAckermann)
+    options_.margin_m += kCarDoubtRadii * profile_.footprint.OuterRadius();
+}
 
 void SafetyGate::Watch(const SensorFrame& frame, std::optional<double> cameras_heard_s) {
   for (const Scan& scan : frame.scans) {

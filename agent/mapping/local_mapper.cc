@@ -40,6 +40,17 @@ std::vector<PackedScan> PackAll(const std::vector<Scan>& scans, const Twist2& ve
   return packed;
 }
 
+// A beam with no return clears the map only so far. Beyond that, somebody pacing an open road would be drawn as a wall.
+void DropFarMovers(const std::vector<PackedScan>& fixed, std::vector<PackedScan>& scans) {
+  constexpr int kFar = static_cast<int>(9 / PackedScan::kRangeUnitM);
+  for (size_t scan = 0; scan < scans.size(); ++scan) {
+    std::vector<uint16_t>& ranges = scans[scan].ranges;
+    for (size_t beam = 0; beam < ranges.size(); ++beam) {
+      if (ranges[beam] > kFar) ranges[beam] = fixed[scan].ranges[beam];
+    }
+  }
+}
+
 bool SaysNothing(const PackedScan& scan) {
   return std::ranges::all_of(scan.ranges, [](uint16_t range) { return range == PackedScan::kNoData; });
 }
@@ -59,8 +70,10 @@ std::optional<Keyframe> LocalMapper::Update(const SensorFrame& frame) {
   std::vector<PackedScan> scans = PackAll(frame.scans, frame.velocity);
   if (std::ranges::all_of(scans, SaysNothing)) return std::nullopt;
 
-  SurfacePoints points =
-      ExtractSurfacePoints(options_.skip_movers ? PackAll(mover_filter_.WithoutMovers(frame), frame.velocity) : scans);
+  const std::vector<PackedScan> fixed =
+      options_.skip_movers ? PackAll(mover_filter_.WithoutMovers(frame), frame.velocity) : scans;
+  DropFarMovers(fixed, scans);
+  SurfacePoints points = ExtractSurfacePoints(fixed);
   const Alignment match = tracker_.Match(points, surfaces_, local_from_submap_.Inverse() * local_from_body_, step);
   local_from_body_ = local_from_submap_ * match.map_from_points;
   if (!std::exchange(keyframe_requested_, false) && !IsKeyframe(scans, frame.time_s)) return std::nullopt;

@@ -33,7 +33,7 @@ Twist2 RecoilFrom(std::span<const Point2> touches, const RobotProfile& profile) 
   for (const Point2& touch : touches) away -= OutwardAt(touch, profile.footprint);
   away = away.normalized() * kRecoilMps;
   if (profile.drive.type == DriveType::kOmnidirectional) return {.vx = away.x(), .vy = away.y()};
-  return {.vx = away.x() > kRecoilMps / 2 ? kRecoilMps : -kRecoilMps};
+  return {.vx = away.x() > 0 ? kRecoilMps : -kRecoilMps};
 }
 
 }  // namespace
@@ -84,11 +84,12 @@ class Navigator::Impl {
     Situation situation{time_s_, motion, perception_.surroundings(), perception_.hazards(), options_.safety.margin_m};
     situation.headway_s = options_.safety.headway_s;
     situation.floor = perception_.floor();
+    situation.people = perception_.people();
     if (cameras_heard_s) situation.where_to_look = std::bind_front(&ObstacleMap::WhereToLook, &obstacle_map());
     Steering steering = wall_task_ ? FollowWall(situation) : Pursue(*assignment.goal, situation);
     if (const std::vector<Point2> touches = TouchesOf(frame); !touches.empty()) {
       recoil_ = RecoilFrom(touches, profile_);
-      recoil_until_s_ = time_s_ + kRecoilS;
+      if (recoil_.vx >= 0 || profile_.drive.max_reverse_speed_mps > 0) recoil_until_s_ = time_s_ + kRecoilS;
     }
     if (time_s_ < recoil_until_s_) steering.velocity = recoil_;
     last_command_ = gate_.Limit(steering.velocity, motion, {situation.hazards, situation.surroundings.robots});

@@ -7,6 +7,7 @@
 
 #include "agent/car/known_floor.h"
 #include "agent/car/near_field.h"
+#include "agent/car/people.h"
 #include "agent/control/pilot.h"
 #include "agent/obstacles/obstacle_map.h"
 #include "agent/sensing/blind_spots.h"
@@ -38,6 +39,7 @@ class Perception {
   Surroundings surroundings() const { return {hazards().first(known_), robots_}; }
   std::span<const Point2> hazards() const { return hazards_; }
   const OccupancyGrid* floor() const { return car_floor_ ? &car_floor_->grid() : nullptr; }
+  const People* people() const { return people_ ? &*people_ : nullptr; }
   ObstacleSources sources() const {
     return {hazards().first(sharp_), hazards().subspan(sharp_, seen_ - sharp_),
             hazards().subspan(seen_, known_ - seen_)};
@@ -46,14 +48,18 @@ class Perception {
   ObstacleMap& obstacle_map() { return obstacle_map_; }
 
  private:
+  // A car knows people as discs, in place of their returns.
+  void TakeInPeople();
   void Add(std::span<const Point2> points) { hazards_.insert(hazards_.end(), points.begin(), points.end()); }
 
   RobotProfile profile_;
   bool use_lidar_;
+  bool looks_first_;
   ObstacleMemory memory_;
   SeenFloor seen_floor_;
   std::optional<KnownFloor> car_floor_;  // In its place.
   NearField near_field_;
+  std::optional<People> people_;  // For a car.
   MoverTracker movers_;
   ObstacleMap obstacle_map_;
   TouchMarks touches_;

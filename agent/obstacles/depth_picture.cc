@@ -11,6 +11,7 @@ namespace {
 constexpr int kMostColumns = 160;       // A pixel is then as wide as a voxel at the limit of range.
 constexpr float kTiltDoubt = 0.004;     // Radians, after levelling.
 constexpr float kCoarsestFloorM = 0.2;  // Between rows of pixels. A hole could hide between coarser ones.
+constexpr float kSureBeyondNearest = 1.5;
 
 }  // namespace
 
@@ -44,6 +45,9 @@ DepthPicture::DepthPicture(const DepthCloud& cloud, const CameraProfile& camera,
   focal_ = Eigen::Array2f(columns_, rows_) / (2 * half_view_);
   const float height_m = std::max(0.0F, body_from_optical.translation().z());
   sure_depth_m_ = std::min(1.5F * min_height_m_ / floor_slack_, std::sqrt(kCoarsestFloorM * height_m * focal_.y()));
+  // However poor the camera is said to be, the robot must drive on the best of what it shows.
+  const float steepest = -body_from_optical.linear().row(2).dot(Eigen::Vector3f(0, half_view_.y(), 1));
+  if (steepest > 0) sure_depth_m_ = std::max(sure_depth_m_, kSureBeyondNearest * height_m / steepest);
   Sort(cloud);
 }
 

@@ -48,6 +48,7 @@ class DepthPicture {
   FloorSight FloorAt(const Eigen::Vector2f& point) const;
 
   // The depth within which a thing that is half as high again as `min_height_m` stands out from the floor's noise.
+  // It always takes in the nearest floor.
   float sure_depth_m() const { return sure_depth_m_; }
 
  private:

@@ -101,7 +101,8 @@ void Ground::ForgetBeyond(const Point2& centre, double radius_m, double lidar_he
       continue;
     const Column& column = columns_[cell];
     const bool is_solid = column.voxels * layout().resolution_m > kUprightM;
-    if (!is_solid || column.lowest_m > lidar_height_m || column.highest_m < lidar_height_m) floor_[cell] = {};
+    if (!is_solid || column.lowest_m > lidar_height_m || column.highest_m < lidar_height_m)
+      floor_[cell] = {.is_doubted = true};
   }
 }
 

@@ -16,6 +16,7 @@ struct FloorCell {
 
   bool is_glimpsed = false;
   bool is_checked = false;  // Seen from near enough to drive on, or stood on.
+  bool is_doubted = false;  // Something that was seen there has been forgotten.
   uint8_t hole_evidence = 0;
   FloorSight sight = FloorSight::kHidden;  // In the newest picture.
 

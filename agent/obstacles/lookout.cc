@@ -42,7 +42,8 @@ Lookout::Lookout(const RobotProfile& profile)
 
 bool Lookout::IsUnseen(const Ground& ground, Cell cell) const {
   if (!ground.layout().Contains(cell) || ground.floor()[cell].is_checked) return false;
-  return !trusts_start_ || (ground.layout().CentreOf(cell) - *start_).norm() > blind_radius_m_ + kBeyondBlindM;
+  return !trusts_start_ || ground.floor()[cell].is_doubted ||
+         (ground.layout().CentreOf(cell) - *start_).norm() > blind_radius_m_ + kBeyondBlindM;
 }
 
 void Lookout::SettleStart(const Ground& ground, const Point2& position, std::span<const Point2> returns) {

@@ -24,6 +24,7 @@ class Lookout {
   // The floor that cannot be seen from the start is taken to be free, until the robot has left it.
   void Update(const Ground& ground, const Point2& position);
 
+  bool trusts_start() const { return trusts_start_; }
   std::span<const Point2> unseen_edge() const { return unseen_edge_; }
   std::optional<Point2> WhereToLook(const Ground& ground, std::span<const Point2> path) const;
   std::vector<Point2> WayToSee(const Ground& ground, const Point2& spot) const;

@@ -46,6 +46,7 @@ struct ObstacleMap::State {
     Reporter reporter;
     std::vector<Obstacle> obstacles;
     std::vector<Point2> points;
+    std::vector<Point2> inherited;  // The points of the scene that this replaced, while some are too near to see.
   };
 
   struct Camera {
@@ -127,6 +128,8 @@ void ObstacleMap::State::ClearAndProject(const DepthPicture& picture, const Pose
 void ObstacleMap::State::Outline() {
   scene->obstacles = scene->ground.Outlines();
   scene->points = scene->ground.EdgePoints();
+  if (!scene->lookout.trusts_start()) scene->inherited.clear();
+  scene->points.insert(scene->points.end(), scene->inherited.begin(), scene->inherited.end());
 }
 
 ObstacleMap::ObstacleMap(const ObstacleOptions& options, const RobotProfile& profile)
@@ -141,9 +144,11 @@ ObstacleMap::~ObstacleMap() = default;
 void ObstacleMap::Configure(const ObstacleOptions& options) {
   State& state = *state_;
   const ObstacleOptions old = std::exchange(state.options, options);
+  state.scanner = CloudScanner(options, state.profile);
   if (!options.use_depth || state.profile.cameras.empty()) return state.scene.reset();
   if (state.scene && options.voxel_m == old.voxel_m && options.range_m == old.range_m) return;
-  state.scene.emplace(options, state.profile);
+  std::vector<Point2> known(points().begin(), points().end());
+  state.scene.emplace(options, state.profile).inherited = std::move(known);
   state.cameras.assign(state.profile.cameras.size(), {});
 }
 
@@ -229,6 +234,10 @@ void ObstacleMap::ClearBeyond(const Point2& centre, double radius_m) {
     return VoxelFate::kKeep;
   });
   ground.FinishProjection();
+  const double blind_m = BlindRadius(state.profile);
+  std::erase_if(state.scene->inherited, [&](const Point2& point) {
+    return radius_m < 0 || (point - centre).norm() > std::max(radius_m, blind_m);
+  });
   state.Outline();
 }
 

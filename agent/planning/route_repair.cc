@@ -66,12 +66,12 @@ bool IsRobotAt(const Point2& place, const Surroundings& surroundings, const Foot
 
 // Whether the end of `route` lies just behind a surface. The unseen floor beyond it is then the inside of something.
 bool EndsBehindSurface(std::span<const Point2> route, std::span<const Point2> obstacles, const Footprint& footprint) {
-  constexpr double kOnRouteM = 0.02;
+  constexpr double kOnLastLegM = 0.02;
   const double length_m = LengthOf(route);
   const Point2 from = PointAlong(route, length_m - footprint.InnerRadius());
-  const Point2 to = PointAlong(route, length_m - kShortOfGoalM - kOnRouteM);
+  const Point2 to = PointAlong(route, length_m - kShortOfGoalM - kOnLastLegM);
   return std::ranges::any_of(
-      obstacles, [&](const Point2& point) { return (NearestOnSegment(point, from, to) - point).norm() < kOnRouteM; });
+      obstacles, [&](const Point2& point) { return (NearestOnSegment(point, from, to) - point).norm() < kOnLastLegM; });
 }
 
 // True most of the time, which spares the search.

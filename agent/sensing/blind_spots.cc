@@ -53,6 +53,19 @@ std::vector<Point2> UnseenOutlines(std::span<const NearbyRobot> robots, const Po
   return points;
 }
 
+std::vector<Point2> OverlookedOutlines(std::span<const NearbyRobot> robots, const Pose2& local_from_body,
+                                       std::span<const Scan> scans) {
+  std::vector<NearbyRobot> overlooked;
+  std::ranges::copy_if(robots, std::back_inserter(overlooked), [&](const NearbyRobot& robot) {
+    return std::ranges::any_of(scans, [&](const Scan& scan) {
+      const Point2 centre = (local_from_body * scan.body_from_sensor).Inverse() * robot.position;
+      const double range_m = std::max(centre.norm(), scan.range_min_m + kRangeNoiseM);
+      return SeesPast(scan, centre.normalized() * range_m, 0);
+    });
+  });
+  return UnseenOutlines(overlooked, local_from_body, {});
+}
+
 std::vector<Point2> SeenFloor::Update(const SensorFrame& frame, const Pose2& local_from_body) {
   if (std::ranges::any_of(profile_.lidars, [](const LidarProfile& lidar) { return lidar.fov > Radians(359); }))
     return {};

@@ -19,6 +19,10 @@ namespace covey {
 std::vector<Point2> UnseenOutlines(std::span<const NearbyRobot> robots, const Pose2& local_from_body,
                                    std::span<const LidarProfile> lidars);
 
+// Points all round those of `robots` that a lidar's beams pass over.
+std::vector<Point2> OverlookedOutlines(std::span<const NearbyRobot> robots, const Pose2& local_from_body,
+                                       std::span<const Scan> scans);
+
 // Which of the floor around the robot it has seen or stood on. The rest may hold anything, so a robot that is blind
 // behind backs only over floor that it knows, and after it is switched on drives forward before it swings its tail.
 class SeenFloor {

@@ -8,7 +8,6 @@
 namespace covey {
 namespace {
 
-constexpr double kRangeM = 4;
 constexpr double kSurfaceBreakM = 0.12;
 constexpr double kWidestM = 0.8;
 constexpr double kLeastRadiusM = 0.15;
@@ -25,11 +24,11 @@ constexpr double kLostS = 0.45;
 constexpr double kStandingS = 30;
 
 // Runs of neighbouring returns, in the local frame.
-std::vector<std::vector<Point2>> SurfacesOf(const Scan& scan, const Pose2& local_from_body) {
+std::vector<std::vector<Point2>> SurfacesOf(const Scan& scan, const Pose2& local_from_body, double range_m) {
   std::vector<std::vector<Point2>> surfaces;
   const auto joins = [](const Point2& a, const Point2& b) { return (a - b).norm() < kSurfaceBreakM; };
   for (size_t beam = 0; beam < scan.ranges_m.size(); ++beam) {
-    if (!scan.IsReturn(beam) || scan.ranges_m[beam] > kRangeM) continue;
+    if (!scan.IsReturn(beam) || scan.ranges_m[beam] > range_m) continue;
     const Point2 point = local_from_body * scan.PointInBody(beam);
     if (surfaces.empty() || !joins(surfaces.back().back(), point)) surfaces.emplace_back();
     surfaces.back().push_back(point);
@@ -61,7 +60,8 @@ bool IsCompact(std::span<const Point2> surface) {
 void MoverTracker::Update(const SensorFrame& frame, const Pose2& local_from_body) {
   for (const Scan& scan : frame.scans) {
     const Point2 sensor = local_from_body * scan.body_from_sensor.position();
-    for (const std::vector<Point2>& surface : SurfacesOf(scan, local_from_body)) Follow(surface, sensor, frame.time_s);
+    for (const std::vector<Point2>& surface : SurfacesOf(scan, local_from_body, range_m_))
+      Follow(surface, sensor, frame.time_s);
   }
   std::erase_if(tracks_, [&](const Track& track) {
     return frame.time_s - track.seen_s > kLostS || frame.time_s - track.moved_s > kStandingS;

@@ -13,6 +13,10 @@ namespace covey {
 // still counts for a while after it has stopped.
 class MoverTracker {
  public:
+  MoverTracker() = default;
+  // Looks as far as `range_m`.
+  explicit MoverTracker(double range_m) : range_m_(range_m) {}
+
   void Update(const SensorFrame& frame, const Pose2& local_from_body);
 
   // The `known` robots, and then the movers that are none of them.
@@ -34,6 +38,7 @@ class MoverTracker {
   bool WasFree(const Point2& point) const;
   void Follow(std::span<const Point2> surface, const Point2& sensor, double time_s);
 
+  double range_m_ = 4;
   std::deque<View> views_;  // Oldest first.
   std::vector<Track> tracks_;
 };

@@ -86,6 +86,12 @@ void ObstacleMemory::ForgetUnder(const Footprint& footprint, const Pose2& local_
   points_.erase(gone, points_.end());
 }
 
+void ObstacleMemory::ForgetWithin(const Point2& centre, double radius_m) {
+  const auto is_within = [&](const Point2& point) { return (point - centre).squaredNorm() < radius_m * radius_m; };
+  in_view_ -= std::count_if(points_.begin(), points_.begin() + in_view_, is_within);
+  std::erase_if(points_, is_within);
+}
+
 void ObstacleMemory::ForgetBeyond(const Point2& centre, double radius_m) {
   std::erase_if(points_, [&](const Point2& point) { return (point - centre).norm() > radius_m; });
   in_view_ = std::min(in_view_, std::ssize(points_));

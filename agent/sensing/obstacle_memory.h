@@ -20,6 +20,7 @@ class ObstacleMemory {
   // What is remembered where the body now stands has gone. Call it straight after `Update`.
   void ForgetUnder(const Footprint& footprint, const Pose2& local_from_body);
   void ForgetBeyond(const Point2& centre, double radius_m);
+  void ForgetWithin(const Point2& centre, double radius_m);
 
   // In the local frame.
   std::span<const Point2> points() const { return points_; }

@@ -20,7 +20,6 @@ namespace covey {
 struct SimulationPlan {
   World world;
   RobotProfile profile;
-  std::vector<RobotProfile> profiles;  // One for each start; or none, if every robot has `profile`.
   std::vector<Pose2> starts;
   bool unknown_starts = false;
   Pose2 start_from_hint;  // The error in what each robot but the first is told.
@@ -32,8 +31,11 @@ struct SimulationPlan {
   // What the above were read from, for other processes to read again.
   std::string world_source;
   std::string profile_source;
-  std::vector<std::string> profile_sources;  // One for each start; or none, as above.
   ConfigSources settings_sources;
+
+  // For a mixed fleet: one of each for each start. Empty if every robot has `profile`.
+  std::vector<RobotProfile> profiles;
+  std::vector<std::string> profile_sources;
 
   const RobotProfile& ProfileOf(size_t robot) const { return profiles.empty() ? profile : profiles[robot]; }
   const std::string& ProfileSourceOf(size_t robot) const {

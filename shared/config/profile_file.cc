@@ -158,6 +158,18 @@ absl::Status ReadItems(const YamlNode& file, std::string_view key, size_t most,
   return absl::OkStatus();
 }
 
+// A scan names its lidar only by the mount.
+absl::Status CheckMountsDiffer(std::span<const LidarProfile> lidars, std::span<const YamlNode> nodes) {
+  for (size_t index = 0; index < lidars.size(); ++index) {
+    const Pose2& mount = lidars[index].body_from_sensor;
+    for (const LidarProfile& earlier : lidars.first(index)) {
+      if (Distance(mount, earlier.body_from_sensor) + AngleBetween(mount, earlier.body_from_sensor) > 0) continue;
+      return nodes[index].Error("has the mount of another lidar, so their scans cannot be told apart; move it by 1 mm");
+    }
+  }
+  return absl::OkStatus();
+}
+
 }  // namespace
 
 absl::StatusOr<RobotProfile> LoadRobotProfile(const std::string& name_or_path) {
@@ -190,6 +202,10 @@ absl::StatusOr<RobotProfile> LoadRobotProfile(const std::string& name_or_path) {
     return file.Find("lidars")->Error("must list from 1 to 4 lidars, or none if there are cameras");
   }
   COVEY_RETURN_IF_ERROR(ReadItems(file, "lidars", 4, ReadLidar, profile.lidars));
+  COVEY_RETURN_IF_ERROR(CheckMountsDiffer(profile.lidars, lidars));
+  if (lidars.empty() && profile.drive.type == DriveType::kAckermann) {
+    return drive->Error("is a car's, which needs a lidar; list one under lidars");
+  }
   COVEY_RETURN_IF_ERROR(ReadItems(file, "cameras", 4, ReadCamera, profile.cameras));
   COVEY_RETURN_IF_ERROR(ReadItems(file, "mask", 16, ReadBodyBox, profile.mask));
   COVEY_RETURN_IF_ERROR(ReadItems(file, "cliff_sensors", 16, ReadBodyPoint, profile.cliff_sensors));

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "agent/drivers/driver_clock.h"
 #include "agent/orders.h"
 #include "shared/config/profile_file.h"
 #include "tests/agent/course.h"
@@ -135,6 +136,21 @@ TEST(Halting, ARobotThatBumpsALowBoxBacksOffAndGoesRound) {
   course.Run(30);
   EXPECT_EQ(course.runner().status.goal_state, GoalState::kReached);
   EXPECT_EQ(course.simulator().collisions(), collisions);
+}
+
+TEST(Halting, ARobotThatIsTouchedJustBehindItsSideLeavesForwards) {
+  Course course = DownTheHall({.has_bumper = true});
+  course.tamper = [](SensorFrame& frame) { frame.bumps = {0.18 * UnitVector(Radians(105))}; };
+  EXPECT_NEAR(SpeedAfter(1, course), 0.1, 0.02);
+  EXPECT_GT(course.runner().status.velocity.vx, 0);
+}
+
+TEST(DriverClock, RunsOnWhenADriverComesBackWithItsClockAtZero) {
+  DriverClock clock;
+  for (const auto& [driver_s, agent_s] : {std::pair(600, 600), {0, 601}, {20, 621}}) {
+    clock.BeginStream();
+    EXPECT_EQ(clock.Read(driver_s), agent_s);
+  }
 }
 
 TEST(Halting, AnOperatorClearsTheMarkOfABump) {

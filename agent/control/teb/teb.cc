@@ -23,15 +23,6 @@ constexpr double kHopelessShare = 2;   // Of the best cost.
 constexpr double kStalledMps = 0.02;
 constexpr double kEasingMps = 0.08;
 
-struct Way {
-  Band band;
-  double cost = 0;
-  bool is_chosen = false;
-  Signature signature;
-  double feasible_s = 0;
-  double handicapped_cost = 0;
-};
-
 // A body that is against a wall cannot steer away, since its tail would swing in. Going straight on gains the room.
 bool CanEaseOffWall(const Band& band, const BandScene& scene) {
   constexpr double kIntentS = 0.5;
@@ -77,6 +68,15 @@ class Teb::Bands {
   }
 
  private:
+  struct Way {
+    Band band;
+    double cost = 0;
+    bool is_chosen = false;
+    Signature signature;
+    double feasible_s = 0;
+    double handicapped_cost = 0;
+  };
+
   void CarryOn(const BandScene& scene, const Homotopy& homotopy, double period_s) {
     for (Way& way : ways_) way.band = CarryOver(std::move(way.band), scene, period_s);
     std::erase_if(ways_, [](const Way& way) { return way.band.empty(); });

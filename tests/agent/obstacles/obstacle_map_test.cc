@@ -240,6 +240,37 @@ TEST(ObstacleMap, CountsTheFloorUnderWhatIsClearedAsUnseen) {
   EXPECT_LT(DistanceToAny(rig.map.obstacles(), {2.2, -1.4}), 0);
 }
 
+double DistanceToNearest(std::span<const Point2> points, const Point2& place) {
+  double least_m = std::numeric_limits<double>::infinity();
+  for (const Point2& point : points) least_m = std::min(least_m, (point - place).norm());
+  return least_m;
+}
+
+TEST(ObstacleMap, DistrustsTheFloorUnderWhatIsClearedEvenAtItsStart) {
+  Rig rig({TableTop(1.3, 0)});
+  rig.Look(3);
+  rig.map.Clear();
+  rig.map.Update({}, {}, {});
+  EXPECT_LT(DistanceToNearest(rig.map.unseen_edge(), {0.9, 0}), 0.15);
+}
+
+TEST(ObstacleMap, KeepsWhatIsTooNearToSeeWhenItsVoxelsChange) {
+  Rig rig({LowBox(2, 0)});
+  rig.Look(3);
+  const Pose2 near(1.2, 0, 0);
+  rig.Look(1, near);
+  rig.map.Configure({.voxel_m = 0.1});
+  rig.Look(3, near);
+  EXPECT_LT(DistanceToNearest(rig.map.points(), {1.85, 0}), 0.1);
+}
+
+TEST(ObstacleMap, FindsAStairwellHoweverNoisyItsCameraIsSaidToBe) {
+  Rig rig({Pit(2, 0, 0.8)});
+  rig.map.Configure({.depth_noise_m = 0.02});
+  rig.Look(4);
+  EXPECT_LT(DistanceToAny(rig.map.obstacles(), {1.7, 0}), 0);
+}
+
 TEST(ObstacleMap, HoldsNothingOnceDepthIsSwitchedOff) {
   Rig rig({LowBox(2, 0)});
   rig.Look(1);

@@ -87,10 +87,14 @@ TEST(Profile, RefusesACarThatCouldNotBeBuilt) {
 }
 
 TEST(Profile, ReadsACameraInPlaceOfALidarAndTheSensorsThatFeel) {
-  const RobotProfile robot = Must(Van(kVanSteering,
-                                      "cameras: [{height_m: 0.9, yaw_deg: 90, horizontal_fov_deg: 60, rate_hz: 10}]\n"
-                                      "mask: [{low: [1, -0.1, 0], high: [2, 0.1, 1]}]\n"
-                                      "bumper: true\ncliff_sensors: [[1.6, 0.5]]\nplanner: vfh"));
+  const RobotProfile robot = Must(LoadRobotProfile(
+      ScratchFolder().Write("cart.yaml",
+                            "footprint: {length_m: 3, width_m: 1.2}\nheight_m: 1\n"
+                            "drive: {type: omnidirectional, max_speed_mps: 2, max_acceleration_mps2: 1, "
+                            "max_turn_rate_rps: 1, max_turn_acceleration_rps2: 1}\n"
+                            "cameras: [{height_m: 0.9, yaw_deg: 90, horizontal_fov_deg: 60, rate_hz: 10}]\n"
+                            "mask: [{low: [1, -0.1, 0], high: [2, 0.1, 1]}]\n"
+                            "bumper: true\ncliff_sensors: [[1.6, 0.5]]\nplanner: vfh")));
   EXPECT_THAT(robot.lidars, testing::IsEmpty());
   EXPECT_DOUBLE_EQ(CapabilitiesOf(robot).lidar_fov, kPi / 3);
   EXPECT_DOUBLE_EQ(CapabilitiesOf(robot).lidar_yaw, kPi / 2);
@@ -103,6 +107,8 @@ TEST(Profile, ReadsACameraInPlaceOfALidarAndTheSensorsThatFeel) {
 
 TEST(Profile, NamesThePlaceAndTheCauseOfAFaultInASensor) {
   EXPECT_THAT(ErrorOf(Van(kVanSteering, "")), HasSubstr("has no lidars"));
+  EXPECT_THAT(ErrorOf(Van(kVanSteering, "cameras: [{height_m: 1}]")),
+              HasSubstr("van.yaml:3: drive is a car's, which needs a lidar"));
   EXPECT_THAT(ErrorOfVanWith("cameras: [{x_m: 1}]"), HasSubstr("van.yaml:4: item 1 of cameras has no height_m"));
   EXPECT_THAT(ErrorOfVanWith("cameras: {height_m: 1}"), HasSubstr("van.yaml:4: cameras must be a list"));
   EXPECT_THAT(ErrorOfVanWith("cameras: [{height_m: 1, pitch: 20}]"), HasSubstr("pitch_deg"));
@@ -112,6 +118,12 @@ TEST(Profile, NamesThePlaceAndTheCauseOfAFaultInASensor) {
   EXPECT_THAT(ErrorOfVanWith("cliff_sensors: [1, 2]"), HasSubstr("item 1 of cliff_sensors must be [x, y]"));
   EXPECT_THAT(ErrorOfVanWith("bumper: front"), HasSubstr("van.yaml:4: bumper"));
   EXPECT_THAT(ErrorOfVanWith("planner: mpc"), HasSubstr("van.yaml:4: planner"));
+}
+
+TEST(Profile, RefusesLidarsThatCannotBeToldApart) {
+  EXPECT_THAT(
+      ErrorOf(Van(kVanSteering, "lidars:\n- {fov_deg: 180, range_max_m: 9}\n- {fov_deg: 90, range_max_m: 5}\n")),
+      testing::AllOf(HasSubstr("van.yaml:6"), HasSubstr("cannot be told apart")));
 }
 
 }  // namespace
