@@ -32,7 +32,9 @@ CoordinatorOutput Coordinator::Step() {
   output.directives = briefer_.Brief(roster_, mapper_.frames(), backlog_.LagAt(now_s));
   for (auto& [robot, directive] : output.directives) {
     directive.orders = orders_.For(robot);
+    const size_t robots_near = directive.neighbours.size();
     if (running_) running_->Brief(roster_.members().at(robot), directive);
+    briefer_.Charge(robot, std::span(directive.neighbours).subspan(robots_near));
   }
   for (Event& event : output.events) event.time_s = now_s;
   return output;

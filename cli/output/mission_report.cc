@@ -16,9 +16,12 @@ Json NameOrNull(const std::string& robot) { return robot.empty() ? Json() : Json
 
 Json GoalsOf(const MissionSpec& spec) {
   Json json = Json::array();
-  for (const auto& [robot, position, yaw] : spec.destinations) {
-    json.push_back(
-        {{"robot", NameOrNull(robot)}, {"x", position.x()}, {"y", position.y()}, {"yaw", yaw ? Json(*yaw) : Json()}});
+  for (const Destination& goal : spec.destinations) {
+    json.push_back({{"robot", NameOrNull(goal.robot)},
+                    {"x", goal.position.x()},
+                    {"y", goal.position.y()},
+                    {"yaw", goal.yaw ? Json(*goal.yaw) : Json()},
+                    {"arrived", goal.arrived}});
   }
   return json;
 }
@@ -41,9 +44,10 @@ std::string ListCorners(const Polygon& polygon) {
 }
 
 void AppendSpec(const MissionSpec& spec, Table& rows) {
-  for (const auto& [robot, position, yaw] : spec.destinations) {
-    rows.push_back({"goal", absl::StrCat(position.x(), ",", position.y(), yaw ? absl::StrCat(",", *yaw) : "", " for ",
-                                         robot.empty() ? "the nearest robot" : robot)});
+  for (const Destination& goal : spec.destinations) {
+    const std::string yaw = goal.yaw ? absl::StrCat(",", *goal.yaw) : "";
+    rows.push_back({"goal", absl::StrCat(goal.position.x(), ",", goal.position.y(), yaw, " for ",
+                                         goal.robot.empty() ? "the nearest robot" : goal.robot)});
   }
   if (spec.task == Task::kFollowWall) {
     rows.push_back({"wall", absl::StrCat(spec.wall.distance_m, " m to the ", SideName(spec.wall.side))});

@@ -94,7 +94,6 @@ struct Round {
   double now_s = 0;
   uint64_t seed = 0;
   bool search_hard = false;  // The last round found nothing to do.
-  std::vector<Glance> glances;
 
   // Brought up to date by the round. A new goal has id zero.
   std::vector<Scout> scouts;
@@ -108,6 +107,8 @@ struct Round {
   bool blind = false;                   // Nobody is busy, and the map shows too little floor to say that all is seen.
   std::vector<Event> events;
   std::vector<Job> jobs;  // Work that no robot need wait for.
+
+  std::vector<Glance> glances;  // An input: the latest keyframes, to look for doors in.
 };
 
 void PlanRound(Round& round, const ExplorationOptions& options, const TrafficOptions& traffic);

@@ -11,7 +11,7 @@ namespace {
 constexpr double kWorthTellingS = 5;
 
 // Returns whether the wait has just become worth an event.
-bool Wait(double& waited_s, double step_s) {
+bool GoOnWaiting(double& waited_s, double step_s) {
   const bool told = waited_s >= kWorthTellingS;
   waited_s += step_s;
   return !told && waited_s >= kWorthTellingS;
@@ -33,13 +33,13 @@ void Vigil::Update(const std::set<MapId>& wanted, const std::set<MapId>& staffed
     watch.staffed = staffed.contains(map);
     if (watch.staffed) {
       watch.waited_s = 0;
-    } else if (watch.has_work.value_or(true) && Wait(watch.waited_s, step_s)) {
+    } else if (watch.has_work.value_or(true) && GoOnWaiting(watch.waited_s, step_s)) {
       events.push_back(Waiting(absl::StrFormat("map %d has no usable robot", map)));
     }
   }
   if (!staffed.empty()) {
     nobody_s_ = 0;
-  } else if (Wait(nobody_s_, step_s)) {
+  } else if (GoOnWaiting(nobody_s_, step_s)) {
     events.push_back(Waiting("the mission has no robot that it can use"));
   }
 }

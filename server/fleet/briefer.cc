@@ -69,14 +69,19 @@ bool IsNews(const Directive& directive, const Directive& told) {
          !IsSame(directive.goal, told.goal);
 }
 
+double BytesIn(std::span<const Neighbour> neighbours) {
+  constexpr size_t kPerNeighbour = 80;
+  size_t bytes = 0;
+  for (const Neighbour& neighbour : neighbours) bytes += kPerNeighbour + neighbour.robot.size();
+  return static_cast<double>(bytes);
+}
+
 // On the wire, at most, but for its orders.
 double BytesIn(const Directive& directive) {
   constexpr size_t kFixed = 120;
   constexpr size_t kPerCorner = 20;
-  constexpr size_t kPerNeighbour = 80;
-  size_t bytes = kFixed + (directive.goal ? kPerCorner * directive.goal->route.size() : 0);
-  for (const Neighbour& neighbour : directive.neighbours) bytes += kPerNeighbour + neighbour.robot.size();
-  return static_cast<double>(bytes);
+  const size_t bytes = kFixed + (directive.goal ? kPerCorner * directive.goal->route.size() : 0);
+  return static_cast<double>(bytes) + BytesIn(directive.neighbours);
 }
 
 }  // namespace
@@ -97,6 +102,10 @@ std::map<std::string, Directive> Briefer::Brief(const Roster& roster, const Subm
     directives.emplace(name, std::move(directive));
   }
   return directives;
+}
+
+void Briefer::Charge(const std::string& robot, std::span<const Neighbour> added) {
+  told_.at(robot).paid_s += BytesIn(added) / kBytesPerSecond;
 }
 
 }  // namespace covey

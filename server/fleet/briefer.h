@@ -3,6 +3,7 @@
 
 #include <limits>
 #include <map>
+#include <span>
 #include <string>
 
 #include "server/fleet/roster.h"
@@ -15,6 +16,9 @@ class Briefer {
   // the map, unless a crowd or a long route has used up its share of the link. `lag_s` is the age of the oldest job
   // under way.
   std::map<std::string, Directive> Brief(const Roster& roster, const SubmapFrames& frames, double lag_s);
+
+  // Counts what has been added to the robot's last directive against its share.
+  void Charge(const std::string& robot, std::span<const Neighbour> added);
 
   // The next directive for `robot` is news whatever it says.
   void Forget(const std::string& robot) { told_.erase(robot); }

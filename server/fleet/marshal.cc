@@ -13,7 +13,7 @@ namespace {
 
 constexpr double kHeadwayM = 0.3;  // A robot that drives less has got nowhere.
 constexpr double kOffRouteM = 0.15;
-constexpr double kIncurableS = 15;  // A robot that is stalled for longer fails its goal.
+constexpr double kIncurableS = 15;     // A robot that is stalled for longer fails its goal.
 constexpr double kQueueStandsS = 1.5;  // A robot that has queued for longer counts as blocked.
 constexpr double kForgetDeadlockS = 30;
 

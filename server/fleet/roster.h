@@ -52,8 +52,8 @@ struct Member {
   double keyframes_s = 0;            // When one last arrived, or none was due.
   std::optional<uint64_t> stuck_at;  // The map gets no keyframe after this one, so the robot is of no use.
   std::optional<AnchoredGoal> goal;
-  std::optional<WallTask> wall;
   uint64_t last_goal_id = 0;
+  std::optional<WallTask> wall;
   GoalFailure failure = GoalFailure::kNone;  // Why it gave up its last goal, until it is given another.
   bool enlisted = true;                      // It takes part in the running mission, if there is one.
   Leave leave = Leave::kNone;

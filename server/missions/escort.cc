@@ -118,9 +118,8 @@ Job Escort::RoundFor(MapId map, double step_s, const Roster& roster, Mapper& map
     if (!member.located() || member.placement->map != map) continue;
     const Courier& courier = dispatch->couriers.emplace_back(CourierOf(member, mapper));
     if (!courier.available || courier.errand.stage != Errand::Stage::kUnderWay) continue;
-    // Neither a zone that a robot is leaving, nor a boundary that it began outside, may shut it in.
+    // A zone that a robot is leaving may not shut it in.
     std::erase_if(zones, [&](const Polygon& zone) { return IsInZone(member, zone); });
-    if (!Contains(dispatch->boundary, courier.destination)) dispatch->boundary.clear();
     ends.push_back({courier.robot.position(), courier.robot.radius_m()});
     ends.push_back({courier.destination, courier.robot.radius_m()});
     crosses_unknown = crosses_unknown || trips_.at(entry.first).crosses_unknown;

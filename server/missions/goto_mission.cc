@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <limits>
 #include <set>
+#include <utility>
 
 #include "server/traffic/keep_out.h"
 
@@ -39,7 +40,7 @@ GotoMission::GotoMission(const Mission& mission, double now_s, const TrafficOpti
       targets_(mission.spec.destinations.size()) {
   for (size_t i = 0; i < targets_.size(); ++i) {
     const Destination& destination = mission.spec.destinations[i];
-    targets_[i].for_anyone = destination.robot.empty();
+    if (destination.arrived) errands_[destination.robot].stage = Errand::Stage::kArrived;
     targets_[i].failed = std::ranges::any_of(mission.unreached, [&](const UnreachedPlace& place) {
       return place.robot == destination.robot && place.position == destination.position;
     });
@@ -53,9 +54,9 @@ void GotoMission::Update(Roster& roster, Mapper& mapper, std::vector<Job>& jobs,
   for (Dispatch& dispatch : *finished_) Apply(dispatch, roster, events);
   finished_->clear();
   rounds_under_way_ = 0;
-  ExcuseRobotsOnLeave(roster);
-  ChooseRobots(roster);
-  WatchRobots(roster, events);
+  ExcuseRobots(roster, mapper.frames());
+  ChooseRobots(roster, mapper.frames());
+  WatchRobots(roster, mapper.frames(), events);
 
   bool any_open = false;
   for (size_t i = 0; i < targets_.size(); ++i) any_open = any_open || IsOpen(i);
@@ -75,8 +76,9 @@ void GotoMission::Apply(Dispatch& dispatch, Roster& roster, std::vector<Event>& 
     const Member& member = roster.members().at(name);
     if (member.hello.boot != courier.boot) continue;
     const Errand& errand = errands_[name] = std::move(courier.errand);
-    if (const std::optional<size_t> target = TargetOf(name); target && errand.stage == Errand::Stage::kFailed) {
-      Fail(*target, errand.failure, errand.reason, roster, events);
+    if (const std::optional<size_t> target = TargetOf(name)) {
+      mission_.spec.destinations[*target].arrived = errand.stage == Errand::Stage::kArrived;
+      if (errand.stage == Errand::Stage::kFailed) Fail(*target, errand.failure, errand.reason, roster, events);
     }
     if (!member.available()) continue;
     if (!courier.goal) {
@@ -89,19 +91,32 @@ void GotoMission::Apply(Dispatch& dispatch, Roster& roster, std::vector<Event>& 
   }
 }
 
-// A robot begins its errand afresh when it is back, unless another can have it meanwhile.
-void GotoMission::ExcuseRobotsOnLeave(const Roster& roster) {
+// A robot on leave begins its errand afresh when it is back. One that the server chose gives the errand up, as it does
+// if it cannot work and another is free.
+void GotoMission::ExcuseRobots(const Roster& roster, const SubmapFrames& frames) {
   for (size_t i = 0; i < targets_.size(); ++i) {
-    std::string& name = mission_.spec.destinations[i].robot;
-    const auto member = roster.members().find(name);
-    if (member == roster.members().end() || member->second.leave == Leave::kNone || !IsOpen(i)) continue;
-    errands_.erase(name);
-    if (targets_[i].for_anyone) name.clear();
+    Destination& destination = mission_.spec.destinations[i];
+    const auto entry = roster.members().find(destination.robot);
+    if (entry == roster.members().end() || !IsOpen(i)) continue;
+    const Member& member = entry->second;
+    const auto could_take_it = [&](const auto& other) {
+      return CanWork(other.second) && !TargetOf(other.first) && !IsInOtherMap(other.second, i, frames);
+    };
+    const bool is_lost = !member.available() || member.halt() == Halt::kSensorSilent || IsInOtherMap(member, i, frames);
+    const bool is_replaced = destination.chosen && is_lost && std::ranges::any_of(roster.members(), could_take_it);
+    if (member.leave == Leave::kNone && !is_replaced) continue;
+    errands_.erase(destination.robot);
+    if (std::exchange(destination.chosen, false)) destination.robot.clear();
   }
 }
 
+bool GotoMission::IsInOtherMap(const Member& member, size_t target, const SubmapFrames& frames) const {
+  const std::optional<SubmapId>& origin = targets_[target].origin;
+  return origin && member.placement && frames[*origin].map != member.placement->map;
+}
+
 // The nearest pair first. A robot that is stopped is chosen only if no other is free.
-void GotoMission::ChooseRobots(const Roster& roster) {
+void GotoMission::ChooseRobots(const Roster& roster, const SubmapFrames& frames) {
   const bool robot_is_joining = std::ranges::any_of(roster.members(), [](const auto& entry) {
     const Member& member = entry.second;
     return member.enlisted && member.connected && !member.silent && !member.stuck_at && !member.located();
@@ -114,7 +129,7 @@ void GotoMission::ChooseRobots(const Roster& roster) {
     for (size_t i = 0; i < destinations.size(); ++i) {
       if (!destinations[i].robot.empty() || targets_[i].failed) continue;
       for (const auto& [name, member] : roster.members()) {
-        if (!CanWork(member) || TargetOf(name)) continue;
+        if (!CanWork(member) || TargetOf(name) || IsInOtherMap(member, i, frames)) continue;
         const std::pair cost(member.stopped(), (member.map_from_body().position() - destinations[i].position).norm());
         if (cost >= least) continue;
         least = cost;
@@ -123,18 +138,22 @@ void GotoMission::ChooseRobots(const Roster& roster) {
     }
     if (!best) return;
     destinations[best->first].robot = best->second;
+    destinations[best->first].chosen = true;
   }
 }
 
-void GotoMission::WatchRobots(Roster& roster, std::vector<Event>& events) {
+void GotoMission::WatchRobots(Roster& roster, const SubmapFrames& frames, std::vector<Event>& events) {
   for (size_t i = 0; i < targets_.size(); ++i) {
     if (!IsOpen(i)) continue;
     const std::string& name = mission_.spec.destinations[i].robot;
     const auto member = roster.members().find(name);
     const bool known = member != roster.members().end();
-    const auto could_take_it = [&](const auto& entry) { return entry.second.awaited() && !TargetOf(entry.first); };
+    const bool astray = known && IsInOtherMap(member->second, i, frames);
+    const auto could_take_it = [&](const auto& entry) {
+      return entry.second.awaited() && !TargetOf(entry.first) && !IsInOtherMap(entry.second, i, frames);
+    };
     const bool absent = name.empty() ? std::ranges::none_of(roster.members(), could_take_it)
-                                     : !known || !(CanWork(member->second) || member->second.awaited());
+                                     : !known || astray || !(CanWork(member->second) || member->second.awaited());
     const bool told = targets_[i].absence.waited_s() >= kWaitWorthTellingS;
     const bool too_long = targets_[i].absence.IsTooLong(absent, roster.now_s());
     if (!too_long && (told || targets_[i].absence.waited_s() < kWaitWorthTellingS)) continue;
@@ -142,6 +161,7 @@ void GotoMission::WatchRobots(Roster& roster, std::vector<Event>& events) {
     const Halt halt = known && member->second.connected ? member->second.halt() : Halt::kNone;
     std::string why = name.empty() ? "no robot is free for it" : "the robot is not connected, or not in a map";
     if (known && member->second.reachable()) why = "the robot cannot work";
+    if (astray) why = "the robot is no longer in the map that its goal is in";
     if (halt != Halt::kNone) why = DescribeHalt(halt);
     if (too_long) {
       Fail(i, halt == Halt::kSensorSilent ? GoalFailure::kSensorSilent : GoalFailure::kNoProgress, why, roster, events);
@@ -218,18 +238,19 @@ Courier GotoMission::CourierOf(const Member& member, const Roster& roster, const
   const SubmapFrames& frames = mapper.frames();
   const MapId map = member.placement->map;
   std::optional<AnchoredGoal>& anchored = targets_[*index].anchored;
-  if (!anchored && map != roster.SiteMap(mapper)) {
-    const SubmapId first = FirstSubmapOf(map, frames);
-    const Pose2 submap_from_map = frames[first].map_from_submap.Inverse();
-    anchored = AnchoredGoal{.route = {{first, submap_from_map * destination.position}}};
-    if (destination.yaw) anchored->yaw = *destination.yaw + submap_from_map.yaw();
+  if (!targets_[*index].origin) {
+    const SubmapId first = targets_[*index].origin.emplace(FirstSubmapOf(map, frames));
+    if (map != roster.SiteMap(mapper)) {
+      const Pose2 submap_from_map = frames[first].map_from_submap.Inverse();
+      anchored = AnchoredGoal{.route = {{first, submap_from_map * destination.position}}};
+      if (destination.yaw) anchored->yaw = *destination.yaw + submap_from_map.yaw();
+    }
   }
+  courier.available = courier.available && !IsInOtherMap(member, *index, frames);
   if (anchored) {
     const Goal goal = ResolveGoal(frames, *anchored);
     courier.destination = goal.position;
     courier.yaw = goal.yaw;
-    // A robot that has rebooted into a map of its own waits until that joins the destination's.
-    courier.available = courier.available && frames.MapOf(anchored->route.back()) == map;
   }
   return courier;
 }

@@ -19,23 +19,25 @@ class GotoMission : public RunningMission {
   GotoMission(const Mission& mission, double now_s, const TrafficOptions& traffic);
 
   void Update(Roster& roster, Mapper& mapper, std::vector<Job>& jobs, std::vector<Event>& events) override;
-  // The robot that is chosen for a destination is written into the spec, so that a restart keeps the choice.
+  // Each choice of a robot, and each arrival, is written into the spec, so that a restart keeps it.
   const Mission& mission() const override { return mission_; }
 
  private:
   // One for each destination.
   struct Target {
     bool failed = false;
-    bool for_anyone = false;  // The operator named no robot.
     Absence absence;
+    std::optional<SubmapId> origin;  // The first of the map that the destination is in, once it has a robot.
     // Only for a map whose frame may change when it joins another.
     std::optional<AnchoredGoal> anchored;
   };
 
   void Apply(Dispatch& dispatch, Roster& roster, std::vector<Event>& events);
-  void ChooseRobots(const Roster& roster);
-  void ExcuseRobotsOnLeave(const Roster& roster);
-  void WatchRobots(Roster& roster, std::vector<Event>& events);
+  void ChooseRobots(const Roster& roster, const SubmapFrames& frames);
+  void ExcuseRobots(const Roster& roster, const SubmapFrames& frames);
+  // A robot that has rebooted into a map of its own waits until that joins the destination's.
+  bool IsInOtherMap(const Member& member, size_t target, const SubmapFrames& frames) const;
+  void WatchRobots(Roster& roster, const SubmapFrames& frames, std::vector<Event>& events);
   bool IsRoundDue(const Roster& roster) const;
   void StartRounds(const Roster& roster, Mapper& mapper, std::vector<Job>& jobs);
   Courier CourierOf(const Member& member, const Roster& roster, const Mapper& mapper);

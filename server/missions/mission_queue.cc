@@ -111,10 +111,12 @@ absl::Status ValidateTask(const MissionSpec& spec) {
 
 // Whether a restart must know of something that has happened between the two.
 bool HasMovedOn(const Mission& before, const Mission& now) {
+  const auto is_same = [](const Destination& a, const Destination& b) {
+    return a.robot == b.robot && a.arrived == b.arrived;
+  };
   return std::floor(now.elapsed_s / kCheckpointS) > std::floor(before.elapsed_s / kCheckpointS) ||
          now.unreached.size() != before.unreached.size() || now.reason != before.reason ||
-         !std::ranges::equal(now.spec.destinations, before.spec.destinations, {}, &Destination::robot,
-                             &Destination::robot);
+         !std::ranges::equal(now.spec.destinations, before.spec.destinations, is_same);
 }
 
 absl::Status NoSuchMission(MissionId id) { return absl::NotFoundError(absl::StrCat("there is no mission ", id)); }
@@ -137,7 +139,8 @@ absl::StatusOr<MissionId> MissionQueue::Submit(const ExploreSpec& spec) {
   if (unfinished_.size() >= kMaxUnfinished) {
     return absl::ResourceExhaustedError(absl::StrCat(kMaxUnfinished, " missions are waiting already; cancel some"));
   }
-  const Mission mission{.id = missions_.empty() ? 1 : missions_.rbegin()->first + 1, .spec = spec};
+  Mission mission{.id = missions_.empty() ? 1 : missions_.rbegin()->first + 1, .spec = spec};
+  for (Destination& destination : mission.spec.destinations) destination.chosen = destination.arrived = false;
   Restore(mission);
   Announce(mission, "mission_queued", "queued");
   return mission.id;

@@ -16,6 +16,16 @@ namespace {
 constexpr double kWatchEveryS = 0.15;
 constexpr double kZoneNewsRangeM = 20;
 constexpr double kWorthAChargeM2 = 1;
+constexpr double kAtHomeM = 0.3;
+
+bool CannotDrive(const Member& member) {
+  return member.stopped() || member.halt() == Halt::kSensorSilent || member.status->battery.value_or(1) <= 0;
+}
+
+bool IsStrandedAt(const AnchoredPoint& place, const Member& member, const SubmapFrames& frames) {
+  return member.reachable() && CannotDrive(member) && frames.MapOf(place) == member.placement->map &&
+         (frames.Resolve(place) - member.map_from_body().position()).norm() < kAtHomeM;
+}
 
 }  // namespace
 
@@ -61,8 +71,11 @@ void Supervisor::Watch(Roster& roster, Mapper& mapper, std::vector<Job>& jobs, s
   }
   for (const auto& [name, home] : homes_.robots) {
     const auto member = roster.members().find(name);
-    const bool absent = member == roster.members().end() || !CanBeSentTo(home.place, member->second, mapper.frames());
+    const bool known = member != roster.members().end();
+    const bool absent =
+        !known || !CanBeSentTo(home.place, member->second, mapper.frames()) || (!task_ && member->second.stopped());
     Care& care = care_[name];
+    care.stranded_at_home = known && IsStrandedAt(home.place, member->second, mapper.frames());
     care.lost = care.absence.IsTooLong(absent, roster.now_s());
   }
 }
@@ -93,8 +106,15 @@ Leave Supervisor::ClearZones(const Member& member, const Roster& roster, Mapper&
     care.trouble = "is not in the map that the keep-out zones are in";
     return Leave::kIndefinite;
   }
-  if (care.trip == Trip::kOutOfZone && escort_.ErrandOf(name).stage == Errand::Stage::kUnderWay) return Leave::kBrief;
+  const bool is_leaving = care.trip == Trip::kOutOfZone && escort_.ErrandOf(name).stage == Errand::Stage::kUnderWay;
+  if (is_leaving && !CannotDrive(member)) return Leave::kBrief;
   if (std::ranges::none_of(zones_, [&](const Polygon& zone) { return IsInZone(member, zone); })) return Leave::kNone;
+  if (CannotDrive(member)) {
+    escort_.Release(name);
+    care.trip = Trip::kNone;
+    care.trouble = "is in a keep-out zone, and cannot drive";
+    return Leave::kIndefinite;
+  }
   if (std::exchange(care.trip, Trip::kOutOfZone) == Trip::kOutOfZone) {
     care.trouble = "is in a keep-out zone, and found no way out";
     return Leave::kIndefinite;
@@ -161,7 +181,7 @@ bool Supervisor::IsOnItsWayHome(const std::string& robot) const {
   if (care == care_.end()) return true;
   const bool is_under_way = escort_.ErrandOf(robot).stage == Errand::Stage::kUnderWay;
   const bool is_to_be_sent = care->second.trip != Trip::kHome && care->second.trouble.empty();
-  return !care->second.lost && (is_under_way || is_to_be_sent);
+  return !care->second.lost && !care->second.stranded_at_home && (is_under_way || is_to_be_sent);
 }
 
 void Supervisor::EndWork(Roster& roster) {
@@ -186,7 +206,9 @@ void Supervisor::End(const Roster& roster, const SubmapFrames& frames) {
   bool all_home = mission_.spec.return_home && !homes_.robots.empty();
   for (const auto& [name, home] : homes_.robots) {
     const Errand& errand = escort_.ErrandOf(name);
-    if (!IsDueHome(home) || (care_[name].trip == Trip::kHome && errand.stage == Errand::Stage::kArrived)) continue;
+    if (!IsDueHome(home) || care_[name].stranded_at_home ||
+        (care_[name].trip == Trip::kHome && errand.stage == Errand::Stage::kArrived))
+      continue;
     const auto member = roster.members().find(name);
     const bool has_left = member == roster.members().end() || !member->second.connected || member->second.silent;
     std::string why = has_left ? "it has left the fleet" : "it cannot drive, or is not in the map that its home is in";

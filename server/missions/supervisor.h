@@ -39,6 +39,7 @@ class Supervisor {
     WayHome way_home;
     Absence absence;
     bool lost = false;                 // It has long been impossible to send it home.
+    bool stranded_at_home = false;     // It cannot drive, and need not.
     std::optional<double> charged_m2;  // What was explored when it last came back from charging.
     std::string trouble;               // Why it cannot work, if it cannot.
   };

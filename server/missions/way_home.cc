@@ -45,7 +45,7 @@ Job WayHome::Measure(const Member& member, const Point2& home, double at_most_m,
       last->measuring = false;
     };
   };
-  return {.kind = "routing", .run = std::move(run)};
+  return {.kind = "way_home", .run = std::move(run)};
 }
 
 }  // namespace covey

@@ -94,6 +94,7 @@ class Dispatcher {
       Stand(courier);
     } else if (reached) {
       errand.stage = Stage::kArrived;
+      errand.open_maps.clear();
       Record(courier, "goal_reached", "arrived");
       Stand(courier);
     } else {
@@ -187,6 +188,7 @@ class Dispatcher {
   Way WayFor(Courier& courier) const {
     Errand& errand = courier.errand;
     Journey journey{.goal = courier.destination, .boundary = dispatch_.boundary};
+    if (!Contains(journey.boundary, journey.goal)) journey.boundary.clear();  // A home may lie outside.
     errand.setbacks.Inform(journey, map_.frames, errand.clock_s, /*strictly=*/true);
     AddFixedRobots(courier, journey);
     Way way = FindWay(journey, courier.robot, Fleet(), map_);

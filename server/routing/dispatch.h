@@ -28,7 +28,7 @@ struct Errand {
   std::string held_up_by;  // The robot that was last in its way.
   Setbacks setbacks;
   Conduct conduct;
-  std::optional<double> stepped_back_until_s;  // For someone whom the server does not know.
+  std::optional<double> stepped_back_until_s;                 // For someone whom the server does not know.
   int times_displaced = 0;                                    // From its destination.
   std::optional<double> shut_since_s;                         // Since when the map has shown no way.
   std::vector<std::shared_ptr<const MapSnapshot>> open_maps;  // The last few that showed one, oldest first.

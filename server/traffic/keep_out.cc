@@ -6,6 +6,7 @@
 #include "shared/geometry/zone.h"
 #include "shared/grid/fill.h"
 #include "shared/messages/keep_out.h"
+#include "shared/rpc/limits.h"
 
 namespace covey {
 namespace {
@@ -24,7 +25,10 @@ bool IsLastKnownFloor(const OccupancyGrid& grid, Cell cell) {
 std::vector<Polygon> FencedZonesOf(const MissionSpec& spec) {
   std::vector<Polygon> zones;
   zones.reserve(spec.keep_out.size());
-  for (const Polygon& zone : spec.keep_out) zones.push_back(Grown(zone, kKeepOutMarginM));
+  for (const Polygon& zone : spec.keep_out) {
+    zones.push_back(Grown(zone, kKeepOutMarginM));
+    for (Point2& corner : zones.back()) corner = corner.cwiseMax(-kMaxCoordinateM).cwiseMin(kMaxCoordinateM);
+  }
   return zones;
 }
 

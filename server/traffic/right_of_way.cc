@@ -12,7 +12,7 @@
 namespace covey {
 namespace {
 
-constexpr double kCloseAheadM = 1;    // Between the bodies, for a robot that is on the route...
+constexpr double kCloseAheadM = 1;     // Between the bodies, for a robot that is on the route...
 constexpr double kCloseBesideM = 0.4;  // ...and for one that is anywhere but behind.
 constexpr double kBrushM = 0.1;
 constexpr double kStalledS = 3.5;  // Longer than it takes to turn round.

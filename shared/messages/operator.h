@@ -25,6 +25,8 @@ struct Destination {
   std::string robot;  // Empty for the nearest that has no other.
   Point2 position = Point2::Zero();
   std::optional<double> yaw;
+  bool chosen = false;  // The server chose `robot`. It sets this and the next, whatever is submitted.
+  bool arrived = false;
 };
 
 struct MissionSpec {

@@ -12,12 +12,12 @@ constexpr uint64_t kStatesInRun = 4;
 static_assert(static_cast<int>(Occupancy::kFree) == 1 && static_cast<int>(Occupancy::kOccupied) == 2,
               "map.proto fixes these values");
 
-void ToProto(const PackedScan& scan, v1::PackedScan& proto) {
-  covey::ToProto(scan.body_from_sensor, *proto.mutable_body_from_sensor());
+void WritePackedScan(const PackedScan& scan, v1::PackedScan& proto) {
+  ToProto(scan.body_from_sensor, *proto.mutable_body_from_sensor());
   proto.set_angle_min(scan.angle_min);
   proto.set_angle_increment(scan.angle_increment);
   proto.set_range_max_m(scan.range_max_m);
-  covey::ToProto(scan.sweep_motion, *proto.mutable_sweep_motion());
+  ToProto(scan.sweep_motion, *proto.mutable_sweep_motion());
   // Neighbouring beams mostly differ by under 13 cm, which takes one byte.
   uint16_t previous = 0;
   for (const uint16_t range : scan.ranges) {
@@ -44,10 +44,10 @@ PackedScan ReadPackedScan(const v1::PackedScan& proto, FieldReader& read) {
 void WriteReport(const ObstacleReport& report, v1::ObstacleReport& proto) {
   for (const Obstacle& obstacle : report.obstacles) {
     v1::Obstacle& out = *proto.add_obstacles();
-    covey::ToProto(obstacle.outline, *out.mutable_outline()->mutable_corners());
+    ToProto(obstacle.outline, *out.mutable_outline()->mutable_corners());
     out.set_headroom_m(obstacle.headroom_m);
   }
-  for (const Polygon& clear : report.clear) covey::ToProto(clear, *proto.add_clear()->mutable_corners());
+  for (const Polygon& clear : report.clear) ToProto(clear, *proto.add_clear()->mutable_corners());
 }
 
 // A polygon with fewer than three corners covers nothing, and is left out: a refusal would cost the whole boot.
@@ -75,7 +75,7 @@ void ToProto(const Keyframe& keyframe, v1::Keyframe& proto) {
   ToProto(keyframe.local_from_submap, *proto.mutable_local_from_submap());
   ToProto(keyframe.submap_from_body, *proto.mutable_submap_from_body());
   ToProto(keyframe.step_covariance, *proto.mutable_step_covariance());
-  for (const PackedScan& scan : keyframe.scans) ToProto(scan, *proto.add_scans());
+  for (const PackedScan& scan : keyframe.scans) WritePackedScan(scan, *proto.add_scans());
   if (!keyframe.obstacles.empty()) WriteReport(keyframe.obstacles, *proto.mutable_obstacles());
 }
 

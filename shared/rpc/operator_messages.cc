@@ -29,6 +29,8 @@ void WriteDestination(const Destination& destination, v1::Destination& proto) {
   proto.set_robot(destination.robot);
   ToProto(destination.position, *proto.mutable_position());
   if (destination.yaw) proto.set_yaw(*destination.yaw);
+  proto.set_chosen(destination.chosen);
+  proto.set_arrived(destination.arrived);
 }
 
 std::vector<Destination> ReadDestinations(const v1::GotoTask& proto, FieldReader& read) {
@@ -36,8 +38,8 @@ std::vector<Destination> ReadDestinations(const v1::GotoTask& proto, FieldReader
   if (!read.AtMost("destinations", proto.destinations_size(), kMaxRobotsNamed)) return destinations;
   for (const v1::Destination& place : proto.destinations()) {
     if (!place.has_position()) read.Refuse("position", "of a destination is absent");
-    Destination& destination =
-        destinations.emplace_back(Destination{.position = read.Point("position", place.position())});
+    Destination& destination = destinations.emplace_back(Destination{
+        .position = read.Point("position", place.position()), .chosen = place.chosen(), .arrived = place.arrived()});
     if (!place.robot().empty()) destination.robot = read.RobotName("robot", place.robot());
     if (place.has_yaw()) destination.yaw = read.Signed("yaw", place.yaw(), kMaxAngle);
   }

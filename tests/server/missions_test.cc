@@ -178,6 +178,38 @@ TEST(GotoMission, GoesOnAfterARestartWithItsTimeAndItsFailures) {
   EXPECT_EQ(site.coordinator().Robots()[1].distance_m, 0);
 }
 
+// Field problem O4.
+TEST(GotoMission, HandsOnAGoalThatNamedNoRobotEvenAfterAPause) {
+  SimulatedSite site(HallsAndLane(), {StartAt(1.3, 4.2), StartAt(2.5, 1.3)});
+  site.Submit(Goto({{.position = {10, 2}}}));
+  site.RunFor(1);
+  ASSERT_EQ(site.mission().spec.destinations[0].robot, "robot2");
+  for (const bool paused : {true, false}) ASSERT_TRUE(site.coordinator().SetPaused(1, paused).ok());
+  site.Set(1, SimulatedSite::Condition::kBlind);
+  EXPECT_EQ(site.Finish(60).state, MissionState::kComplete);
+  EXPECT_LT(MissOf(site, 0, {10, 2}), 0.2);
+}
+
+TEST(GotoMission, RemembersAnArrivalThroughAPause) {
+  SimulatedSite site(HallsAndLane(), {StartAt(1.3, 4.2), StartAt(2.5, 1.3)});
+  site.Submit(Goto({{"robot1", {2, 4.2}}, {"robot2", {10, 2}}}));
+  site.RunFor(6);
+  site.Set(0, SimulatedSite::Condition::kDead);
+  site.coordinator().Disconnect("robot1");
+  for (const bool paused : {true, false}) ASSERT_TRUE(site.coordinator().SetPaused(1, paused).ok());
+  EXPECT_EQ(site.Finish(60).state, MissionState::kComplete);
+}
+
+TEST(GotoMission, FailsWhenItsRobotRestartsInAnotherMap) {
+  SimulatedSite site(HallsAndLane(), {{.world_from_start = Pose2(1.5, 2.8, 0), .knows_start = false}});
+  site.Submit(Goto({{"robot1", {2, 0}}}));
+  site.RunFor(2);
+  site.Reboot(0);
+  const Mission mission = site.Finish(130);
+  EXPECT_EQ(mission.state, MissionState::kFailed);
+  EXPECT_THAT(mission.reason, testing::HasSubstr("no longer in the map"));
+}
+
 TEST(GotoMission, IsRefusedIfItCouldNeverBeDone) {
   Coordinator coordinator({}, 1);
   MissionSpec outside = Goto({{"a", {5, 5}}});

@@ -41,6 +41,13 @@ SimulatedSite::SimulatedSite(const World& world, const std::vector<SiteRobot>& r
 
 void SimulatedSite::Submit(const ExploreSpec& spec) { mission_ = coordinator_.Submit(spec).value(); }
 
+void SimulatedSite::Reboot(size_t robot, const RobotProfile& profile) {
+  const Hello hello{.robot = SimulatedRobotName(robot), .boot = 2, .capabilities = CapabilitiesOf(profile)};
+  coordinator_.Disconnect(hello.robot);
+  EXPECT_TRUE(coordinator_.Connect(hello).ok());
+  robots_[robot] = {.agent = Agent({}, profile), .track = coordinator_.mapper().AddTrack(hello)};
+}
+
 void SimulatedSite::RunUntil(const std::function<bool()>& done, double limit_s) {
   const double end_s = simulator_.time_s() + limit_s;
   while (simulator_.time_s() < end_s && !done()) {

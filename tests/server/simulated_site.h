@@ -44,6 +44,9 @@ class SimulatedSite {
 
   void Set(size_t robot, Condition condition) { robots_[robot].condition = condition; }
 
+  // Restarts the agent, which is not told where it is.
+  void Reboot(size_t robot, const RobotProfile& profile = {});
+
   Mission mission() const { return coordinator_.FindMission(mission_).value(); }
   // What a robot's map says of a place.
   Occupancy At(const Point2& in_map, size_t robot = 0);

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "server/exploration/coverage.h"
+#include "server/traffic/keep_out.h"
 #include "shared/config/profile_file.h"
 #include "shared/geometry/zone.h"
 #include "tests/server/simulated_site.h"
@@ -51,6 +52,10 @@ double ClosestApproach(const SimulatedSite& site, const Polygon& zone) {
   return least_m;
 }
 
+void Stop(const std::string& robot, SimulatedSite& site) {
+  ASSERT_TRUE(site.coordinator().orders().SetStopped({&robot, 1}, true).ok());
+}
+
 auto EventsOfKind(const SimulatedSite& site, const char* kind) {
   return std::ranges::count(site.events(), kind, &Event::kind);
 }
@@ -64,6 +69,19 @@ TEST(KeepOut, TheMarginSurroundsAZoneWhicheverWayItsCornersRun) {
       EXPECT_LT(SignedDistance(grown, point), -0.099);
     for (const Point2& corner : grown) EXPECT_LE(SignedDistance(zone, corner), 0.2);
   }
+}
+
+TEST(KeepOut, TheMarginStaysWithinWhatAnAgentAccepts) {
+  for (const Polygon& zone : FencedZonesOf({.keep_out = {Box(5, -1e5, 1e5, 1e5)}})) {
+    for (const Point2& corner : zone) EXPECT_LE(corner.cwiseAbs().maxCoeff(), 1e5);
+  }
+}
+
+TEST(KeepOut, AZoneRoundAStoppedRobotDoesNotHoldUpTheOthers) {
+  SimulatedSite site(Suite(), {RobotAt(3, 3), RobotAt(1.5, 1.5)});
+  Stop("robot2", site);
+  site.Submit({.keep_out = {Box(0, 0, 2, 2)}});
+  EXPECT_EQ(site.Finish(200).state, MissionState::kComplete);
 }
 
 TEST(KeepOut, AnErrandGoesRoundAZone) {
@@ -162,6 +180,23 @@ TEST(Pausing, StopsTheRobotsAndTheClockAndKeepsTheirHomes) {
   EXPECT_GT(mission.explored_m2, 0.97 * kSuiteM2);
   EXPECT_LT(DistanceFrom({2, 2}, site, 0), 0.3);
   EXPECT_LT(DistanceFrom({2, 3}, site, 1), 0.3);
+}
+
+TEST(GoingHome, ARobotThatIsStoppedThereIsHome) {
+  SimulatedSite site(OpenRoom(6, 3), {RobotAt(1, 1), RobotAt(1, 2.3)});
+  Stop("robot2", site);
+  site.Submit({.task = Task::kGoto, .destinations = {{"robot1", {4, 1}}}, .return_home = true});
+  EXPECT_EQ(site.Finish(40).state, MissionState::kComplete);
+}
+
+TEST(GoingHome, ARobotThatIsStoppedOnTheWayIsNotWaitedForForEver) {
+  SimulatedSite site(OpenRoom(6, 3), {RobotAt(1, 1)});
+  site.Submit({.task = Task::kGoto, .destinations = {{"robot1", {4, 1}}}, .return_home = true});
+  site.RunUntil([&] { return EventsOfKind(site, "going_home") > 0; }, 20);
+  Stop("robot1", site);
+  const Mission mission = site.Finish(130);
+  EXPECT_EQ(mission.state, MissionState::kFailed);
+  EXPECT_THAT(mission.reason, testing::HasSubstr("robot1 did not get home"));
 }
 
 // The far room is 20 m away, so a robot with a range of 30 m cannot get there and back.

@@ -219,6 +219,17 @@ TEST_F(Operating, AnAgentFollowsAWallWithNoServerAtAll) {
   EXPECT_NEAR(Pose().y(), 0.68, 0.05);
 }
 
+TEST_F(Operating, AWallFollowerWithNoServerWaitsOutASilentLidar) {
+  StartRobot("turtlebot", {"--follow-wall=right"});
+  tamper_ = [](SensorFrame& frame) {
+    for (Scan& scan : frame.scans) std::ranges::fill(scan.ranges_m, NAN);
+  };
+  EXPECT_EQ(Drive(7), 0);
+  EXPECT_THAT(Log("agent"), HasSubstr("sensor_silent"));
+  tamper_ = nullptr;
+  EXPECT_GT(Drive(4), 1.5);
+}
+
 TEST_F(Operating, EachMistakeGetsOneLineBeforeAnyServerIsDialled) {
   const std::string out = "--out=" + Path("out");
   const std::vector<std::pair<Words, std::string>> mistakes = {

@@ -159,6 +159,24 @@ TEST_F(Fleet, TellsARobotOfTheNeighboursThatItsLidarCouldSee) {
   EXPECT_NEAR(neighbours[0].map_from_body.x(), 3, 1e-9);
 }
 
+TEST_F(Fleet, BriefsARobotInACrowdLessOftenButTellsItOfAGoalAtOnce) {
+  for (int i = 0; i < 64; ++i) Join("robot" + std::to_string(i), 0, 0.1 * i);
+  Briefer briefer;
+  size_t neighbours = 0;
+  for (int step = 1; step <= 40; ++step) {
+    Hear("robot0", {.time_s = 0.1 * step});
+    const auto directives = briefer.Brief(roster_, mapper_.frames(), 0);
+    if (directives.contains("robot0")) neighbours += directives.at("robot0").neighbours.size();
+  }
+  // At 80 bytes each: 4 s and a burst of 2 s, at 10 kB/s.
+  EXPECT_LE(neighbours * 80, 60000);
+  EXPECT_GE(neighbours, 8 * 32);
+  Send("robot0");
+  const Directive told = briefer.Brief(roster_, mapper_.frames(), 0).at("robot0");
+  EXPECT_TRUE(told.goal);
+  EXPECT_EQ(told.neighbours.front().robot, "robot1");
+}
+
 // A loop closes while the robots are under way.
 TEST(AnchoredGoal, EachCornerMovesWithItsOwnSubmap) {
   const std::vector<Point2> route = {{1, 0}, {11, 0}};

@@ -1,5 +1,6 @@
 #include <gtest/gtest.h>
 
+#include "server/mapping/reframe.h"
 #include "server/traffic/give_way.h"
 #include "server/traffic/roads.h"
 #include "shared/search/legs.h"
@@ -32,6 +33,36 @@ TEST(Terrain, UpdatedTileByTileMatchesOneMadeAfresh) {
   afresh.Update(after.map(), {}, 0.6, {});
   EXPECT_TRUE(std::ranges::equal(updated.room().cells(), afresh.room().cells()));
   EXPECT_NEAR(updated.RoomAt(updated.layout().CellAt({3.27, 1.25})), 0.3, 0.011);
+}
+
+TEST(Terrain, ThatHasGrownMatchesOneMadeAfresh) {
+  const Scene before({"......", "..#..#", "......"});
+  const Scene after({"....#.......", "......#.....", "..#..#......", "............"});
+  MapSnapshot wider = after.map();
+  GridLayout layout = wider.grid.layout();
+  layout.origin -= Point2(3.2, 6.4);
+  layout.width += 64;
+  layout.height += 128;
+  wider.grid = Reframed(wider.grid, layout);
+  Terrain grown;
+  grown.Update(before.map(), {}, 0.6, {});
+  grown.Update(wider, {}, 0.6, {});
+  Terrain afresh;
+  afresh.Update(wider, {}, 0.6, {});
+  EXPECT_TRUE(std::ranges::equal(grown.room().cells(), afresh.room().cells()));
+  EXPECT_NEAR(grown.RoomAt(grown.layout().CellAt({1.77, 0.75})), 0.3, 0.011);
+}
+
+TEST(Roads, OnACropReachOnlyWhatNeedsNoWayOutsideIt) {
+  const Scene scene({"..............", "..............", "..........#...", "......C.a.#.B.", "..........#..."});
+  const Traveller robot = scene.RobotAt('a');
+  const auto reaches = [&](const CostGrid& roads, char place) {
+    return IsOpen(roads, roads.layout().CellAt(scene[place]));
+  };
+  const CostGrid crop = RoadsWithin({scene['a'] - Point2(0, 1.7), 2.4}, robot, {}, scene.terrain(), {});
+  EXPECT_TRUE(reaches(crop, 'C'));
+  EXPECT_FALSE(reaches(crop, 'B'));
+  EXPECT_TRUE(reaches(RoadsTowards(scene['B'], robot, {}, scene.terrain(), {}), 'B'));
 }
 
 TEST(Roads, PassOnlyTheGapsThatTheRobotFits) {
