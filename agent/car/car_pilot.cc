@@ -237,17 +237,14 @@ class CarPilot final : public Pilot {
   void Conclude(const Situation& situation) {
     const std::optional<CarPlan>& plan = search_->plan();
     const bool can_go_on = is_path_good_ && follower_.LengthLeft() > kPlentyLeftLengths * car_.length_m();
+    const bool goes_forwards = plan && !HasReversing(plan->path);
     if (takes_second_look_ && is_path_good_) {
       if (plan && plan->purpose == purpose_ && plan->path.size() < follower_.path().size()) Adopt(*plan);
-    } else if (plan && !HasReversing(plan->path)) {
-      Adopt(*plan);
-    } else if (can_go_on) {
+    } else if (can_go_on && !goes_forwards) {
       return;
-    } else if (ShouldWait(situation)) {
-      Adopt({});
-    } else if (plan) {
+    } else if (goes_forwards || (plan && !ShouldWait(situation))) {
       Adopt(*plan);
-    } else if (HasCompany(situation) && search_->lacks_room()) {
+    } else if (ShouldWait(situation) || (HasCompany(situation) && search_->lacks_room())) {
       Adopt({});
     } else if (search_->lacks_room() && IsShutIn(situation) && back_ups_ < kMostBackUps) {
       BackUp(situation);

@@ -70,7 +70,8 @@ std::optional<PersonFit> FitPerson(const Scan& scan, const Point2& expected, dou
   PersonFit best{expected, radius_m};
   Agreement agreement;
   double most = -std::numeric_limits<double>::infinity();
-  const auto search = [&](Point2 middle, double trial_radius_m, int steps, double step_m) {
+  const auto search = [&](double trial_radius_m, int steps, double step_m) {
+    const Point2 middle = best.position;
     for (int y = -steps; y <= steps; ++y) {
       for (int x = -steps; x <= steps; ++x) {
         const Point2 centre = middle + Point2(x, y) * step_m;
@@ -83,12 +84,12 @@ std::optional<PersonFit> FitPerson(const Scan& scan, const Point2& expected, dou
       }
     }
   };
-  search(expected, radius_m, kCoarseFitSteps, kCoarseFitM);
-  search(best.position, radius_m, kFineFitSteps, kFineFitM);
+  search(radius_m, kCoarseFitSteps, kCoarseFitM);
+  search(radius_m, kFineFitSteps, kFineFitM);
   // Without ranges, a stout person looks like a thin one who is nearer.
   if (best.is_measured) {
     for (const double change_m : {kRadiusStepM, -kRadiusStepM}) {
-      search(best.position, std::clamp(radius_m + change_m, kThinnestPersonM, kStoutestPersonM), 1, kFineFitM);
+      search(std::clamp(radius_m + change_m, kThinnestPersonM, kStoutestPersonM), 1, kFineFitM);
     }
   }
   if (agreement.score < std::max(kLeastFitBeams, kLeastFitShare * agreement.beams)) return std::nullopt;
