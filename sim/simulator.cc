@@ -11,6 +11,7 @@
 #include "sim/car_wheels.h"
 #include "sim/depth_camera.h"
 #include "sim/lidar.h"
+#include "sim/nav_sensors.h"
 #include "sim/scenery.h"
 #include "sim/touch.h"
 #include "sim/wheels.h"
@@ -46,6 +47,8 @@ struct SimulatedBody {
     for (const CameraProfile& camera : profile.cameras) {
       cameras.emplace_back(cameras.size(), camera, options.camera, camera_noise);
     }
+    if (profile.has_imu) imu.emplace(options.imu, options.gnss.origin, RandomStream(seed, index, 3));
+    if (profile.gnss_antenna) gnss.emplace(options.gnss, *profile.gnss_antenna, RandomStream(seed, index, 4));
   }
 
   RobotProfile profile;
@@ -61,6 +64,8 @@ struct SimulatedBody {
   std::vector<DepthCamera> cameras;
   std::vector<StampedPose> truth;
   double charge;
+  std::optional<Imu> imu;
+  std::optional<GnssReceiver> gnss;
 };
 
 struct Simulator::State {
@@ -161,6 +166,8 @@ SensorFrame Simulator::Sense(size_t robot) {
                     .velocity = body.odometer.Measure(body.car ? body.car->velocity() : body.wheels.velocity())};
   if (body.car) frame.steering_angle = body.car->steering_angle();
   frame.battery = body.charge;
+  if (body.imu) frame.imu = body.imu->Read(time_s(), body.world_from_body);
+  if (body.gnss) frame.gnss = body.gnss->Read(time_s(), body.world_from_body);
   state_->Feel(robot, frame);
   for (const Lidar& lidar : body.lidars) {
     std::vector<const Outline*> things = state_->scenery.ThingsAt(lidar.height_m());
@@ -196,6 +203,17 @@ void Simulator::Step(std::span<const DriveCommand> commands) {
     state_->SpendOrCharge(body);
     body.truth.push_back({time_s(), body.world_from_body});
   }
+}
+
+absl::Status Simulator::Carry(size_t robot, const Pose2& world_from_body) {
+  SimulatedBody& body = state_->bodies[robot];
+  if (!world_from_body.IsFinite() || !state_->scenery.walls().OnGrid(world_from_body.position()) ||
+      state_->Obstruction(robot, body.profile, world_from_body)) {
+    return absl::InvalidArgumentError(FormatPose(world_from_body) + " is not on free floor");
+  }
+  body.world_from_body = world_from_body;
+  state_->outlines[robot] = Outline(body.profile.footprint, world_from_body);
+  return absl::OkStatus();
 }
 
 size_t Simulator::robots() const { return state_->bodies.size(); }

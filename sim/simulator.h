@@ -46,6 +46,9 @@ class Simulator {
   // its limits. A command that is missing, or not finite, brakes.
   void Step(std::span<const DriveCommand> commands);
 
+  // Puts a robot elsewhere, with no turn of its wheels. Refuses a pose at which it would touch something.
+  absl::Status Carry(size_t robot, const Pose2& world_from_body);
+
   size_t robots() const;
   double time_s() const;
   // Steps in which a robot was stopped by something, summed over the robots.

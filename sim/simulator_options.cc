@@ -32,11 +32,33 @@ void BatteryOptions::Declare(const OptionTable& table) {
             "How long a robot that stands at its start takes to charge from empty; 0 for no charger.");
 }
 
+void ImuNoiseOptions::Declare(const OptionTable& table) {
+  table.Add("gyro_bias_rps", gyro_bias_rps, 0, 1, "What a gyro reads at rest, at the start.");
+  table.Add("gyro_drift_rps", gyro_drift_rps, 0, 1, "The standard deviation of that bias's change in a second.");
+  table.Add("gyro_noise_rps", gyro_noise_rps, 0, 1, "The standard deviation of each reading.");
+  table.Add("compass_bias_rad", compass_bias_rad, 0, 3.2, "How far a compass is from true.");
+}
+
+void GnssOptions::Declare(const OptionTable& table) {
+  table.Add("latitude_deg", origin.place.latitude_deg, -90, 90, "Of the world's origin.");
+  table.Add("longitude_deg", origin.place.longitude_deg, -360, 360, "Of the world's origin.");
+  table.Add("yaw_rad", origin.yaw, -7, 7, "Of the world's x axis, anticlockwise from east.");
+  table.Add("noise_m", noise_m, 0, 100, "The standard deviation of each fix along each axis.");
+  table.Add("bias_m", bias_m, 0, 100, "The standard deviation of an error that wanders over a minute or so.");
+  table.Add("outage_s", outage_s, 0, 1e6, "How long there is no fix.");
+  table.Add("outage_every_s", outage_every_s, 1, 1e9, "From the end of one outage to the end of the next.");
+  table.Add("jump_m", jump_m, 0, 1000, "How far fixes leap aside, as they do when signals are reflected.");
+  table.Add("jump_s", jump_s, 0, 1e6, "How long they stay there.");
+  table.Add("jump_every_s", jump_every_s, 1, 1e9, "From the end of one jump to the end of the next.");
+}
+
 void SimulatorOptions::Declare(const OptionTable& table) {
   odometry.Declare(table.Section("odometry"));
   lidar.Declare(table.Section("lidar"));
   camera.Declare(table.Section("camera"));
   battery.Declare(table.Section("battery"));
+  imu.Declare(table.Section("imu"));
+  gnss.Declare(table.Section("gnss"));
 }
 
 }  // namespace covey

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "shared/config/option_table.h"
+#include "shared/geometry/geo_origin.h"
 
 namespace covey {
 
@@ -41,12 +42,38 @@ struct BatteryOptions {
   void Declare(const OptionTable& table);
 };
 
+// Each robot's biases are of these sizes, and of either sign.
+struct ImuNoiseOptions {
+  double gyro_bias_rps = 0.005;
+  double gyro_drift_rps = 2e-5;
+  double gyro_noise_rps = 0.002;
+  double compass_bias_rad = 0.05;
+
+  void Declare(const OptionTable& table);
+};
+
+// A receiver with differential corrections, among buildings.
+struct GnssOptions {
+  GeoOrigin origin{{52, 5}, 0};
+  double noise_m = 0.15;
+  double bias_m = 0.05;
+  double outage_s = 20;
+  double outage_every_s = 110;
+  double jump_m = 5;
+  double jump_s = 3;
+  double jump_every_s = 40;
+
+  void Declare(const OptionTable& table);
+};
+
 // The `sim` section of a configuration.
 struct SimulatorOptions {
   OdometryNoiseOptions odometry;
   LidarNoiseOptions lidar;
   CameraNoiseOptions camera;
   BatteryOptions battery;
+  ImuNoiseOptions imu;
+  GnssOptions gnss;
 
   void Declare(const OptionTable& table);
 };

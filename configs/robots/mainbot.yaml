@@ -15,4 +15,6 @@ drive:
   max_steering_rate_rps: 1
 lidars:
   - {x_m: 1.15, height_m: 0.5, fov_deg: 180, beams: 361, range_min_m: 1, range_max_m: 20}
+imu: true
+gnss_antenna: [-0.3, 0]
 planner: dwa

@@ -186,6 +186,8 @@ absl::StatusOr<RobotProfile> LoadRobotProfile(const std::string& name_or_path) {
   fields.List("mask");
   fields.List("cliff_sensors");
   fields.Read("bumper", profile.has_bumper);
+  fields.Read("imu", profile.has_imu);
+  const YamlNode* antenna = fields.Child("gnss_antenna");
   size_t planner = 0;
   fields.ReadChoice("planner", planner, {"dwa", "teb", "vfh"});
   profile.planner = static_cast<PlannerKind>(planner);
@@ -209,6 +211,9 @@ absl::StatusOr<RobotProfile> LoadRobotProfile(const std::string& name_or_path) {
   COVEY_RETURN_IF_ERROR(ReadItems(file, "cameras", 4, ReadCamera, profile.cameras));
   COVEY_RETURN_IF_ERROR(ReadItems(file, "mask", 16, ReadBodyBox, profile.mask));
   COVEY_RETURN_IF_ERROR(ReadItems(file, "cliff_sensors", 16, ReadBodyPoint, profile.cliff_sensors));
+  if (antenna != nullptr) {
+    COVEY_ASSIGN_OR_RETURN(profile.gnss_antenna, ReadBodyPoint(*antenna));
+  }
   return profile;
 }
 

@@ -3,6 +3,7 @@
 
 #include <cmath>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -78,6 +79,8 @@ struct RobotProfile {
   bool has_bumper = false;    // All round the body.
   std::vector<Point2> cliff_sensors;
   PlannerKind planner = PlannerKind::kDwa;
+  bool has_imu = false;
+  std::optional<Point2> gnss_antenna;  // In the body frame, if it has a receiver.
 };
 
 Capabilities CapabilitiesOf(const RobotProfile& profile);

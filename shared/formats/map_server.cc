@@ -28,6 +28,8 @@ struct MapHeader {
   double occupied_thresh = 0;
   double free_thresh = 0;
   Mode mode = Mode::kTrinary;
+  std::optional<GeoOrigin> on_earth;
+  std::optional<bool> drawn;
 
   // By the thresholds alone.
   Occupancy Classify(double grey) const {
@@ -37,6 +39,12 @@ struct MapHeader {
     return occupancy < free_thresh ? Occupancy::kFree : Occupancy::kUnknown;
   }
 };
+
+absl::StatusOr<GeoOrigin> ReadGeoOrigin(const YamlNode& node) {
+  COVEY_ASSIGN_OR_RETURN(const std::vector<double> numbers, node.Numbers("[latitude, longitude, yaw]", 360));
+  if (std::abs(numbers[0]) > 90) return node.Error("has a latitude beyond 90 degrees; the latitude comes first");
+  return GeoOrigin{{numbers[0], numbers[1]}, numbers[2]};
+}
 
 absl::StatusOr<MapHeader> ReadHeader(const YamlNode& file, std::vector<std::string>& warnings) {
   MapHeader header;
@@ -49,6 +57,8 @@ absl::StatusOr<MapHeader> ReadHeader(const YamlNode& file, std::vector<std::stri
   fields.Read("free_thresh", header.free_thresh, 0, 1);
   fields.ReadChoice("mode", mode, {"trinary", "scale", "raw"});
   const YamlNode* origin = fields.Child("origin");
+  const YamlNode* on_earth = fields.Child("gnss_origin");
+  if (fields.Child("drawn") != nullptr) fields.Read("drawn", header.drawn.emplace());
   COVEY_RETURN_IF_ERROR(fields.status());
   fields.Require({"image", "resolution", "origin", "occupied_thresh", "free_thresh"});
   // Other tools keep keys of their own in these files, so an unknown one is no error by itself.
@@ -63,6 +73,9 @@ absl::StatusOr<MapHeader> ReadHeader(const YamlNode& file, std::vector<std::stri
   COVEY_ASSIGN_OR_RETURN(const std::vector<double> pose, origin->Numbers("[x, y, yaw]", 1e7));
   header.origin = Pose2(pose[0], pose[1], pose[2]);
   header.mode = static_cast<Mode>(mode);
+  if (on_earth != nullptr) {
+    COVEY_ASSIGN_OR_RETURN(header.on_earth, ReadGeoOrigin(*on_earth));
+  }
   return header;
 }
 
@@ -100,6 +113,27 @@ std::string YamlString(const std::string& text) {
   return std::ranges::all_of(text, is_plain) ? text : "'" + absl::StrReplaceAll(text, {{"'", "''"}}) + "'";
 }
 
+// `cells` is a grid or a view of one, and `more` is whole lines of YAML.
+template <typename Cells>
+absl::Status WriteCells(const std::filesystem::path& yaml_path, const Cells& cells, double yaw, const std::string& more) {
+  const GridLayout& layout = cells.layout();
+  std::string image = absl::StrFormat("P5\n%d %d\n255\n", layout.width, layout.height);
+  image.reserve(image.size() + layout.size());
+  for (int y = layout.height - 1; y >= 0; --y) {
+    for (int x = 0; x < layout.width; ++x) {
+      const Occupancy cell = cells[{x, y}];
+      image += static_cast<char>(cell == Occupancy::kFree ? 254 : cell == Occupancy::kOccupied ? 0 : kUnknownGrey);
+    }
+  }
+  const std::filesystem::path image_path = std::filesystem::path(yaml_path).replace_extension(".pgm");
+  COVEY_RETURN_IF_ERROR(WriteFile(image_path, image));
+  const Point2 origin = Pose2(0, 0, yaw) * layout.origin;
+  return WriteFile(yaml_path, absl::StrFormat("image: %s\nmode: trinary\nresolution: %s\norigin: [%.6f, %.6f, %s]\n"
+                                              "negate: 0\noccupied_thresh: 0.65\nfree_thresh: 0.196\n%s",
+                                              YamlString(image_path.filename()), FormatNumber(layout.resolution_m),
+                                              origin.x(), origin.y(), yaw == 0 ? "0.0" : FormatNumber(yaw), more));
+}
+
 }  // namespace
 
 absl::StatusOr<SavedMap> ReadMap(const std::filesystem::path& yaml_path) {
@@ -113,6 +147,8 @@ absl::StatusOr<SavedMap> ReadMap(const YamlNode& file, const std::filesystem::pa
   const absl::StatusOr<Image> image = ReadImage(FindImage(folder, header.image));
   if (!image.ok()) return At(file.Find("image")->place, image.status());
 
+  map.origin = header.on_earth;
+  map.drawn = header.drawn;
   map.map_from_grid = Pose2(0, 0, header.origin.yaw());
   map.grid = OccupancyGrid({.origin = map.map_from_grid.Unrotate(header.origin.position()),
                             .resolution_m = header.resolution_m,
@@ -126,22 +162,17 @@ absl::StatusOr<SavedMap> ReadMap(const YamlNode& file, const std::filesystem::pa
 }
 
 absl::Status WriteMap(const std::filesystem::path& yaml_path, const OccupancyGrid& grid) {
-  const KnownPart known(grid);
-  const GridLayout& layout = known.layout();
-  std::string image = absl::StrFormat("P5\n%d %d\n255\n", layout.width, layout.height);
-  image.reserve(image.size() + layout.size());
-  for (int y = layout.height - 1; y >= 0; --y) {
-    for (int x = 0; x < layout.width; ++x) {
-      const Occupancy cell = known[{x, y}];
-      image += static_cast<char>(cell == Occupancy::kFree ? 254 : cell == Occupancy::kOccupied ? 0 : kUnknownGrey);
-    }
+  return WriteCells(yaml_path, KnownPart(grid), 0, "");
+}
+
+absl::Status WriteFloorPlan(const std::filesystem::path& yaml_path, const FloorPlan& plan) {
+  std::string more;
+  if (plan.origin) {
+    more = absl::StrFormat("gnss_origin: [%.10f, %.10f, %s]\n", plan.origin->place.latitude_deg,
+                           plan.origin->place.longitude_deg, FormatNumber(plan.origin->yaw));
   }
-  const std::filesystem::path image_path = std::filesystem::path(yaml_path).replace_extension(".pgm");
-  COVEY_RETURN_IF_ERROR(WriteFile(image_path, image));
-  return WriteFile(yaml_path, absl::StrFormat("image: %s\nmode: trinary\nresolution: %s\norigin: [%.6f, %.6f, 0.0]\n"
-                                              "negate: 0\noccupied_thresh: 0.65\nfree_thresh: 0.196\n",
-                                              YamlString(image_path.filename()), FormatNumber(layout.resolution_m),
-                                              layout.origin.x(), layout.origin.y()));
+  if (plan.origin || plan.drawn) more += plan.drawn ? "drawn: true\n" : "drawn: false\n";
+  return WriteCells(yaml_path, plan.grid, plan.yaw, more);
 }
 
 KnownPart::KnownPart(const OccupancyGrid& grid) : grid_(&grid) {

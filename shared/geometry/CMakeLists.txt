@@ -1,1 +1,1 @@
-covey_library(PUBLIC Eigen3::Eigen)
+covey_library(PUBLIC Eigen3::Eigen PRIVATE PkgConfig::geographiclib)

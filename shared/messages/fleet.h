@@ -2,12 +2,14 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "shared/geometry/polygon.h"
 #include "shared/geometry/pose2.h"
+#include "shared/messages/library.h"
 
 namespace covey {
 
@@ -45,6 +47,15 @@ enum class GoalFailure : uint8_t {
 // Why a robot stands whatever it is asked to do.
 enum class Halt : uint8_t { kNone, kOperator, kEmergencyStop, kSensorSilent, kBumper, kCliff };
 
+// Where a robot that holds a saved map takes itself to be.
+struct Localization {
+  int map = 0;  // Its id; zero if the robot holds none.
+  int version = 0;
+  bool sure = false;
+  // Absent while the robot is unsure, or has driven off what the map shows.
+  std::optional<Pose2> map_from_local;
+};
+
 // Latest wins; never queued.
 struct RobotStatus {
   double time_s = 0;  // The robot's monotonic clock.
@@ -60,6 +71,7 @@ struct RobotStatus {
   std::string orders_refusal;     // Why it took none of their settings, or empty.
   uint64_t clouds_dropped = 0;    // In this boot, for being empty, without a measurement, or too large.
   std::optional<double> battery;  // The charge left, from 0 to 1, if the robot says.
+  Localization localization;
 };
 
 // In the frame of the robot's map. When the map moves, the server sends the same id again with new coordinates.
@@ -100,6 +112,12 @@ struct Neighbour {
   double age_s = 0;     // How much older its pose is than the receiver's status of `Directive::status_time_s`.
 };
 
+// An operator's hand on the controls. The robot follows each only for a moment, so it stops when they cease.
+struct Teleop {
+  Twist2 velocity;
+  double given_s = 0;  // On the robot's clock.
+};
+
 // Everything that the server wants one robot to know and do. Latest wins, so a lost one does no harm.
 struct Directive {
   double status_time_s = 0;             // The newest status of this robot that the server had.
@@ -109,6 +127,8 @@ struct Directive {
   std::vector<Neighbour> neighbours;    // Robots near by in the same map.
   std::optional<WallTask> follow_wall;  // In place of a goal.
   Orders orders;
+  std::optional<Teleop> teleop;           // In place of a goal or a wall.
+  std::shared_ptr<const LibraryMap> map;  // The one to localise in, or null. A link carries it only when it changes.
 };
 
 }  // namespace covey

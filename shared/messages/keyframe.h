@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "shared/geometry/pose2.h"
@@ -43,6 +44,12 @@ struct Beam {
 // The beams that say something, in order.
 std::vector<Beam> Unpack(const PackedScan& scan);
 
+// Where a robot found itself in a saved map.
+struct MapFix {
+  int map = 0;
+  Pose2 map_from_body;
+};
+
 struct Keyframe {
   uint64_t sequence = 0;  // Counts from 1 in each boot of the agent, with no gaps.
   uint32_t submap = 0;    // Counts from 0 in each boot. The first keyframe of a submap closes the one before.
@@ -54,6 +61,7 @@ struct Keyframe {
   Eigen::Matrix3d step_covariance = Eigen::Matrix3d::Zero();
   std::vector<PackedScan> scans;
   ObstacleReport obstacles;  // In the body frame.
+  std::optional<MapFix> fix;
 
   Pose2 local_from_body() const { return local_from_submap * submap_from_body; }
 };

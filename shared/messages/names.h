@@ -49,10 +49,11 @@ inline constexpr std::array<std::pair<Halt, const char*>, 6> kHaltNames{{
     {Halt::kCliff, "cliff"},
 }};
 
-inline constexpr std::array<std::pair<Task, const char*>, 3> kTaskNames{{
+inline constexpr std::array<std::pair<Task, const char*>, 4> kTaskNames{{
     {Task::kExplore, "explore"},
     {Task::kGoto, "goto"},
     {Task::kFollowWall, "follow-wall"},
+    {Task::kPatrol, "patrol"},
 }};
 
 template <typename Enum, size_t N>

@@ -18,7 +18,7 @@ using MapId = int;          // From 1. When two maps join, the lower id survives
 
 enum class Strategy : uint8_t { kClassic, kNearest, kLookahead };
 
-enum class Task : uint8_t { kExplore, kGoto, kFollowWall };
+enum class Task : uint8_t { kExplore, kGoto, kFollowWall, kPatrol };
 
 // A place for one robot to drive to, in the frame of its map.
 struct Destination {
@@ -27,6 +27,13 @@ struct Destination {
   std::optional<double> yaw;
   bool chosen = false;  // The server chose `robot`. It sets this and the next, whatever is submitted.
   bool arrived = false;
+  std::string place;  // One of the saved map's. The server fills in `position` and `yaw` from it.
+};
+
+// A round of destinations for one robot, which is the first destination's.
+struct Patrol {
+  int laps = 0;    // Zero for no end.
+  int visits = 0;  // Destinations called at so far. The server sets it, whatever is submitted.
 };
 
 struct MissionSpec {
@@ -34,13 +41,16 @@ struct MissionSpec {
   Polygon boundary;                  // In the map frame; empty for none.
   std::optional<double> time_limit_s;
   Task task = Task::kExplore;
-  std::vector<Destination> destinations;  // For `kGoto`.
+  std::vector<Destination> destinations;  // For `kGoto` and `kPatrol`.
   WallTask wall;                          // For `kFollowWall`.
   std::vector<std::string> robots;        // Those that take part; empty for all.
   std::vector<Polygon> keep_out;          // In the map frame. No robot drives into one.
   std::optional<double> coverage_m2;      // For exploring: the mission is complete once this much floor is mapped,
   std::optional<double> coverage_share;   // or this share, from 0 to 1, of the floor that there seems to be.
   bool return_home = false;               // Each robot ends the mission where it began it.
+  Patrol patrol;
+  bool extend_only = false;  // For exploring in a saved map: take what it shows on trust, and go only to its edges.
+  std::string save_as;       // For exploring: save the map under this name, and use it. Default: that of the one in use.
 };
 
 using ExploreSpec = MissionSpec;
@@ -96,6 +106,9 @@ struct RobotInfo {
   std::string orders_refusal;
   uint64_t clouds_dropped = 0;
   std::optional<double> battery;
+  std::string saved_map;  // NAME@VERSION of the one in use, if the robot holds it.
+  bool unsure = false;    // Of where it is in that map.
+  bool by_hand = false;   // An operator is driving it.
 };
 
 struct MapInfo {
@@ -105,6 +118,7 @@ struct MapInfo {
   int keyframes = 0;
   int loops = 0;
   double explored_m2 = 0;
+  std::string saved_as;  // NAME@VERSION of the saved map that it is drawn on, or empty.
 };
 
 // Each robot's keyframe poses in a map's frame, in the order that they were made.

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -17,9 +18,16 @@ struct Receipt {
   std::string refusal;           // Why the server takes no more of them on this link, or empty.
 };
 
+// The saved map that a robot is to localise in, and to keep.
+struct MapNews {
+  std::shared_ptr<const LibraryMap> map;  // Null if none is in use.
+  uint64_t digest = 0;                    // It differs between any two maps, notes included. Zero for none.
+};
+
 struct ServerNews {
   std::vector<Receipt> receipts;
   std::optional<Directive> directive;
+  std::optional<MapNews> map;
 };
 
 }  // namespace covey

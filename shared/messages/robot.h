@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include "shared/geometry/geo_origin.h"
 #include "shared/geometry/mount.h"
 #include "shared/geometry/pose2.h"
 
@@ -45,6 +46,17 @@ struct DepthCloud {
   std::vector<Eigen::Vector3f> points;
 };
 
+struct ImuReading {
+  double turn_rate_rps = 0;       // About the vertical; the mean since the last frame.
+  std::optional<double> heading;  // Of the body, anticlockwise from east, if it has a compass.
+};
+
+// Of the antenna, at the frame's time.
+struct GnssFix {
+  LatLon place;
+  double sigma_m = 1;  // The receiver's own estimate of its error along each axis.
+};
+
 struct SensorFrame {
   double stamp_s = 0;                    // The sensor's clock. It labels the trajectory, and may repeat or jump.
   double time_s = 0;                     // The robot's monotonic clock, which drives the agent.
@@ -57,6 +69,8 @@ struct SensorFrame {
   bool emergency_stop = false;           // The robot's own button is down.
   std::optional<double> steering_angle;  // A car's, as measured.
   std::optional<double> battery;         // The charge left, from 0 to 1.
+  std::optional<ImuReading> imu;
+  std::optional<GnssFix> gnss;  // Only a new one.
 };
 
 struct WheelCommand {

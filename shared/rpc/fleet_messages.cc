@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "shared/rpc/fields.h"
+#include "shared/rpc/library_messages.h"
 #include "shared/status/status.h"
 
 namespace covey {
@@ -97,6 +98,19 @@ Neighbour ReadNeighbour(const v1::Neighbour& proto, FieldReader& read) {
           .age_s = read.Finite("age_s", proto.age_s())};
 }
 
+void WriteLocalization(const Localization& localization, v1::Localization& proto) {
+  proto.set_map_id(localization.map);
+  proto.set_version(localization.version);
+  proto.set_sure(localization.sure);
+  if (localization.map_from_local) ToProto(*localization.map_from_local, *proto.mutable_map_from_local());
+}
+
+Localization ReadLocalization(const v1::Localization& proto, FieldReader& read) {
+  Localization localization{.map = proto.map_id(), .version = proto.version(), .sure = proto.sure()};
+  if (proto.has_map_from_local()) localization.map_from_local = read.Pose("map_from_local", proto.map_from_local());
+  return localization;
+}
+
 }  // namespace
 
 v1::GoalState ToProto(GoalState state) { return kGoalStates.ToWire(state); }
@@ -172,6 +186,7 @@ void ToProto(const RobotStatus& status, v1::RobotStatus& proto) {
   proto.set_orders_refusal(status.orders_refusal);
   proto.set_clouds_dropped(status.clouds_dropped);
   if (status.battery) proto.set_battery(*status.battery);
+  if (status.localization.map != 0) WriteLocalization(status.localization, *proto.mutable_localization());
 }
 
 absl::StatusOr<RobotStatus> FromProto(const v1::RobotStatus& proto) {
@@ -191,7 +206,8 @@ absl::StatusOr<RobotStatus> FromProto(const v1::RobotStatus& proto) {
                   .orders_revision = read.Counter("orders_revision", proto.orders_revision(), 0),
                   .orders_refusal = read.Text("orders_refusal", proto.orders_refusal(), kMaxRefusalLength),
                   .clouds_dropped = proto.clouds_dropped(),
-                  .battery = battery});
+                  .battery = battery,
+ .localization = ReadLocalization(proto.localization(), read)});
 }
 
 void ToProto(const Directive& directive, v1::Directive& proto) {
@@ -202,6 +218,9 @@ void ToProto(const Directive& directive, v1::Directive& proto) {
   for (const Neighbour& neighbour : directive.neighbours) WriteNeighbour(neighbour, *proto.add_neighbours());
   if (directive.follow_wall) ToProto(*directive.follow_wall, *proto.mutable_follow_wall());
   if (directive.orders.revision != 0) ToProto(directive.orders, *proto.mutable_orders());
+  if (!directive.teleop) return;
+  ToProto(directive.teleop->velocity, *proto.mutable_teleop()->mutable_velocity());
+  proto.mutable_teleop()->set_given_s(directive.teleop->given_s);
 }
 
 absl::StatusOr<Directive> FromProto(const v1::Directive& proto) {
@@ -216,11 +235,26 @@ absl::StatusOr<Directive> FromProto(const v1::Directive& proto) {
   if (proto.has_follow_wall()) {
     COVEY_ASSIGN_OR_RETURN(directive.follow_wall, FromProto(proto.follow_wall()));
   }
+  if (proto.has_teleop()) {
+    directive.teleop = {read.Twist("velocity", proto.teleop().velocity()), read.Finite("given_s", proto.teleop().given_s())};
+  }
   COVEY_ASSIGN_OR_RETURN(directive.orders, FromProto(proto.orders()));
   return read.Finish(std::move(directive));
 }
 
+void ToProto(const MapNews& news, v1::MapNews& proto) {
+  if (news.map) ToProto(*news.map, *proto.mutable_map());
+  proto.set_digest(news.digest);
+}
+
+absl::StatusOr<MapNews> FromProto(const v1::MapNews& proto) {
+  if (!proto.has_map()) return MapNews{};
+  COVEY_ASSIGN_OR_RETURN(LibraryMap map, FromProto(proto.map()));
+  return MapNews{std::make_shared<const LibraryMap>(std::move(map)), proto.digest()};
+}
+
 void ToProto(const ServerNews& news, v1::LinkResponse& proto) {
+  if (news.map) ToProto(*news.map, *proto.mutable_map_news());
   for (const Receipt& receipt : news.receipts) {
     v1::Receipt& out = *proto.add_receipts();
     out.set_boot(receipt.boot);
@@ -240,6 +274,9 @@ absl::StatusOr<ServerNews> FromProto(const v1::LinkResponse& proto) {
   }
   if (proto.has_directive()) {
     COVEY_ASSIGN_OR_RETURN(news.directive, FromProto(proto.directive()));
+  }
+  if (proto.has_map_news()) {
+    COVEY_ASSIGN_OR_RETURN(news.map, FromProto(proto.map_news()));
   }
   return read.Finish(std::move(news));
 }

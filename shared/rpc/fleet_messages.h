@@ -17,6 +17,7 @@ void ToProto(const Orders& orders, v1::Orders& proto);
 void ToProto(const Hello& hello, v1::Hello& proto);
 void ToProto(const RobotStatus& status, v1::RobotStatus& proto);
 void ToProto(const Directive& directive, v1::Directive& proto);
+void ToProto(const MapNews& news, v1::MapNews& proto);
 void ToProto(const ServerNews& news, v1::LinkResponse& proto);
 
 GoalState FromProto(v1::GoalState state);
@@ -27,6 +28,7 @@ absl::StatusOr<Orders> FromProto(const v1::Orders& proto);
 absl::StatusOr<Hello> FromProto(const v1::Hello& proto);
 absl::StatusOr<RobotStatus> FromProto(const v1::RobotStatus& proto);
 absl::StatusOr<Directive> FromProto(const v1::Directive& proto);
+absl::StatusOr<MapNews> FromProto(const v1::MapNews& proto);
 absl::StatusOr<ServerNews> FromProto(const v1::LinkResponse& proto);
 
 }  // namespace covey

@@ -24,6 +24,7 @@ inline constexpr int kMaxRoutePoints = 1 << 16;
 inline constexpr int kMaxNeighbours = 1024;
 inline constexpr int kMaxBoots = 1024;  // Of one robot, on one link.
 inline constexpr int kMaxGridSide = 1 << 15;
+inline constexpr int kMaxSavedCells = 250'000'000;
 
 inline constexpr double kMaxOdometryM = 1e8;  // Odometry may be in a geographic frame.
 inline constexpr double kMaxCoordinateM = 1e5;
@@ -32,6 +33,7 @@ inline constexpr double kMaxBodyM = 100;
 inline constexpr double kMaxRangeM = 1000;
 inline constexpr double kMinWallDistanceM = 0.1;
 inline constexpr double kMaxWallDistanceM = 2;
+inline constexpr double kMinZoneSpeedMps = 0.05;
 inline constexpr double kMaxSpeed = 100;  // Metres or radians a second.
 inline constexpr double kMaxAngle = 1e6;  // Odometry's yaw may wind up.
 inline constexpr double kMaxTimeS = 1e11;

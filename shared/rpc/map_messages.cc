@@ -77,6 +77,9 @@ void ToProto(const Keyframe& keyframe, v1::Keyframe& proto) {
   ToProto(keyframe.step_covariance, *proto.mutable_step_covariance());
   for (const PackedScan& scan : keyframe.scans) WritePackedScan(scan, *proto.add_scans());
   if (!keyframe.obstacles.empty()) WriteReport(keyframe.obstacles, *proto.mutable_obstacles());
+  if (!keyframe.fix) return;
+  proto.mutable_fix()->set_map_id(keyframe.fix->map);
+  ToProto(keyframe.fix->map_from_body, *proto.mutable_fix()->mutable_map_from_body());
 }
 
 absl::StatusOr<Keyframe> FromProto(const v1::Keyframe& proto) {
@@ -89,6 +92,10 @@ absl::StatusOr<Keyframe> FromProto(const v1::Keyframe& proto) {
                     .submap_from_body = read.Pose("submap_from_body", proto.submap_from_body(), kMaxSubmapM),
                     .step_covariance = read.Matrix("step_covariance", proto.step_covariance()),
                     .obstacles = ReadReport(proto.obstacles(), read)};
+  if (proto.has_fix()) {
+    keyframe.fix = {proto.fix().map_id(), read.Pose("map_from_body", proto.fix().map_from_body())};
+    if (keyframe.fix->map < kFirstSavedMapId) read.Refuse("fix", "is not in a saved map");
+  }
   if (proto.submap() >= proto.sequence()) read.Refuse("submap", "is more than the keyframes so far could have begun");
   if (read.AtMost("scans", proto.scans_size(), kMaxScans)) {
     for (const v1::PackedScan& scan : proto.scans()) keyframe.scans.push_back(ReadPackedScan(scan, read));
@@ -161,6 +168,7 @@ void ToProto(const MapInfo& info, v1::MapInfo& proto) {
   proto.set_keyframes(info.keyframes);
   proto.set_loops(info.loops);
   proto.set_explored_m2(info.explored_m2);
+  proto.set_saved_as(info.saved_as);
 }
 
 absl::StatusOr<MapInfo> FromProto(const v1::MapInfo& proto) {
@@ -169,7 +177,8 @@ absl::StatusOr<MapInfo> FromProto(const v1::MapInfo& proto) {
                .submaps = proto.submaps(),
                .keyframes = proto.keyframes(),
                .loops = proto.loops(),
-               .explored_m2 = read.Finite("explored_m2", proto.explored_m2())};
+               .explored_m2 = read.Finite("explored_m2", proto.explored_m2()),
+               .saved_as = proto.saved_as()};
   for (const std::string& robot : proto.robots()) info.robots.push_back(read.RobotName("robots", robot));
   return read.Finish(std::move(info));
 }

@@ -31,16 +31,19 @@ void WriteDestination(const Destination& destination, v1::Destination& proto) {
   if (destination.yaw) proto.set_yaw(*destination.yaw);
   proto.set_chosen(destination.chosen);
   proto.set_arrived(destination.arrived);
+  proto.set_place(destination.place);
 }
 
-std::vector<Destination> ReadDestinations(const v1::GotoTask& proto, FieldReader& read) {
+template <typename TaskProto>
+std::vector<Destination> ReadDestinations(const TaskProto& proto, FieldReader& read) {
   std::vector<Destination> destinations;
   if (!read.AtMost("destinations", proto.destinations_size(), kMaxRobotsNamed)) return destinations;
   for (const v1::Destination& place : proto.destinations()) {
-    if (!place.has_position()) read.Refuse("position", "of a destination is absent");
+    if (!place.has_position() && place.place().empty()) read.Refuse("position", "of a destination is absent");
     Destination& destination = destinations.emplace_back(Destination{
         .position = read.Point("position", place.position()), .chosen = place.chosen(), .arrived = place.arrived()});
     if (!place.robot().empty()) destination.robot = read.RobotName("robot", place.robot());
+    if (!place.place().empty()) destination.place = read.RobotName("place", place.place());
     if (place.has_yaw()) destination.yaw = read.Signed("yaw", place.yaw(), kMaxAngle);
   }
   return destinations;
@@ -53,6 +56,8 @@ void ReadExploreTask(const v1::ExploreTask& proto, FieldReader& read, MissionSpe
   }
   if (proto.has_coverage_m2()) spec.coverage_m2 = read.Finite("coverage_m2", proto.coverage_m2());
   if (proto.has_coverage_share()) spec.coverage_share = read.Number("coverage_share", proto.coverage_share(), 0, 1);
+  spec.extend_only = proto.extend_only();
+  if (!proto.save_as().empty()) spec.save_as = read.RobotName("save_as", proto.save_as());
 }
 
 std::vector<Polygon> ReadKeepOut(const v1::MissionSpec& proto, FieldReader& read) {
@@ -71,10 +76,19 @@ void ToProto(const MissionSpec& spec, v1::MissionSpec& proto) {
                                                           : v1::STRATEGY_UNSPECIFIED);
       if (spec.coverage_m2) proto.mutable_explore()->set_coverage_m2(*spec.coverage_m2);
       if (spec.coverage_share) proto.mutable_explore()->set_coverage_share(*spec.coverage_share);
+      proto.mutable_explore()->set_extend_only(spec.extend_only);
+      proto.mutable_explore()->set_save_as(spec.save_as);
       break;
     case Task::kGoto: {
       v1::GotoTask& task = *proto.mutable_go_to();
       for (const Destination& destination : spec.destinations) WriteDestination(destination, *task.add_destinations());
+      break;
+    }
+    case Task::kPatrol: {
+      v1::PatrolTask& task = *proto.mutable_patrol();
+      for (const Destination& destination : spec.destinations) WriteDestination(destination, *task.add_destinations());
+      task.set_laps(spec.patrol.laps);
+      task.set_visits(spec.patrol.visits);
       break;
     }
     case Task::kFollowWall:
@@ -99,6 +113,10 @@ absl::StatusOr<MissionSpec> FromProto(const v1::MissionSpec& proto) {
   } else if (proto.has_go_to()) {
     spec.task = Task::kGoto;
     spec.destinations = ReadDestinations(proto.go_to(), read);
+  } else if (proto.has_patrol()) {
+    spec.task = Task::kPatrol;
+    spec.destinations = ReadDestinations(proto.patrol(), read);
+    spec.patrol = {proto.patrol().laps(), static_cast<int>(read.Number("visits", proto.patrol().visits(), 0, 2e9))};
   } else if (proto.has_follow_wall()) {
     spec.task = Task::kFollowWall;
     COVEY_ASSIGN_OR_RETURN(spec.wall, FromProto(proto.follow_wall()));
@@ -173,6 +191,9 @@ void ToProto(const RobotInfo& robot, v1::RobotInfo& proto) {
   proto.set_orders_refusal(robot.orders_refusal);
   proto.set_clouds_dropped(robot.clouds_dropped);
   if (robot.battery) proto.set_battery(*robot.battery);
+  proto.set_saved_map(robot.saved_map);
+  proto.set_unsure(robot.unsure);
+  proto.set_by_hand(robot.by_hand);
 }
 
 absl::StatusOr<RobotInfo> FromProto(const v1::RobotInfo& proto) {
@@ -189,7 +210,10 @@ absl::StatusOr<RobotInfo> FromProto(const v1::RobotInfo& proto) {
                   .halt = FromProto(proto.halt()),
                   .confirmed_revision = proto.confirmed_revision(),
                   .orders_refusal = proto.orders_refusal(),
-                  .clouds_dropped = proto.clouds_dropped()};
+                  .clouds_dropped = proto.clouds_dropped(),
+.saved_map = proto.saved_map(),
+.unsure = proto.unsure(),
+.by_hand = proto.by_hand()};
   COVEY_ASSIGN_OR_RETURN(robot.orders, FromProto(proto.orders()));
   if (proto.has_goal()) robot.goal = read.Point("goal", proto.goal());
   if (proto.has_battery()) robot.battery = read.Number("battery", proto.battery(), 0, 1);

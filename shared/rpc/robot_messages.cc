@@ -80,6 +80,21 @@ void WriteCloud(const DepthCloud& cloud, v1::DepthCloud& proto) {
   for (const Eigen::Vector3f& point : cloud.points) std::copy_n(point.data(), 3, xyz_m.AddNAlreadyReserved(3));
 }
 
+// Receivers send NaN when they have no fix, and that is no reason to refuse the frame's scans.
+std::optional<GnssFix> ReadGnss(const v1::GnssFix& proto) {
+  const GnssFix fix{{proto.latitude_deg(), proto.longitude_deg()}, proto.has_sigma_m() ? proto.sigma_m() : 1};
+  const bool is_usable = std::abs(fix.place.latitude_deg) <= 90 && std::abs(fix.place.longitude_deg) <= 360 &&
+                         fix.sigma_m >= 0 && fix.sigma_m <= kMaxRangeM;
+  return is_usable ? std::optional(fix) : std::nullopt;
+}
+
+std::optional<ImuReading> ReadImu(const v1::ImuReading& proto) {
+  if (!(std::abs(proto.turn_rate_rps()) <= kMaxSpeed)) return std::nullopt;
+  ImuReading reading{.turn_rate_rps = proto.turn_rate_rps()};
+  if (proto.has_heading() && std::abs(proto.heading()) <= kMaxAngle) reading.heading = proto.heading();
+  return reading;
+}
+
 CarCommand ReadCarCommand(const v1::CarCommand& proto, FieldReader& read) {
   CarCommand car{.speed_mps = read.Signed("speed_mps", proto.speed_mps(), kMaxSpeed),
                  .steering_angle = read.Signed("steering_angle", proto.steering_angle(), kPi)};
@@ -118,6 +133,12 @@ void ToProto(const SensorFrame& frame, v1::SensorFrame& proto) {
   proto.set_emergency_stop(frame.emergency_stop);
   if (frame.steering_angle) proto.set_steering_angle(*frame.steering_angle);
   if (frame.battery) proto.set_battery(*frame.battery);
+  if (frame.imu) proto.mutable_imu()->set_turn_rate_rps(frame.imu->turn_rate_rps);
+  if (frame.imu && frame.imu->heading) proto.mutable_imu()->set_heading(*frame.imu->heading);
+  if (!frame.gnss) return;
+  proto.mutable_gnss()->set_latitude_deg(frame.gnss->place.latitude_deg);
+  proto.mutable_gnss()->set_longitude_deg(frame.gnss->place.longitude_deg);
+  proto.mutable_gnss()->set_sigma_m(frame.gnss->sigma_m);
 }
 
 absl::StatusOr<SensorFrame> FromProto(const v1::SensorFrame& proto, std::span<const LidarProfile> lidars,
@@ -132,6 +153,8 @@ absl::StatusOr<SensorFrame> FromProto(const v1::SensorFrame& proto, std::span<co
                     .emergency_stop = proto.emergency_stop()};
   if (proto.has_steering_angle()) frame.steering_angle = read.Signed("steering_angle", proto.steering_angle(), kPi);
   if (proto.has_battery()) frame.battery = read.Number("battery", proto.battery(), 0, 1);
+  if (proto.has_imu()) frame.imu = ReadImu(proto.imu());
+  if (proto.has_gnss()) frame.gnss = ReadGnss(proto.gnss());
   for (int index = 0; index < std::min(proto.clouds_size(), kMaxClouds); ++index) {
     frame.clouds.push_back(ReadCloud(proto.clouds(index), index, cameras));
   }
