@@ -1,0 +1,200 @@
+#include "agent/localization/localizer.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace covey {
+namespace {
+
+constexpr double kParticlesEveryM = 0.2;
+constexpr double kParticlesEveryRad = 0.2;
+constexpr size_t kPointsToRefine = 400;
+constexpr double kFewestToJudge = 15;  // Sight lines, or points that fit.
+
+// Shares of what the robot sees.
+constexpr double kGoodFit = 0.6;
+constexpr double kHopelessFit = 0.25;
+constexpr double kSuddenLoss = 0.25;
+constexpr double kMostlyOffMap = 0.6;
+constexpr int kMostPoorFrames = 5;
+
+constexpr double kStandAfterLossS = 1;
+constexpr double kLongestJumpS = 15;  // A receiver that disagrees for longer is right, unless the lidar says otherwise.
+constexpr double kLostSigmaM = 1;     // On a drawn map.
+constexpr double kLongestWheelStepM = 10;
+constexpr double kLongestGyroStepS = 0.5;
+
+}  // namespace
+
+Localizer::Localizer(const LocalizationOptions& options, const RobotProfile& profile,
+                     std::shared_ptr<const FloorPlan> plan, const std::optional<Pose2>& hint)
+    : map_(std::move(plan)),
+      particles_(options, profile.drive.type),
+      antenna_(profile.gnss_antenna.value_or(Point2::Zero())) {
+  finder_.Restart(hint);
+  if (hint && map_.plan().drawn) Settle(*hint, 0.2, Radians(5));
+}
+
+void Localizer::Update(const SensorFrame& frame, LocalMapper& mapper) {
+  Predict(frame, mapper.local_from_body());
+  UseGnss(frame);
+  if (const LocalMapper::Sight& sight = mapper.sight(); !sight.scans.empty()) {
+    glance_ = {sight.points, SightLinesOf(sight.scans)};
+    if (map_from_local_) {
+      UseScan(frame.time_s, mapper);
+    } else if (frame.time_s >= unsure_until_s_) {
+      if (const auto found = finder_.Update(glance_, local_from_body_)) Settle(*found, 0.1, Radians(2));
+    }
+  }
+  if (map_from_local_ && map_.plan().drawn && filter_.SigmaM() > kLostSigmaM) {
+    finder_.Restart(std::nullopt);
+    map_from_local_.reset();
+  }
+  if (map_from_local_) map_from_local_ = filter_.map_from_body() * local_from_body_.Inverse();
+}
+
+// With a gyro the filter follows the wheels, whose scale it learns. Without, scan matching turns more truly.
+void Localizer::Predict(const SensorFrame& frame, const Pose2& local_from_body) {
+  const Pose2 step = std::exchange(local_from_body_, local_from_body).Inverse() * local_from_body;
+  const std::optional<StampedPose> last = std::exchange(last_odometry_, {{frame.time_s, frame.odom_from_body}});
+  if (!map_from_local_) return;
+  const double seconds = last ? std::max(0.0, frame.time_s - last->stamp_s) : 0;
+  const Pose2 wheel_step = last ? last->pose.Inverse() * frame.odom_from_body : step;
+  if (!last) {
+    Settle(*map_from_local_, filter_.SigmaM(), Radians(5));
+  } else if (frame.imu && seconds <= kLongestGyroStepS && wheel_step.position().norm() < kLongestWheelStepM) {
+    filter_.Predict(wheel_step, frame.imu->turn_rate_rps, seconds);
+  } else {
+    filter_.Predict(step, seconds);
+  }
+}
+
+void Localizer::UseGnss(const SensorFrame& frame) {
+  constexpr double kLeastSigmaM = 0.02;
+  const std::optional<GeoOrigin>& origin = map_.plan().origin;
+  if (!origin) return;
+  std::optional<double> yaw;
+  if (frame.imu && frame.imu->heading) yaw = *frame.imu->heading - origin->yaw;
+  if (yaw && map_from_local_) filter_.AddHeading(*yaw);
+  if (!frame.gnss) return;
+
+  const Point2 in_map = origin->InMap(frame.gnss->place);
+  const double sigma_m = std::max(frame.gnss->sigma_m, kLeastSigmaM);
+  if (map_from_local_ && filter_.AddFix(in_map, sigma_m, antenna_)) {
+    gnss_agreed_s_ = frame.time_s;
+    gnss_rejected_since_s_.reset();
+    gnss_start_.Clear();
+    return;
+  }
+  gnss_rejected_since_s_ = gnss_rejected_since_s_.value_or(frame.time_s);
+  if (yaw) *yaw -= local_from_body_.yaw();
+  const std::optional<Pose2> start = gnss_start_.Add({local_from_body_ * antenna_, in_map, sigma_m, yaw});
+  // A hint that no fix has borne out gets no such patience.
+  const bool outlasted = frame.time_s - *gnss_rejected_since_s_ > kLongestJumpS || std::isinf(gnss_agreed_s_);
+  if (!start || (map_from_local_ && (!outlasted || map_fit_ >= kGoodFit))) return;
+  if (map_.plan().drawn) {
+    if (sigma_m < 2 * kLostSigmaM) Settle(*start, sigma_m / 2, Radians(5));
+  } else if (!map_from_local_) {
+    finder_.set_hint(*start);
+  }
+}
+
+void Localizer::UseScan(double time_s, LocalMapper& mapper) {
+  const Pose2 predicted = filter_.map_from_body();
+  Alignment match = Refine(predicted);
+  const Tally tally = map_.Weigh(glance_.lines, match.map_from_points);
+  const bool drawn = map_.plan().drawn;
+  // On a drawn map a poor fit means nothing, unless the lidar is all that holds the robot.
+  const bool relies_on_lidar = !drawn || (std::isinf(gnss_agreed_s_) && map_fit_ >= kGoodFit);
+  if (IsLost(tally, mapper.sight().fit) && relies_on_lidar) {
+    finder_.Restart(map_from_local_);
+    map_from_local_.reset();
+    unsure_until_s_ = time_s + kStandAfterLossS;
+    mapper.Restart();
+    return;
+  }
+  off_map_ = !drawn && (tally.off_map > kMostlyOffMap * tally.total() ||
+                        map_.plan().At(match.map_from_points.position()) == Occupancy::kUnknown);
+
+  const bool fits_well = map_fit_ >= kGoodFit && tally.on >= 2 * kFewestToJudge;
+  if (match.inliers < kFewestToJudge || (drawn && !fits_well)) return;
+  if (const WeakAxis weak = WeakAxisOf(match.information); weak.CouldBeOneBody()) {
+    match.information = Weaken(match.information, weak.direction, 0.3);
+  }
+  if (!filter_.AddPose(match.map_from_points, match.information) && fits_well) {
+    filter_.Reset(match.map_from_points, 0.05, Radians(1));
+  }
+}
+
+// Aligns from the prediction, and from where the particles are if that is elsewhere and clearly better.
+Alignment Localizer::Refine(const Pose2& predicted) {
+  constexpr double kElsewhereM = 0.1;
+  constexpr double kClearlyMore = 1.2;
+  SurfacePoints points = Sample(glance_.points, kPointsToRefine);
+  for (SurfacePoint& point : points) point.position += point.normal * static_cast<float>(inset_m_);
+  const auto align_from = [&](const Pose2& start) {
+    return Align(points, map_.surfaces(), start, {start, Invert(Covariance(0.05, Radians(2)))});
+  };
+  Alignment best = align_from(predicted);
+
+  const Pose2 step = local_from_particles_.Inverse() * local_from_body_;
+  if (step.position().norm() < kParticlesEveryM && std::abs(step.yaw()) < kParticlesEveryRad) return best;
+  local_from_particles_ = local_from_body_;
+  particles_.Move(step);
+  particles_.Weigh(points, map_);
+  const Pose2 mean = particles_.Mean();
+  if (Distance(mean, best.map_from_points) > kElsewhereM || AngleBetween(mean, best.map_from_points) > Radians(2)) {
+    const Alignment other = align_from(mean);
+    if (other.inliers > kClearlyMore * best.inliers + kFewestToJudge) best = other;
+    if (best.inliers > kClearlyMore * other.inliers + kFewestToJudge) particles_.Seed(best.map_from_points, 0.05, Radians(1));
+  }
+  LearnInset(points, best.map_from_points);
+  return best;
+}
+
+// A map from a lidar draws a wall as the cells that it passes through, and a map from a drawing as those behind it.
+void Localizer::LearnInset(const SurfacePoints& points, const Pose2& map_from_body) {
+  constexpr double kRate = 0.1;
+  const double cell_m = map_.plan().grid.layout().resolution_m;
+  SurfacePoints moved;
+  for (const SurfacePoint& point : points) {
+    if (point.on_line) moved.push_back(map_from_body * point);
+  }
+  const std::vector<int32_t> nearest = map_.surfaces().FindNearest(moved);
+  double sum_m = 0;
+  int count = 0;
+  for (size_t i = 0; i < moved.size(); ++i) {
+    if (nearest[i] == SurfaceMap::kNone) continue;
+    const double behind_m = (map_.surfaces().points()[nearest[i]].position - moved[i].position).dot(moved[i].normal);
+    if (std::abs(behind_m) > 1.5 * cell_m) continue;
+    sum_m += behind_m;
+    ++count;
+  }
+  if (count >= kFewestToJudge) inset_m_ = std::clamp(inset_m_ + kRate * sum_m / count, 0.0, 1.5 * cell_m);
+}
+
+// A building that has changed comes into view bit by bit, and agrees with what the robot saw a moment ago.
+bool Localizer::IsLost(const Tally& tally, double local_fit) {
+  const double map_fit = tally.total() > 0 ? tally.on / tally.total() : 0;
+  const bool sudden = map_fit < map_fit_ - kSuddenLoss && local_fit < local_fit_ - kSuddenLoss;
+  map_fit_ = map_fit;
+  local_fit_ = local_fit;
+  const bool hopeless = tally.judged() >= std::max(2 * kFewestToJudge, tally.off_map) && tally.on < kHopelessFit * tally.judged();
+  poor_frames_ = hopeless ? poor_frames_ + 1 : 0;
+  return (sudden && tally.total() >= kFewestToJudge) || poor_frames_ >= kMostPoorFrames;
+}
+
+void Localizer::Settle(const Pose2& map_from_local, double sigma_m, double sigma_rad) {
+  const Pose2 map_from_body = map_from_local * local_from_body_;
+  map_from_local_ = map_from_local;
+  filter_.Reset(map_from_body, sigma_m, sigma_rad);
+  particles_.Seed(map_from_body, sigma_m, sigma_rad);
+  local_from_particles_ = local_from_body_;
+  gnss_rejected_since_s_.reset();
+  gnss_start_.Clear();
+  off_map_ = false;
+  map_fit_ = local_fit_ = 0;
+  poor_frames_ = 0;
+}
+
+}  // namespace covey

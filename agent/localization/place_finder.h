@@ -1,0 +1,51 @@
+// Finds a robot in a saved map from what it sees, and names a place only when no other would do.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "agent/localization/glance.h"
+#include "agent/localization/reference_map.h"
+#include "agent/localization/whole_map_search.h"
+
+namespace covey {
+
+class PlaceFinder {
+ public:
+  // `map` must outlive it.
+  explicit PlaceFinder(const ReferenceMap& map) : map_(map), search_(map) {}
+
+  // Forgets what it has seen. `hint`, a `map_from_local`, settles a tie between places that look the same, and is
+  // otherwise a place like any other.
+  void Restart(const std::optional<Pose2>& hint);
+  void set_hint(const Pose2& hint) { hint_ = hint; }
+
+  // Call for each frame that has a scan. Returns `map_from_local` once it is beyond doubt.
+  std::optional<Pose2> Update(const Glance& glance, const Pose2& local_from_body);
+
+  // It has compared what it sees with the whole map, and needs to see more.
+  bool baffled() const { return baffled_; }
+
+ private:
+  struct Place {
+    Pose2 map_from_body;
+    Tally tally;
+    bool pinned = false;  // The surfaces hold it in every direction, as a bare corridor's do not.
+  };
+
+  Place Try(const Glance& seen, const Pose2& map_from_body, double most_cost) const;
+  std::optional<Place> TryHint(const Glance& seen, const Pose2& local_from_body) const;
+  std::optional<Pose2> Choose(const Glance& seen, const std::vector<Pose2>& starts, bool complete,
+                              const std::optional<Place>& hinted) const;
+
+  const ReferenceMap& map_;
+  WholeMapSearch search_;
+  Glances glances_;
+  std::optional<Pose2> hint_;
+  std::optional<Pose2> local_from_searched_;  // While a search is under way.
+  bool has_news_ = false;
+  int frames_without_news_ = 0;
+  bool baffled_ = false;
+};
+
+}  // namespace covey
