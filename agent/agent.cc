@@ -1,5 +1,7 @@
 #include "agent/agent.h"
 
+#include <algorithm>
+#include <iterator>
 #include <utility>
 
 #include "agent/obstacles/obstacle_map.h"
@@ -35,22 +37,24 @@ void AgentOptions::Declare(const OptionTable& table) {
   mapping.Declare(table.Section("mapping"));
   navigation.Declare(table.Section("navigation"));
   obstacles.Declare(table.Section("obstacles"));
+  localization.Declare(table.Section("localization"));
 }
 
 Agent::Agent(const AgentOptions& options, const RobotProfile& profile)
     : options_(options),
       profile_(profile),
       mapper_(options.mapping),
+      bearings_(options.localization, profile),
       navigator_(options.navigation, profile, options.obstacles) {}
 
 AgentOutput Agent::Step(const SensorFrame& frame, const std::optional<Directive>& directive) {
   if (directive) directive_ = *directive;
   std::optional<std::string> octree = Obey(directive_.orders);
   const std::vector<NearbyRobot> neighbours = PredictNeighbours(directive_, frame.time_s);
-  std::optional<Keyframe> keyframe = Map(frame, neighbours);
-  const Assignment assignment{GoalInLocalFrame(directive_), directive_.follow_wall, orders_.stopped,
-                              FencesAround(directive_, mapper_.local_from_body(), profile_.footprint)};
-  const DriveCommand command = navigator_.Carry(assignment, frame, mapper_.local_from_body(), neighbours);
+  std::optional<Keyframe> keyframe = bearings_.Update(directive_, frame, mapper_, Map(frame, neighbours));
+  directive_.map_from_local = bearings_.map_from_local();
+  if (status_.localization.sure && bearings_.unsure()) navigator_.ClearObstacles();
+  const DriveCommand command = navigator_.Carry(Assign(frame.time_s), frame, mapper_.local_from_body(), neighbours);
   if (keyframe) keyframe->obstacles = navigator_.obstacle_map().TakeReport(keyframe->local_from_body());
   Report(frame, keyframe);
   return {.command = command, .status = status_, .keyframe = std::move(keyframe), .octree = std::move(octree)};
@@ -92,6 +96,25 @@ std::optional<Keyframe> Agent::Map(const SensorFrame& frame, std::span<const Nea
   return mapper_.Update(WithoutRobots(std::move(flat), expected, neighbours));
 }
 
+Assignment Agent::Assign(double time_s) {
+  constexpr double kDeadManS = 0.5;
+  Assignment assignment{.stopped = orders_.stopped,
+                        .fences = FencesAround(directive_, mapper_.local_from_body(), profile_.footprint),
+                        .max_speed_mps = bearings_.SpeedLimit()};
+  std::ranges::copy(bearings_.Fences(), std::back_inserter(assignment.fences));
+  if (const std::optional<Teleop>& teleop = directive_.teleop) {
+    if (std::abs(time_s - teleop->given_s) <= kDeadManS) assignment.by_hand = teleop->velocity;
+  } else if (bearings_.unsure()) {
+    directive_.goal.reset();  // Its route began where the robot no longer is.
+    const GoalReport& last = navigator_.report();
+    if (!orders_.stopped) assignment.goal = bearings_.Wander(time_s, last.state == GoalState::kDriving ? 0 : last.id);
+  } else {
+    assignment.goal = GoalInLocalFrame(directive_);
+    assignment.follow_wall = directive_.follow_wall;
+  }
+  return assignment;
+}
+
 void Agent::Report(const SensorFrame& frame, const std::optional<Keyframe>& keyframe) {
   // Matching jitters, which would add up while the robot stands.
   if (frame.velocity.vx != 0 || frame.velocity.vy != 0) {
@@ -101,9 +124,11 @@ void Agent::Report(const SensorFrame& frame, const std::optional<Keyframe>& keyf
   status_.local_from_body = mapper_.local_from_body();
   status_.velocity = frame.velocity;
   if (keyframe) status_.last_keyframe = keyframe->sequence;
-  status_.goal_id = navigator_.report().id;
-  status_.goal_state = navigator_.report().state;
-  status_.goal_failure = navigator_.report().failure;
+  const GoalReport goal = bearings_.unsure() ? GoalReport{} : navigator_.report();
+  status_.goal_id = goal.id;
+  status_.goal_state = goal.state;
+  status_.goal_failure = goal.failure;
+  status_.localization = bearings_.report();
   status_.halt = navigator_.halt();
   status_.battery = frame.battery;
   status_.clouds_dropped = navigator_.obstacle_map().clouds_dropped();

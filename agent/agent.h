@@ -6,6 +6,7 @@
 #include <span>
 #include <string>
 
+#include "agent/localization/bearings.h"
 #include "agent/mapping/local_mapper.h"
 #include "agent/navigation/navigator.h"
 #include "agent/sensing/neighbours.h"
@@ -22,6 +23,7 @@ struct AgentOptions {
   LocalMapperOptions mapping;
   NavigationOptions navigation;
   ObstacleOptions obstacles;
+  LocalizationOptions localization;
 
   void Declare(const OptionTable& table);
 };
@@ -40,7 +42,10 @@ class Agent {
   // `directive` is the newest that has arrived since the last step, if any has.
   AgentOutput Step(const SensorFrame& frame, const std::optional<Directive>& directive);
 
-  // Where the robot is in its map, once the server has said.
+  // Where the robot was said to be when it was switched on, as a hint for localising in a saved map.
+  void set_start(const std::optional<Pose2>& start) { bearings_.set_start(start); }
+
+  // Where the robot is in its map, once it has localised or the server has said.
   std::optional<Pose2> map_from_body() const;
 
  private:
@@ -48,11 +53,13 @@ class Agent {
   std::optional<std::string> Obey(const Orders& orders);
   void Configure(std::span<const std::string> settings);
   std::optional<Keyframe> Map(const SensorFrame& frame, std::span<const NearbyRobot> neighbours);
+  Assignment Assign(double time_s);
   void Report(const SensorFrame& frame, const std::optional<Keyframe>& keyframe);
 
   AgentOptions options_;  // Its own, under any that operators have set.
   RobotProfile profile_;
   LocalMapper mapper_;
+  Bearings bearings_;
   Navigator navigator_;
   Directive directive_;  // The newest.
   Orders orders_;        // The last that it acted on.

@@ -62,7 +62,8 @@ absl::Status RunInFleet(const AgentFlags& flags, Agent& agent, const RobotProfil
       .robot = flags.name, .boot = ProposeBoot(), .capabilities = CapabilitiesOf(profile), .start = flags.start};
   COVEY_RETURN_IF_ERROR(DecodeHello(Encode(hello)).status());  // The server would refuse it.
   COVEY_ASSIGN_OR_RETURN(Outbox outbox, Outbox::Open(flags.state, hello));
-  Uplink uplink(std::move(outbox), *flags.server);
+  agent.set_start(outbox.hello().start);
+  Uplink uplink(std::move(outbox), *flags.server, flags.state);
   COVEY_RETURN_IF_ERROR(ServeRobot(flags, MakeRobotService(agent, uplink, profile), stop));
   uplink.AwaitDelivery(kLastDelivery);
   return absl::OkStatus();
@@ -99,7 +100,7 @@ void DeclareFlags(Command command, AgentFlags& flags) {
   command.AddParsed("--name", "NAME", false, parse_name, "What the fleet calls this robot.");
   const Flag server = command.Add("--server", "HOST:PORT", flags.server, "The site's covey-server.");
   command.Add("--robot", "PROFILE", flags.robot, "A profile's YAML file, or the name of a built-in one.").Required();
-  command.Add("--state", "DIR", flags.state, "Where to keep the outbox and the robot's last pose.");
+  command.Add("--state", "DIR", flags.state, "Where to keep the outbox, the saved map and the last pose.");
   command.Add("--start", "X,Y,YAW", flags.start, "Where the robot is in the map. Applies only while --state is empty.");
   command.Add("--listen", "HOST:PORT", flags.listen,
               "Where the robot's driver dials; port 0 is any free one. Default " + flags.listen.ToString() + ".");

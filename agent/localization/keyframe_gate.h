@@ -14,6 +14,7 @@ class KeyframeGate {
 
   // The next keyframe begins a submap, and is only loosely tied to the last.
   void Break() { broken_ = true; }
+  bool broken() const { return broken_; }
 
  private:
   uint64_t sequence_ = 0;

@@ -24,6 +24,14 @@ constexpr double kLostSigmaM = 1;     // On a drawn map.
 constexpr double kLongestWheelStepM = 10;
 constexpr double kLongestGyroStepS = 0.5;
 
+// A fix from far away says that the map's origin is wrong, or that this is another site.
+bool IsNear(const FloorPlan& plan, const Point2& in_map) {
+  constexpr double kNearM = 50;
+  const GridLayout& layout = plan.grid.layout();
+  const Point2 half_size = Point2(layout.width, layout.height) * layout.resolution_m / 2;
+  return ((plan.map_from_grid().Unrotate(in_map) - layout.origin - half_size).cwiseAbs() - half_size).maxCoeff() < kNearM;
+}
+
 }  // namespace
 
 Localizer::Localizer(const LocalizationOptions& options, const RobotProfile& profile,
@@ -93,7 +101,7 @@ void Localizer::UseGnss(const SensorFrame& frame) {
   const bool outlasted = frame.time_s - *gnss_rejected_since_s_ > kLongestJumpS || std::isinf(gnss_agreed_s_);
   if (!start || (map_from_local_ && (!outlasted || map_fit_ >= kGoodFit))) return;
   if (map_.plan().drawn) {
-    if (sigma_m < 2 * kLostSigmaM) Settle(*start, sigma_m / 2, Radians(5));
+    if (sigma_m < 2 * kLostSigmaM && IsNear(map_.plan(), in_map)) Settle(*start, sigma_m / 2, Radians(5));
   } else if (!map_from_local_) {
     finder_.set_hint(*start);
   }

@@ -34,6 +34,8 @@ class Localizer {
   // It is unsure, and will stay so until it has moved.
   bool baffled() const { return !map_from_local_ && finder_.baffled(); }
 
+  const ReferenceMap& map() const { return map_; }
+
   // Of the last frame that had a scan.
   const Glance& glance() const { return glance_; }
 

@@ -12,7 +12,7 @@ namespace {
 // Costs are in sight lines, of which there are about six to a metre of wall.
 constexpr double kFewestOnSurfaces = 25;
 constexpr double kMostCostShare = 0.35;
-constexpr double kMostHintCostShare = 0.8;
+constexpr double kMostHintCostShare = 0.6;
 constexpr double kFlawlessShare = 0.03;
 constexpr double kTieCost = 3;
 constexpr size_t kPointsToAlign = 200;

@@ -68,21 +68,29 @@ std::optional<Keyframe> LocalMapper::Update(const SensorFrame& frame) {
   const Pose2 step = tracker_.FollowOdometry(frame.odom_from_body);
   local_from_body_ = local_from_body_ * step;
   std::vector<PackedScan> scans = PackAll(frame.scans, frame.velocity);
+  sight_ = {};
   if (std::ranges::all_of(scans, SaysNothing)) return std::nullopt;
 
-  const std::vector<PackedScan> fixed =
-      options_.skip_movers ? PackAll(mover_filter_.WithoutMovers(frame), frame.velocity) : scans;
-  DropFarMovers(fixed, scans);
-  SurfacePoints points = ExtractSurfacePoints(fixed);
+  sight_.scans = options_.skip_movers ? PackAll(mover_filter_.WithoutMovers(frame), frame.velocity) : scans;
+  DropFarMovers(sight_.scans, scans);
+  const SurfacePoints& points = sight_.points = ExtractSurfacePoints(sight_.scans);
   const Alignment match = tracker_.Match(points, surfaces_, local_from_submap_.Inverse() * local_from_body_, step);
   local_from_body_ = local_from_submap_ * match.map_from_points;
+  if (!points.empty()) sight_.fit = match.inliers / static_cast<double>(points.size());
   if (!std::exchange(keyframe_requested_, false) && !IsKeyframe(scans, frame.time_s)) return std::nullopt;
 
   if (submap_length_m_ >= options_.submap_length_m || submap_views_.size() >= kMostKeyframesInSubmap) StartSubmap();
   last_keyframe_ = MakeKeyframe(frame, std::move(scans), match.information);
   surfaces_.Insert(points, last_keyframe_.submap_from_body);
-  submap_views_.push_back({std::move(points), local_from_body_});
+  submap_views_.push_back({points, local_from_body_});
   return last_keyframe_;
+}
+
+void LocalMapper::Restart() {
+  submap_views_.clear();
+  StartSubmap();
+  mover_filter_ = {};
+  RequestKeyframe();
 }
 
 bool LocalMapper::IsKeyframe(const std::vector<PackedScan>& scans, double time_s) const {

@@ -37,6 +37,17 @@ class LocalMapper {
   // The local frame is the body's at the first frame.
   const Pose2& local_from_body() const { return local_from_body_; }
 
+  // What the last frame showed, less whatever was moving, in the body frame. It is empty if the frame had no scan.
+  struct Sight {
+    std::vector<PackedScan> scans;
+    SurfacePoints points;
+    double fit = 0;  // The share of the points that lay on surfaces seen before.
+  };
+  const Sight& sight() const { return sight_; }
+
+  // Forgets what it has seen, for a robot that has been carried elsewhere. The local frame goes on from where it is.
+  void Restart();
+
  private:
   struct View {
     SurfacePoints points;
@@ -51,6 +62,7 @@ class LocalMapper {
   MoverFilter mover_filter_;
   Tracker tracker_;
   Pose2 local_from_body_;
+  Sight sight_;
   Keyframe last_keyframe_;
   bool keyframe_requested_ = false;
 

@@ -45,14 +45,11 @@ class Navigator::Impl {
         profile_(profile),
         perception_(obstacles, profile, FarthestHorizon(options.planning, profile.drive) + kMemoryBeyondHorizonM,
                     options.safety.margin_m),
-        gate_(options.safety, AboutAxle(profile)) {
-    gate_.set_speed_limit(options.max_speed_mps);
-  }
+        gate_(options.safety, AboutAxle(profile)) {}
 
   void Configure(PlannerChoice planner, double max_speed_mps, const ObstacleOptions& obstacles) {
     options_.planner = planner;
     options_.max_speed_mps = max_speed_mps;
-    gate_.set_speed_limit(max_speed_mps);
     perception_.Configure(obstacles);
     pilot_.reset();
   }
@@ -65,7 +62,8 @@ class Navigator::Impl {
     last_command_ = {};
     Accept(assignment);
     perception_.set_fences(assignment.fences);
-    const bool is_busy = report_.state == GoalState::kDriving;
+    gate_.set_speed_limit(std::min(options_.max_speed_mps, assignment.max_speed_mps));
+    const bool is_busy = report_.state == GoalState::kDriving || assignment.by_hand;
     if (is_busy) {
       perception_.Update(frame, local_from_body, neighbours);
     } else {
@@ -86,7 +84,8 @@ class Navigator::Impl {
     situation.floor = perception_.floor();
     situation.people = perception_.people();
     if (cameras_heard_s) situation.where_to_look = std::bind_front(&ObstacleMap::WhereToLook, &obstacle_map());
-    Steering steering = wall_task_ ? FollowWall(situation) : Pursue(*assignment.goal, situation);
+    Steering steering{.velocity = assignment.by_hand.value_or(Twist2{})};
+    if (!assignment.by_hand) steering = wall_task_ ? FollowWall(situation) : Pursue(*assignment.goal, situation);
     if (const std::vector<Point2> touches = TouchesOf(frame); !touches.empty()) {
       recoil_ = RecoilFrom(touches, profile_);
       if (recoil_.vx >= 0 || profile_.drive.max_reverse_speed_mps > 0) recoil_until_s_ = time_s_ + kRecoilS;

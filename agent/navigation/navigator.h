@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <cmath>
 #include <memory>
 #include <optional>
 #include <span>
@@ -30,6 +31,8 @@ struct Assignment {
   std::optional<WallTask> follow_wall;
   bool stopped = false;        // The robot stands, and its goal waits.
   std::vector<Point2> fences;  // Obstacles that no sensor shows, in the local frame.
+  std::optional<Twist2> by_hand;  // In place of a goal or a wall. It passes through the safety gate like any command.
+  double max_speed_mps = HUGE_VAL;  // For now, besides the configured limit.
 };
 
 class Navigator {

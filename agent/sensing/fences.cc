@@ -14,11 +14,13 @@ constexpr double kFenceReachRadii = 8;  // A large robot plans farther ahead.
 
 }  // namespace
 
+double FenceReachFor(const Footprint& footprint) { return kFenceReachM + kFenceReachRadii * footprint.OuterRadius(); }
+
 std::vector<Point2> FencesAround(const Directive& directive, const Pose2& local_from_body, const Footprint& footprint) {
   std::vector<Point2> posts;
   if (!directive.map_from_local) return posts;
   const Pose2 body_from_map = (*directive.map_from_local * local_from_body).Inverse();
-  const double reach_m = kFenceReachM + kFenceReachRadii * footprint.OuterRadius();
+  const double reach_m = FenceReachFor(footprint);
   for (const Polygon& in_map : KeepOutOf(directive)) {
     const Polygon zone = Transform(body_from_map, in_map);
     const std::vector<Point2> edge = PointsAlongEdges(zone, Point2::Zero(), reach_m, kFencePostEveryM);

@@ -30,7 +30,7 @@ ServerLink::~ServerLink() = default;
 
 absl::StatusOr<ServerLink> ServerLink::Open(const Address& server, std::span<const Hello> earlier_boots,
                                             const Hello& hello, const std::stop_token& stop,
-                                            const Orders& held_orders) {
+                                            const Orders& held_orders, uint64_t held_map) {
   COVEY_ASSIGN_OR_RETURN(const std::shared_ptr<grpc::Channel> channel, Dial("covey-server", server, stop));
   auto stream = std::make_unique<Stream>();
   stream->server = server;
@@ -45,6 +45,7 @@ absl::StatusOr<ServerLink> ServerLink::Open(const Address& server, std::span<con
   }
   ToProto(hello, *request.mutable_hello());
   if (held_orders.revision != 0) ToProto(held_orders, *request.mutable_held_orders());
+  request.set_held_map(held_map);
   stream->boots.insert(hello.boot);
   stream->call->Write(request);  // If it fails, so will the first read.
   return ServerLink(std::move(stream));

@@ -22,7 +22,7 @@ class ServerLink {
   // Makes one attempt, and says hello. The link breaks when `stop` is requested.
   static absl::StatusOr<ServerLink> Open(const Address& server, std::span<const Hello> earlier_boots,
                                          const Hello& hello, const std::stop_token& stop,
-                                         const Orders& held_orders = {});
+                                         const Orders& held_orders = {}, uint64_t held_map = 0);
   ServerLink(ServerLink&& other) noexcept;
   ~ServerLink();
 

@@ -1,5 +1,7 @@
 #include "agent/uplink/uplink.h"
 
+#include "agent/uplink/map_shelf.h"
+
 #include <absl/strings/str_cat.h>
 
 #include <algorithm>
@@ -22,9 +24,12 @@ constexpr double kSlowestRedialS = 2;
 
 }  // namespace
 
-Uplink::Uplink(Outbox outbox, Address server)
+Uplink::Uplink(Outbox outbox, Address server, std::filesystem::path map_folder)
     : server_(std::move(server)),
       hello_(outbox.hello()),
+      map_folder_(std::move(map_folder)),
+      held_map_(map_folder_.empty() ? MapNews{} : ReadKeptMap(map_folder_)),
+      directive_(held_map_.map ? std::optional(Directive{.map = held_map_.map}) : std::nullopt),
       map_from_local_(hello_.start),
       writer_(std::move(outbox), [this] { NoteStored(); }),
       thread_([this](const std::stop_token& stop) { KeepLinked(stop); }) {}
@@ -32,7 +37,9 @@ Uplink::Uplink(Outbox outbox, Address server)
 void Uplink::Send(const RobotStatus& status, std::optional<Keyframe> keyframe) {
   {
     const std::scoped_lock lock(mutex_);
-    if (map_from_local_) writer_.RecordPose(*map_from_local_ * status.local_from_body);
+    const Localization& own = status.localization;
+    if (own.map_from_local) map_from_local_ = own.map_from_local;
+    if (map_from_local_ && (own.map == 0 || own.sure)) writer_.RecordPose(*map_from_local_ * status.local_from_body);
     status_ = status;
     status_unsent_ = true;
   }
@@ -89,7 +96,7 @@ void Uplink::KeepLinked(const std::stop_token& stop) {
 // Holds one link until it breaks, and says why it did.
 absl::Status Uplink::Converse(const std::stop_token& stop, Trouble& trouble) {
   COVEY_ASSIGN_OR_RETURN(const std::vector<Hello> earlier_boots, writer_.EarlierBoots(kMaxBoots));
-  COVEY_ASSIGN_OR_RETURN(ServerLink link, ServerLink::Open(server_, earlier_boots, hello_, stop, held_orders_));
+  COVEY_ASSIGN_OR_RETURN(ServerLink link, ServerLink::Open(server_, earlier_boots, hello_, stop, held_orders_, held_map_.digest));
   std::optional<ServerNews> news = link.Read();
   if (!news) return link.Close();
   trouble.Note(absl::OkStatus());
@@ -140,6 +147,11 @@ absl::Status Uplink::KeepSending(ServerLink& link, const std::stop_token& stop) 
 }
 
 void Uplink::Receive(ServerNews news) {
+  if (news.map) {
+    held_map_ = *news.map;
+    if (!map_folder_.empty()) KeepMap(map_folder_, held_map_);
+  }
+  if (news.directive) news.directive->map = held_map_.map;
   for (const Receipt& receipt : news.receipts) {
     writer_.Forget(receipt);
     if (receipt.refusal.empty()) continue;

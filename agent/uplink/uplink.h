@@ -4,6 +4,7 @@
 
 #include <chrono>
 #include <condition_variable>
+#include <filesystem>
 #include <mutex>
 #include <optional>
 #include <thread>
@@ -19,7 +20,8 @@ namespace covey {
 // Thread-safe. Only the `Await` functions wait for the network or the disk.
 class Uplink {
  public:
-  Uplink(Outbox outbox, Address server);
+  // The saved map in use is kept in `map_folder`, if that is given, and is in the first directive, link or no link.
+  Uplink(Outbox outbox, Address server, std::filesystem::path map_folder = {});
 
   // Takes what one step of the agent made. A status that has not been sent by the next step never is.
   void Send(const RobotStatus& status, std::optional<Keyframe> keyframe);
@@ -44,6 +46,8 @@ class Uplink {
 
   const Address server_;
   const Hello hello_;
+  const std::filesystem::path map_folder_;
+  MapNews held_map_;  // Only `thread_` uses it.
 
   std::mutex mutex_;  // Guards the values down to `writer_`.
   std::condition_variable_any to_send_;
