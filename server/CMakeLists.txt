@@ -1,1 +1,1 @@
-covey_library(PUBLIC server_fleet server_jobs server_mapping server_missions)
+covey_library(PUBLIC server_fleet server_jobs server_library server_mapping server_missions)

@@ -4,6 +4,8 @@
 
 #include "server/missions/supervisor.h"
 #include "shared/status/status.h"
+#include "server/library/curator.h"
+#include "server/missions/shift.h"
 
 namespace covey {
 
@@ -24,6 +26,12 @@ CoordinatorOutput Coordinator::Step() {
   mapper_.Update(output.jobs);
   roster_.Update(mapper_, output.events);
   RunMission(output);
+  for (const auto& [name, member] : roster_.members()) mapper_.SetKeeping(member.track, KeepingFor(member));
+  output.library = library_.TakeChanges();
+  for (const SavedVersion& saved : output.library.versions) {
+    output.events.push_back({.kind = "map_saved", .message = "saved the map " + saved.about.ToString()});
+  }
+  if (std::exchange(briefed_map_, library_.in_use()) != library_.in_use()) briefer_ = {};
 
   const double now_s = roster_.now_s();
   backlog_.Track(output.jobs, now_s);
@@ -32,6 +40,7 @@ CoordinatorOutput Coordinator::Step() {
   output.directives = briefer_.Brief(roster_, mapper_.frames(), backlog_.LagAt(now_s));
   for (auto& [robot, directive] : output.directives) {
     directive.orders = orders_.For(robot);
+    directive.map = briefed_map_;
     const size_t robots_near = directive.neighbours.size();
     if (running_) running_->Brief(roster_.members().at(robot), directive);
     briefer_.Charge(robot, std::span(directive.neighbours).subspan(robots_near));
@@ -41,28 +50,53 @@ CoordinatorOutput Coordinator::Step() {
 }
 
 void Coordinator::RunMission(CoordinatorOutput& output) {
-  if (const Mission* current = running_ ? nullptr : missions_.Current()) {
-    roster_.Enlist(current->spec.robots);
-    const double now_s = roster_.now_s();
-    running_ =
-        std::make_unique<Supervisor>(*current, TakeUp(*current, now_s, options_.exploration, options_.traffic, seed_),
-                                     homes_[current->id], now_s, options_.fleet, options_.traffic);
-  }
+  if (!running_) TakeUpNext();
   if (running_) {
     running_->Update(roster_, mapper_, output.jobs, output.events);
-    missions_.Record(running_->mission());
+    Mission mission = running_->mission();
     output.changed_homes = running_->TakeNewHomes();
-    if (output.changed_homes) homes_[running_->mission().id] = *output.changed_homes;
-    if (HasEnded(running_->mission().state)) {
-      homes_.erase(running_->mission().id);
+    if (output.changed_homes) homes_[mission.id] = *output.changed_homes;
+    if (HasEnded(mission.state)) {
+      homes_.erase(mission.id);
       StandDown();
+      SaveExplored(mission);
     }
+    // The map's own zones are no part of what was submitted.
+    mission.spec.keep_out.resize(mission.spec.keep_out.size() - running_map_zones_);
+    if (mission.id != 0) missions_.Record(mission);
   }
   missions_.TakeNews(output.changed_missions, output.events);
 }
 
+// In a saved map, missions that can do so share a shift, which has no id of its own.
+void Coordinator::TakeUpNext() {
+  const std::shared_ptr<const LibraryMap>& map = library_.in_use();
+  const std::vector<const Mission*> waiting = missions_.Waiting();
+  if (waiting.empty()) return;
+  const bool shares = map && CanShareShift(waiting.front()->spec);
+  const bool is_new = waiting.front()->state == MissionState::kQueued;
+  const Mission* const current = shares ? nullptr : missions_.Current();
+  if (!shares && current == nullptr) return;
+  Mission mission = shares ? Mission{.spec = {.task = Task::kPatrol}, .state = MissionState::kRunning} : *current;
+  const std::vector<Polygon> map_zones = KeepOutZonesOf(map.get());
+  running_map_zones_ = map_zones.size();
+  std::ranges::copy(map_zones, std::back_inserter(mission.spec.keep_out));
+  if (map && mission.spec.task == Task::kExplore && !mission.spec.extend_only && !map->plan->drawn) {
+    if (is_new) mapper_.Clear(map->about.id);
+    mapper_.SetSurveying(true);
+  }
+
+  roster_.Enlist(mission.spec.robots);
+  const double now_s = roster_.now_s();
+  std::unique_ptr<RunningMission> task = shares ? std::make_unique<Shift>(mission, missions_, now_s, options_.traffic)
+                                                : TakeUp(mission, now_s, options_.exploration, options_.traffic, seed_);
+  running_ = std::make_unique<Supervisor>(mission, std::move(task), homes_[mission.id], now_s, options_.fleet,
+                                          options_.traffic, running_map_zones_);
+}
+
 void Coordinator::StandDown() {
   running_.reset();
+  mapper_.SetSurveying(false);
   roster_.RecallAll();
   roster_.Enlist({});
 }
@@ -92,7 +126,11 @@ absl::Status Coordinator::Receive(const std::string& robot, const RobotStatus& s
   return absl::OkStatus();
 }
 
-absl::StatusOr<MissionId> Coordinator::Submit(const MissionSpec& spec) { return missions_.Submit(spec); }
+absl::StatusOr<MissionId> Coordinator::Submit(const MissionSpec& spec) {
+  MissionSpec resolved = spec;
+  COVEY_RETURN_IF_ERROR(ResolvePlaces(library_.in_use().get(), resolved));
+  return missions_.Submit(resolved);
+}
 
 absl::Status Coordinator::Cancel(MissionId id) {
   COVEY_RETURN_IF_ERROR(missions_.Cancel(id));
@@ -118,12 +156,14 @@ void Coordinator::Restore(const Mission& mission) { missions_.Restore(mission); 
 
 void Coordinator::RestoreHomes(Homes homes) {
   const absl::StatusOr<Mission> mission = missions_.Find(homes.mission);
-  if (!mission.ok() || HasEnded(mission->state)) return;
+  const bool is_of_shift = homes.mission == 0 && !homes.robots.empty() && !homes.verdict;
+  if (!is_of_shift && (!mission.ok() || HasEnded(mission->state))) return;
   std::erase_if(homes.robots, [&](const auto& entry) {
     const AnchoredPoint& place = entry.second.place;
     return place.submap < 0 || place.submap >= mapper_.frames().size() || !place.in_submap.allFinite();
   });
-  homes_[mission->id] = std::move(homes);
+  const MissionId id = homes.mission;
+  homes_[id] = std::move(homes);
 }
 
 }  // namespace covey

@@ -24,6 +24,7 @@
 #include "shared/messages/fleet.h"
 #include "shared/messages/keyframe.h"
 #include "shared/messages/operator.h"
+#include "server/library/library.h"
 
 namespace covey {
 
@@ -46,6 +47,7 @@ struct CoordinatorOutput {
   std::vector<Job> jobs;                    // Run each, then call its completion, then step again.
   std::vector<RobotOrders> changed_orders;  // To be stored.
   std::optional<Homes> changed_homes;       // Likewise.
+  LibraryChanges library;  // Likewise, and together with the graph.
 };
 
 class Coordinator {
@@ -69,6 +71,17 @@ class Coordinator {
   absl::Status Cancel(MissionId id);
   // The robots of a paused mission stand, and its clock stops.
   absl::Status SetPaused(MissionId id, bool paused);
+  // Takes a robot out of its mission for a moment, and has it follow `velocity` for a shorter one.
+  absl::Status Drive(const std::string& robot, const Twist2& velocity) { return roster_.Drive(robot, velocity); }
+
+  // The first two make a version. The map in use cannot change while a mission is unfinished.
+  absl::StatusOr<MapVersion> SaveMap(const std::string& name, bool use);
+  absl::StatusOr<MapVersion> ImportMap(const std::string& name, FloorPlan plan, bool use);
+  // With no plan, none is used.
+  absl::Status UseMap(const MapVersion& version, std::shared_ptr<const FloorPlan> plan);
+  absl::StatusOr<MapNotes> EditNotes(const std::string& map, const NotesEdit& edit);
+  Library& library() { return library_; }
+
   // Takes back a stored mission, in order of id, before the first step. One that had not ended goes on.
   void Restore(const Mission& mission);
   // Call after the mission, and the keyframes that they are anchored to.
@@ -87,7 +100,11 @@ class Coordinator {
 
  private:
   void RunMission(CoordinatorOutput& output);
+  void TakeUpNext();
   void StandDown();
+  absl::Status CheckNoMission() const;
+  void SaveExplored(Mission& mission);
+  Keeping KeepingFor(const Member& member) const;
 
   CoordinatorOptions options_;
   uint64_t seed_;
@@ -95,10 +112,13 @@ class Coordinator {
   Roster roster_;
   MissionQueue missions_;
   std::unique_ptr<Supervisor> running_;
+  size_t running_map_zones_ = 0;  // So many of its keep-out zones, the last, are the saved map's.
   std::map<MissionId, Homes> homes_;  // Of the missions that have begun and not ended.
   Backlog backlog_;
   Briefer briefer_;
   OrderBook orders_;
+  Library library_;
+  std::shared_ptr<const LibraryMap> briefed_map_;
 };
 
 }  // namespace covey

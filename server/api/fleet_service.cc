@@ -11,6 +11,7 @@
 #include "shared/rpc/limits.h"
 #include "shared/rpc/map_messages.h"
 #include "shared/status/status.h"
+#include "shared/rpc/encoding.h"
 
 namespace covey {
 namespace {
@@ -45,8 +46,15 @@ absl::StatusOr<RobotNews> ReadNews(const v1::LinkRequest& request) {
   return news;
 }
 
-void KeepWriting(Mailbox& mailbox, Stream& stream, const std::stop_token& stop) {
-  while (const std::optional<ServerNews> news = mailbox.Take(stop)) {
+// `held_map` is the digest of the robot's saved map.
+void KeepWriting(Mailbox& mailbox, Stream& stream, uint64_t held_map, const std::stop_token& stop) {
+  std::optional<std::shared_ptr<const LibraryMap>> compared;
+  while (std::optional<ServerNews> news = mailbox.Take(stop)) {
+    if (news->directive && (!compared || *compared != news->directive->map)) {
+      compared = news->directive->map;
+      const uint64_t digest = DigestOf(compared->get());
+      if (std::exchange(held_map, digest) != digest) news->map = {*compared, digest};
+    }
     v1::LinkResponse response;
     ToProto(*news, response);
     if (!stream.Write(response)) return;
@@ -70,7 +78,7 @@ class FleetService final : public v1::FleetService::Service {
     COVEY_ASSIGN_OR_RETURN(const Orders held_orders, FromProto(request.held_orders()));
     COVEY_ASSIGN_OR_RETURN(const std::shared_ptr<Mailbox> mailbox, site_.Connect(hello, earlier_boots, held_orders));
 
-    const std::jthread writer([&](const std::stop_token& stop) { KeepWriting(*mailbox, stream, stop); });
+    const std::jthread writer([&, held_map = request.held_map()](const std::stop_token& stop) { KeepWriting(*mailbox, stream, held_map, stop); });
     absl::Status status = Receive(context, hello.robot, request);
     while (status.ok() && stream.Read(&request)) status = Receive(context, hello.robot, request);
     site_.Disconnect(hello.robot);

@@ -9,6 +9,8 @@
 #include "shared/rpc/map_messages.h"
 #include "shared/rpc/operator_messages.h"
 #include "shared/status/status.h"
+#include "server/api/library_calls.h"
+#include "shared/rpc/library_messages.h"
 
 namespace covey {
 namespace {
@@ -126,9 +128,24 @@ class OperatorService final : public v1::OperatorService::Service {
     return ToGrpc(bt.status());
   }
 
+  grpc::Status DriveRobot(ServerContext* /*context*/, const v1::DriveRobotRequest* request,
+                          v1::DriveRobotResponse* response) override {
+    FieldReader read("request");
+    const std::string name = read.RobotName("robot", request->robot());
+    const absl::StatusOr<Twist2> velocity = read.Finish(read.Twist("velocity", request->velocity()));
+    const absl::Status driven = velocity.ok() ? site_.Drive(name, *velocity) : velocity.status();
+    for (const RobotInfo& robot : site_.Robots()) {
+      if (robot.name == name) ToProto(robot, *response->mutable_robot());
+    }
+    return ToGrpc(driven);
+  }
+
   grpc::Status ListMaps(ServerContext* /*context*/, const v1::ListMapsRequest* /*request*/,
                         v1::ListMapsResponse* response) override {
     for (const MapInfo& map : site_.Maps()) ToProto(map, *response->add_maps());
+    const Catalogue library = site_.SavedMaps();
+    for (const MapVersion& version : library.versions) ToProto(version, *response->add_saved());
+    if (library.in_use) ToProto(*library.in_use, *response->mutable_in_use());
     return grpc::Status::OK;
   }
 
@@ -139,7 +156,28 @@ class OperatorService final : public v1::OperatorService::Service {
     ToProto(map->info, *response->mutable_info());
     ToProto(map->snapshot->grid, *response->mutable_grid());
     ToProto(map->trajectories, *response->mutable_trajectories());
+    ToProto(map->graph, *response->mutable_graph());
     return grpc::Status::OK;
+  }
+
+  grpc::Status SaveMap(ServerContext* /*context*/, const v1::SaveMapRequest* request, v1::SaveMapResponse* response) override {
+    return ToGrpc(Answer(site_, *request, *response));
+  }
+
+  grpc::Status ImportMap(ServerContext* /*context*/, const v1::ImportMapRequest* request, v1::ImportMapResponse* response) override {
+    return ToGrpc(Answer(site_, *request, *response));
+  }
+
+  grpc::Status UseMap(ServerContext* /*context*/, const v1::UseMapRequest* request, v1::UseMapResponse* response) override {
+    return ToGrpc(Answer(site_, *request, *response));
+  }
+
+  grpc::Status EditMapNotes(ServerContext* /*context*/, const v1::EditMapNotesRequest* request, v1::EditMapNotesResponse* response) override {
+    return ToGrpc(Answer(site_, *request, *response));
+  }
+
+  grpc::Status GetSavedMap(ServerContext* /*context*/, const v1::GetSavedMapRequest* request, v1::GetSavedMapResponse* response) override {
+    return ToGrpc(Answer(site_, *request, *response));
   }
 
  private:

@@ -35,7 +35,8 @@ struct ServerFlags {
 // Goals are too many for a log. They are in the database.
 void LogEvent(const Event& event) {
   if (event.kind.starts_with("goal_")) return;
-  const std::string subject = event.robot.empty() ? absl::StrCat("mission ", event.mission) : event.robot;
+  std::string subject = event.robot;
+  if (subject.empty()) subject = event.mission == 0 ? "server" : absl::StrCat("mission ", event.mission);
   std::cerr << Printable(absl::StrCat(subject, ": ", event.message)) + '\n';
 }
 

@@ -91,7 +91,7 @@ void Explorer::Update(Roster& roster, Mapper& mapper, std::vector<Job>& jobs, st
     rounds_under_way_ = 0;
   }
   if (outlook_ != Outlook::kExploring || !IsRoundDue(roster)) return;
-  const auto is_stuck = [](const auto& entry) { return entry.second.stuck_at.has_value(); };
+  const auto is_stuck = [](const auto& entry) { return entry.second.stuck_at || entry.second.unsure; };
   // The first scan may be any time in coming.
   if (mapper.MapIds().empty() && std::ranges::none_of(roster.members(), is_stuck)) return;
 

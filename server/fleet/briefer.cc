@@ -39,7 +39,7 @@ std::vector<Neighbour> NeighboursOf(const Member& member, const Roster& roster) 
 }
 
 Directive DirectiveFor(const Member& member, const SubmapFrames& frames, double lag_s) {
-  Directive directive{.follow_wall = member.wall};
+  Directive directive{.follow_wall = member.wall, .teleop = member.teleop};
   if (member.status) {
     directive.status_time_s = member.status->time_s;
     directive.caught_up_time_s = member.status->time_s - lag_s;
@@ -57,10 +57,15 @@ bool IsSame(const std::optional<T>& a, const std::optional<T>& b) {
   return a && b ? IsSame(*a, *b) : !a && !b;
 }
 
+bool AreSame(const std::optional<Teleop>& a, const std::optional<Teleop>& b) {
+  const auto key = [](const Teleop& one) { return std::tie(one.given_s, one.velocity.vx, one.velocity.vy, one.velocity.wz); };
+  return a && b ? key(*a) == key(*b) : !a && !b;
+}
+
 uint64_t GoalIdIn(const Directive& directive) { return directive.goal ? directive.goal->id : 0; }
 
 bool CannotWait(const Directive& directive, const Directive& told) {
-  return GoalIdIn(directive) != GoalIdIn(told) || directive.follow_wall != told.follow_wall ||
+  return GoalIdIn(directive) != GoalIdIn(told) || directive.follow_wall != told.follow_wall || !AreSame(directive.teleop, told.teleop) ||
          directive.caught_up_time_s >= told.caught_up_time_s + kCaughtUpStepS;
 }
 

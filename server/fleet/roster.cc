@@ -21,6 +21,26 @@ constexpr double kMaxDistanceM = 1e6;
 constexpr double kMaxRadiusM = 10;
 constexpr double kMaxCapability = 1e3;  // Of a speed, a range or an angle.
 
+constexpr double kByHandS = 2;  // After an operator's last command.
+
+bool HoldsBase(const Member& member, const Mapper& mapper) {
+  return mapper.base() && member.status && member.status->localization.map == mapper.base()->about.id &&
+         member.status->localization.version == mapper.base()->about.version;
+}
+
+bool IsUnsure(const Member& member, const Mapper& mapper) {
+  return mapper.base() && !(HoldsBase(member, mapper) && member.status->localization.sure);
+}
+
+// In a saved map the robot has the last word on where it is.
+std::optional<Placement> PlacementOf(const Member& member, const Mapper& mapper) {
+  std::optional<Placement> placement = mapper.Locate(member.track);
+  if (!mapper.base() || !placement) return placement;
+  if (IsUnsure(member, mapper) || placement->map != mapper.base()->about.id) return std::nullopt;
+  placement->map_from_local = member.status->localization.map_from_local.value_or(placement->map_from_local);
+  return placement;
+}
+
 bool IsWithin(double value, double limit) { return value >= 0 && value <= limit; }
 bool IsPlausible(const Pose2& pose) { return pose.IsFinite() && pose.position().norm() <= kMaxDistanceM; }
 
@@ -143,6 +163,7 @@ void Roster::Disconnect(const std::string& robot) {
   if (found == members_.end() || !found->second.connected) return;
   found->second.connected = false;
   found->second.goal.reset();
+  found->second.teleop.reset();
   events_.push_back({.robot = robot, .kind = "robot_disconnected", .message = "disconnected"});
 }
 
@@ -198,11 +219,37 @@ void Roster::FollowKeyframes(Member& member, uint64_t arrived, std::vector<Event
        .message = absl::StrFormat("gets no goals until keyframe %d arrives; see its agent's log", arrived + 1)});
 }
 
+void Roster::FollowLocalization(Member& member, const Mapper& mapper, std::vector<Event>& events) {
+  const bool unsure = member.status && IsUnsure(member, mapper);
+  if (unsure == member.unsure) return;
+  member.unsure = unsure;
+  member.goal.reset();
+  if (!mapper.base()) return;
+  events.push_back({.robot = member.hello.robot,
+                    .kind = unsure ? "robot_unsure" : "robot_localized",
+                    .message = (unsure ? "is unsure where it is in " : "has found itself in ") + mapper.base()->about.ToString()});
+}
+
+absl::Status Roster::Drive(const std::string& robot, const Twist2& velocity) {
+  const auto found = members_.find(robot);
+  if (found == members_.end()) return absl::NotFoundError("there is no robot " + robot + "; `covey robot list` shows them");
+  Member& member = found->second;
+  if (!member.connected || !member.status || member.silent) {
+    return absl::FailedPreconditionError(robot + " is not connected, or its driver is sending no frames");
+  }
+  if (!member.teleop) events_.push_back({.robot = robot, .kind = "robot_by_hand", .message = "is driven by an operator"});
+  member.teleop = {velocity, member.status->time_s};
+  member.goal.reset();
+  return absl::OkStatus();
+}
+
 void Roster::Update(const Mapper& mapper, std::vector<Event>& events) {
   events.insert(events.end(), events_.begin(), events_.end());
   events_.clear();
   for (auto& [name, member] : members_) {
-    member.placement = mapper.Locate(member.track);
+    member.placement = PlacementOf(member, mapper);
+    FollowLocalization(member, mapper, events);
+    if (member.teleop && member.status->time_s - member.teleop->given_s > kByHandS) member.teleop.reset();
     member.enlisted = IsEnlisted(name);
     FollowKeyframes(member, mapper.LastSequence(member.track), events);
     if (member.silent || now_s_ - member.heard_s <= options_.silent_after_s) continue;
@@ -276,6 +323,7 @@ std::set<MapId> Roster::MapsWithRobots() const {
 }
 
 std::optional<MapId> Roster::SiteMap(const Mapper& mapper) const {
+  if (mapper.base()) return mapper.base()->about.id;
   for (const TrackId track : tracks_with_start_) {
     if (const std::optional<Placement> placement = mapper.Locate(track)) return placement->map;
   }
@@ -300,7 +348,10 @@ std::vector<RobotInfo> Roster::Describe(const Mapper& mapper) const {
                     .halt = status.halt,
                     .clouds_dropped = status.clouds_dropped,
                     .battery = status.battery};
-    if (const std::optional<Placement> placement = mapper.Locate(member.track)) {
+    if (HoldsBase(member, mapper)) robot.saved_map = mapper.base()->about.ToString();
+    robot.unsure = IsUnsure(member, mapper);
+    robot.by_hand = member.teleop.has_value();
+    if (const std::optional<Placement> placement = PlacementOf(member, mapper)) {
       robot.map = placement->map;
       robot.map_from_body = placement->map_from_local * status.local_from_body;
     }

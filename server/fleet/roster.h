@@ -58,11 +58,13 @@ struct Member {
   bool enlisted = true;                      // It takes part in the running mission, if there is one.
   Leave leave = Leave::kNone;
   BatteryGauge battery;
+  std::optional<Teleop> teleop;          // For a little while after an operator's last command.
+  bool unsure = false;  // A saved map is in use, and the robot has not found itself in it.
 
   // The server knows where it is now.
   bool located() const { return !silent && status && placement; }
   // It can be given a goal.
-  bool reachable() const { return connected && located() && !stuck_at && enlisted; }
+  bool reachable() const { return connected && located() && !stuck_at && enlisted && !teleop; }
   // It can be given work.
   bool available() const { return reachable() && leave == Leave::kNone; }
   // It will soon be available again.
@@ -111,6 +113,9 @@ class Roster {
   // Only these robots take part from now on; all of them if it is empty. It ends any wall following, and any leave.
   void Enlist(std::vector<std::string> robots);
   void FollowWall(const std::string& robot, const std::optional<WallTask>& task);
+  // The robot loses its goal, and gets no other until shortly after the last call.
+  absl::Status Drive(const std::string& robot, const Twist2& velocity);
+
   // A robot that begins or ends a leave loses its goal.
   void SetLeave(const std::string& robot, Leave leave);
 
@@ -118,7 +123,7 @@ class Roster {
   const std::map<std::string, Member>& members() const { return members_; }
   // Those in which a robot is available.
   std::set<MapId> MapsWithRobots() const;
-  // The map whose frame is the site's: that of the robots that were given a start, or else the lowest. It keeps its
+  // The map whose frame is the site's: the saved map in use, or that of the robots that were given a start, or else the lowest. It keeps its
   // frame in every join. Absent while there is no map, or while the first scan of a robot with a start is awaited.
   std::optional<MapId> SiteMap(const Mapper& mapper) const;
   std::vector<RobotInfo> Describe(const Mapper& mapper) const;
@@ -126,6 +131,7 @@ class Roster {
  private:
   bool IsEnlisted(const std::string& robot) const;
   void FollowClock(Member& member, double robot_time_s);
+  static void FollowLocalization(Member& member, const Mapper& mapper, std::vector<Event>& events);
   void FollowKeyframes(Member& member, uint64_t arrived, std::vector<Event>& events) const;
 
   RosterOptions options_;

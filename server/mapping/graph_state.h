@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -22,6 +23,9 @@ struct SubmapState {
   MapId map = 0;
   Pose2 map_from_submap;
   std::vector<Pose2> submap_from_keyframes;  // Of its first keyframes, as a last pass left them; empty before one.
+  size_t spent_keyframes = 0;  // So many of its first keyframes are no longer drawn.
+  bool retired = false;
+  std::optional<SubmapKey> host;
 };
 
 struct LoopState {

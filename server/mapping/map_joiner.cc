@@ -135,7 +135,7 @@ std::vector<MapJoiner::MapPair> MapJoiner::LivePairs() const {
   std::set<MapId> live;
   for (const auto& [track, heard_s] : heard_s_) {
     const std::vector<SubmapId>& submaps = atlas_.tracks[track].submaps;
-    if (now_s_ - heard_s < kWatchPeriodS && !submaps.empty()) live.insert(atlas_.submaps[submaps.front()].map);
+    if (now_s_ - heard_s < kWatchPeriodS && !submaps.empty()) live.insert(atlas_.submaps[submaps.back()].map);
   }
   return PairsOf(live);
 }

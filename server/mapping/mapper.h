@@ -16,6 +16,8 @@
 #include "server/mapping/loop_closer.h"
 #include "server/mapping/map_snapshot.h"
 #include "server/mapping/merged_map.h"
+#include "server/mapping/pruner.h"
+#include "shared/formats/g2o.h"
 #include "shared/config/option_table.h"
 #include "shared/messages/fleet.h"
 #include "shared/messages/keyframe.h"
@@ -86,6 +88,29 @@ class Mapper {
 
   Trajectories TrajectoriesIn(MapId map) const;
 
+  // The submaps that are in the graph, and the measurements between them. A vertex's id is its submap's.
+  G2oGraph GraphOf(MapId map) const;
+
+  // The saved map that the robots localise in; null for none. While there is one, it is the only map in `MapIds`, once
+  // a robot is in it, and what the robots see is drawn over it.
+  void SetBase(std::shared_ptr<const LibraryMap> base);
+  const std::shared_ptr<const LibraryMap>& base() const { return base_; }
+
+  // In a survey the saved map is not drawn, so that all of it is explored again.
+  void SetSurveying(bool surveying);
+
+  // `map` as it would be saved now.
+  FloorPlan PlanOf(MapId map);
+
+  // Whether a robot has finished a submap of `map` that is to stay in the graph.
+  bool HasWorkIn(MapId map) const { return pruner_.HasKept(map); }
+
+  // Draws `map` afresh, from each robot's latest keyframe on. The older submaps leave the graph.
+  void Clear(MapId map);
+
+  // What becomes of the submaps that a robot makes from now on.
+  void SetKeeping(TrackId track, Keeping keeping) { pruner_.SetKeeping(track, keeping); }
+
   // Greater whenever `State` would return something new, keyframes that extend a submap aside.
   uint64_t state_revision() const;
   GraphState State() const;
@@ -99,6 +124,10 @@ class Mapper {
   LoopCloser closer_{atlas_};
   MapJoiner joiner_{atlas_, closer_};
   LastPass last_pass_{atlas_, closer_, joiner_};
+  Pruner pruner_{atlas_};
+  std::shared_ptr<const LibraryMap> base_;
+  std::shared_ptr<const Underlay> underlay_;
+  bool surveying_ = false;
   std::map<MapId, MergedMap> drawings_;
   std::vector<ObstacleSighting> obstacle_log_;  // In the order of arrival, which a replay follows too.
   int passes_drawn_ = 0;

@@ -27,12 +27,18 @@ bool AreSame(const SubmapFrames& a, const SubmapFrames& b) {
 }
 
 // The tiles that hold everything drawn, and every submap of `map`.
-GridLayout CoveringTiles(const EvidenceGrid& evidence, const SubmapFrames& frames, MapId map) {
+GridLayout CoveringTiles(const EvidenceGrid& evidence, const SubmapFrames& frames, MapId map, const Underlay* underlay) {
   const GridLayout lattice = evidence.tile_lattice();
   std::vector<Cell> tiles;
   for (const auto& [tile, cells] : evidence.tiles()) tiles.push_back(tile);
   for (SubmapId id = 0; id < frames.size(); ++id) {
     if (frames[id].map == map) tiles.push_back(lattice.CellAt(frames[id].map_from_submap.position()));
+  }
+  if (underlay != nullptr) {
+    const GridLayout& cells = underlay->grid().layout();
+    for (const Cell corner : {Cell{0, 0}, Cell{cells.width - 1, cells.height - 1}}) {
+      tiles.push_back(lattice.CellAt(cells.CentreOf(corner)));
+    }
   }
   if (tiles.empty()) tiles.emplace_back();
   const auto [left, right] = std::ranges::minmax(tiles, {}, &Cell::x);
@@ -42,11 +48,12 @@ GridLayout CoveringTiles(const EvidenceGrid& evidence, const SubmapFrames& frame
 }
 
 // Returns how many cells it has made free, less those that it has made otherwise; nothing if the tile was the same.
-std::optional<int> CopyTile(const EvidenceGrid::Tile& source, Cell tile, OccupancyGrid& grid) {
+std::optional<int> CopyTile(const EvidenceGrid::Tile& source, Cell tile, const Underlay* underlay, OccupancyGrid& grid) {
   std::optional<int> freed;
   for (int y = 0; y < kTileCells; ++y) {
     std::array<Occupancy, kTileCells> row{};
     for (int x = 0; x < kTileCells; ++x) row[x] = source.At({x, y});
+    if (underlay != nullptr) underlay->ShowThrough(grid.layout().CentreOf({tile.x * kTileCells, tile.y * kTileCells + y}), row);
     const std::span<Occupancy, kTileCells> old(&grid[{tile.x * kTileCells, tile.y * kTileCells + y}], kTileCells);
     if (std::memcmp(row.data(), old.data(), sizeof(row)) == 0) continue;
     freed = freed.value_or(0) +
@@ -120,7 +127,7 @@ void MergedMap::Draw(const Stroke& stroke, const Atlas& atlas, const std::set<Ce
 // The last snapshot, with the tiles that have changed since.
 std::shared_ptr<const MapSnapshot> MergedMap::Assemble(const SubmapFrames& frames) const {
   const double resolution_m = evidence_.resolution_m();
-  const GridLayout tiles = CoveringTiles(evidence_, frames, id_);
+  const GridLayout tiles = CoveringTiles(evidence_, frames, id_, underlay_.get());
   const GridLayout cells{tiles.origin, resolution_m, tiles.width * kTileCells, tiles.height * kTileCells};
   auto map = std::make_shared<MapSnapshot>(
       MapSnapshot{.id = id_,
@@ -131,6 +138,7 @@ std::shared_ptr<const MapSnapshot> MergedMap::Assemble(const SubmapFrames& frame
                   .obstacles = obstacles_.cells()});
   std::ranges::replace(map->tile_revisions.cells(), uint64_t{0}, map->revision);
 
+  if (!last_ && underlay_) map->grid = Reframed(underlay_->grid(), cells);
   const double cell_m2 = resolution_m * resolution_m;
   int64_t free = last_ ? std::llround(last_->free_m2 / cell_m2) : 0;
   const EvidenceGrid::Tile unknown;
@@ -140,12 +148,12 @@ std::shared_ptr<const MapSnapshot> MergedMap::Assemble(const SubmapFrames& frame
     shrunk = shrunk || !tiles.Contains(tile);
     if (!tiles.Contains(tile)) continue;
     const auto source = evidence_.tiles().find(changed);
-    if (const auto freed = CopyTile(source == evidence_.tiles().end() ? unknown : source->second, tile, map->grid)) {
+    if (const auto freed = CopyTile(source == evidence_.tiles().end() ? unknown : source->second, tile, underlay_.get(), map->grid)) {
       free += *freed;
       map->tile_revisions[tile] = map->revision;
     }
   }
-  if (shrunk) free = std::ranges::count(map->grid.cells(), Occupancy::kFree);
+  if (shrunk || (!last_ && underlay_)) free = std::ranges::count(map->grid.cells(), Occupancy::kFree);
   map->free_m2 = static_cast<double>(free) * cell_m2;
   return map;
 }

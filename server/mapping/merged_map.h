@@ -9,13 +9,15 @@
 #include "server/mapping/atlas.h"
 #include "server/mapping/map_snapshot.h"
 #include "server/mapping/obstacle_layer.h"
+#include "server/mapping/underlay.h"
 #include "shared/grid/evidence_grid.h"
 
 namespace covey {
 
 class MergedMap {
  public:
-  MergedMap(MapId id, double resolution_m) : id_(id), evidence_(resolution_m), obstacles_(id, resolution_m) {}
+  MergedMap(MapId id, double resolution_m, std::shared_ptr<const Underlay> underlay = nullptr)
+      : id_(id), underlay_(std::move(underlay)), evidence_(resolution_m), obstacles_(id, resolution_m) {}
 
   // Draws new keyframes, and draws again only the tiles under submaps that have moved.
   std::shared_ptr<const MapSnapshot> Snapshot(const Atlas& atlas, const SubmapFrames& frames,
@@ -44,6 +46,7 @@ class MergedMap {
   std::shared_ptr<const MapSnapshot> Assemble(const SubmapFrames& frames) const;
 
   MapId id_;
+  std::shared_ptr<const Underlay> underlay_;  // Null for none.
   EvidenceGrid evidence_;
   ObstacleLayer obstacles_;
   std::map<SubmapId, Drawn> drawn_;

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "server/traffic/keep_out.h"
+#include "server/missions/escort.h"
 
 namespace covey {
 namespace {
@@ -36,36 +37,82 @@ std::string Describe(const UnreachedPlace& place) {
 GotoMission::GotoMission(const Mission& mission, double now_s, const TrafficOptions& traffic)
     : mission_(mission),
       start_s_(now_s - mission.elapsed_s),
-      traffic_(traffic),
-      targets_(mission.spec.destinations.size()) {
-  for (size_t i = 0; i < targets_.size(); ++i) {
-    const Destination& destination = mission.spec.destinations[i];
-    if (destination.arrived) errands_[destination.robot].stage = Errand::Stage::kArrived;
-    targets_[i].failed = std::ranges::any_of(mission.unreached, [&](const UnreachedPlace& place) {
-      return place.robot == destination.robot && place.position == destination.position;
-    });
-  }
+      traffic_(traffic) {
+  mission_.spec.destinations.clear();
+  for (const Destination& destination : mission.spec.destinations) Add(destination, mission.unreached);
 }
 
 void GotoMission::Update(Roster& roster, Mapper& mapper, std::vector<Job>& jobs, std::vector<Event>& events) {
-  mission_.elapsed_s = roster.now_s() - start_s_;
-  if (finished_->size() < rounds_under_way_) return;
   const size_t earlier_events = events.size();
-  for (Dispatch& dispatch : *finished_) Apply(dispatch, roster, events);
-  finished_->clear();
-  rounds_under_way_ = 0;
-  ExcuseRobots(roster, mapper.frames());
-  ChooseRobots(roster, mapper.frames());
-  WatchRobots(roster, mapper.frames(), events);
-
+  if (!Collect(roster, mapper, events)) return;
   bool any_open = false;
   for (size_t i = 0; i < targets_.size(); ++i) any_open = any_open || IsOpen(i);
   if (!any_open || mission_.elapsed_s >= mission_.spec.time_limit_s.value_or(HUGE_VAL)) {
     End(any_open, roster, mapper, events);
-  } else if (IsRoundDue(roster)) {
-    StartRounds(roster, mapper, jobs);
+  } else {
+    Plan(roster, mapper, jobs);
   }
   for (size_t i = earlier_events; i < events.size(); ++i) events[i].mission = mission_.id;
+}
+
+bool GotoMission::Collect(Roster& roster, Mapper& mapper, std::vector<Event>& events) {
+  mission_.elapsed_s = roster.now_s() - start_s_;
+  if (finished_->size() < rounds_under_way_) return false;
+  for (Dispatch& dispatch : *finished_) Apply(dispatch, roster, events);
+  finished_->clear();
+  rounds_under_way_ = 0;
+  dropped_.clear();
+  ExcuseRobots(roster, mapper.frames());
+  ChooseRobots(roster, mapper.frames());
+  WatchRobots(roster, mapper.frames(), events);
+  return true;
+}
+
+void GotoMission::Plan(const Roster& roster, Mapper& mapper, std::vector<Job>& jobs) {
+  if (IsRoundDue(roster)) StartRounds(roster, mapper, jobs);
+}
+
+size_t GotoMission::Add(const Destination& destination, std::span<const UnreachedPlace> unreached) {
+  const auto is_free = [](const Target& target) { return target.closed && !target.failure; };
+  const size_t slot = std::ranges::find_if(targets_, is_free) - targets_.begin();
+  targets_.resize(std::max(targets_.size(), slot + 1));
+  mission_.spec.destinations.resize(targets_.size());
+  mission_.spec.destinations[slot] = destination;
+  targets_[slot] = {};
+  if (destination.arrived) errands_[destination.robot].stage = Errand::Stage::kArrived;
+  for (const UnreachedPlace& place : unreached) {
+    if (place.robot == destination.robot && place.position == destination.position) {
+      targets_[slot] = {.closed = true, .failure = place};
+    }
+  }
+  return slot;
+}
+
+void GotoMission::Drop(size_t slot, Roster& roster) {
+  const std::string robot = std::exchange(mission_.spec.destinations[slot], {}).robot;
+  targets_[slot] = {.closed = true};
+  mission_.unreached.clear();
+  errands_.erase(robot);
+  if (rounds_under_way_ > 0) dropped_.insert(robot);
+  const auto member = roster.members().find(robot);
+  if (member != roster.members().end() && member->second.leave == Leave::kNone) roster.Recall(robot);
+}
+
+bool GotoMission::IsChoosing() const {
+  for (size_t i = 0; i < targets_.size(); ++i) {
+    if (!targets_[i].closed && DestinationIn(i).robot.empty()) return true;
+  }
+  return false;
+}
+
+bool GotoMission::HasRobotsFor(std::span<const Destination> destinations, const Roster& roster) const {
+  const auto is_taken = [&](const Destination& one) { return !one.robot.empty() && TargetOf(one.robot); };
+  const auto is_free = [&](const auto& entry) {
+    return CanWork(entry.second) && !entry.second.stopped() && !TargetOf(entry.first) &&
+           std::ranges::count(destinations, entry.first, &Destination::robot) == 0;
+  };
+  return std::ranges::none_of(destinations, is_taken) &&
+         std::ranges::count_if(roster.members(), is_free) >= std::ranges::count(destinations, "", &Destination::robot);
 }
 
 void GotoMission::Apply(Dispatch& dispatch, Roster& roster, std::vector<Event>& events) {
@@ -74,10 +121,14 @@ void GotoMission::Apply(Dispatch& dispatch, Roster& roster, std::vector<Event>& 
   for (Courier& courier : dispatch.couriers) {
     const std::string& name = courier.robot.name;
     const Member& member = roster.members().at(name);
-    if (member.hello.boot != courier.boot) continue;
-    const Errand& errand = errands_[name] = std::move(courier.errand);
+    if (member.hello.boot != courier.boot || dropped_.contains(name)) continue;
+    Errand& errand = errands_[name] = std::move(courier.errand);
     if (const std::optional<size_t> target = TargetOf(name)) {
       mission_.spec.destinations[*target].arrived = errand.stage == Errand::Stage::kArrived;
+      if (errand.failure == GoalFailure::kNoPath && kept_to_known_floor_) {
+        targets_[*target].crosses_unknown = true;
+        errand = {};
+      }
       if (errand.stage == Errand::Stage::kFailed) Fail(*target, errand.failure, errand.reason, roster, events);
     }
     if (!member.available()) continue;
@@ -127,7 +178,7 @@ void GotoMission::ChooseRobots(const Roster& roster, const SubmapFrames& frames)
     std::pair least(true, std::numeric_limits<double>::infinity());
     std::optional<std::pair<size_t, std::string>> best;
     for (size_t i = 0; i < destinations.size(); ++i) {
-      if (!destinations[i].robot.empty() || targets_[i].failed) continue;
+      if (!destinations[i].robot.empty() || targets_[i].closed) continue;
       for (const auto& [name, member] : roster.members()) {
         if (!CanWork(member) || TargetOf(name) || IsInOtherMap(member, i, frames)) continue;
         const std::pair cost(member.stopped(), (member.map_from_body().position() - destinations[i].position).norm());
@@ -152,15 +203,18 @@ void GotoMission::WatchRobots(Roster& roster, const SubmapFrames& frames, std::v
     const auto could_take_it = [&](const auto& entry) {
       return entry.second.awaited() && !TargetOf(entry.first) && !IsInOtherMap(entry.second, i, frames);
     };
+    const bool is_by_hand = known && member->second.teleop;
     const bool absent = name.empty() ? std::ranges::none_of(roster.members(), could_take_it)
                                      : !known || astray || !(CanWork(member->second) || member->second.awaited());
     const bool told = targets_[i].absence.waited_s() >= kWaitWorthTellingS;
-    const bool too_long = targets_[i].absence.IsTooLong(absent, roster.now_s());
+    const bool too_long = targets_[i].absence.IsTooLong(absent && !is_by_hand, roster.now_s());
     if (!too_long && (told || targets_[i].absence.waited_s() < kWaitWorthTellingS)) continue;
 
     const Halt halt = known && member->second.connected ? member->second.halt() : Halt::kNone;
     std::string why = name.empty() ? "no robot is free for it" : "the robot is not connected, or not in a map";
     if (known && member->second.reachable()) why = "the robot cannot work";
+    const auto is_unsure = [&](const auto& entry) { return (name.empty() || entry.first == name) && entry.second.unsure; };
+    if (std::ranges::any_of(roster.members(), is_unsure)) why = "the robot has not found itself in the saved map";
     if (astray) why = "the robot is no longer in the map that its goal is in";
     if (halt != Halt::kNone) why = DescribeHalt(halt);
     if (too_long) {
@@ -203,8 +257,11 @@ void GotoMission::StartRounds(const Roster& roster, Mapper& mapper, std::vector<
         dispatch->couriers.push_back(CourierOf(member, roster, mapper));
       }
     }
-    auto run = [dispatch, zones = FencedZonesOf(mission_.spec), traffic = traffic_,
+    const std::vector<Disc> ends = mapper.base() ? EndsOnKnownFloor(*dispatch) : std::vector<Disc>();
+    kept_to_known_floor_ = !ends.empty();
+    auto run = [dispatch, ends, zones = FencedZonesOf(mission_.spec), traffic = traffic_,
                 finished = finished_]() -> Completion {
+      if (!ends.empty()) dispatch->map = KnownFloorOf(*dispatch->map, ends);
       dispatch->map = WithKeepOut(dispatch->map, zones);
       PlanDispatch(*dispatch, traffic);
       return [dispatch, finished] { finished->push_back(std::move(*dispatch)); };
@@ -212,6 +269,20 @@ void GotoMission::StartRounds(const Roster& roster, Mapper& mapper, std::vector<
     jobs.push_back({.kind = "routing", .run = std::move(run)});
     ++rounds_under_way_;
   }
+}
+
+// What a saved map leaves unknown is nearly always solid. Empty if some robot must cross it all the same.
+std::vector<Disc> GotoMission::EndsOnKnownFloor(const Dispatch& dispatch) const {
+  const OccupancyGrid& grid = dispatch.map->grid;
+  std::vector<Disc> ends;
+  for (const Courier& courier : dispatch.couriers) {
+    const std::optional<size_t> target = TargetOf(courier.robot.name);
+    if (!target || courier.errand.stage != Errand::Stage::kUnderWay) continue;
+    const Occupancy there = grid.ValueOr(grid.layout().CellAt(courier.destination), Occupancy::kUnknown);
+    if (targets_[*target].crosses_unknown || there == Occupancy::kUnknown) return {};
+    ends.push_back({courier.robot.position(), courier.robot.radius_m()});
+  }
+  return ends;
 }
 
 Courier GotoMission::CourierOf(const Member& member, const Roster& roster, const Mapper& mapper) {
@@ -225,7 +296,7 @@ Courier GotoMission::CourierOf(const Member& member, const Roster& roster, const
                   .goal = member.goal,
                   .errand = errands_[member.hello.robot]};
   const std::optional<size_t> index = TargetOf(member.hello.robot);
-  if (!index || targets_[*index].failed) {
+  if (!index || targets_[*index].closed) {
     courier.errand.stage = Errand::Stage::kNone;
     return courier;
   }
@@ -263,7 +334,7 @@ std::optional<size_t> GotoMission::TargetOf(const std::string& robot) const {
 
 bool GotoMission::IsOpen(size_t target) const {
   const auto errand = errands_.find(mission_.spec.destinations[target].robot);
-  return !targets_[target].failed && (errand == errands_.end() || errand->second.stage != Errand::Stage::kArrived);
+  return !targets_[target].closed && (errand == errands_.end() || errand->second.stage != Errand::Stage::kArrived);
 }
 
 void GotoMission::Fail(size_t target, GoalFailure failure, const std::string& reason, Roster& roster,
@@ -276,27 +347,32 @@ void GotoMission::Fail(size_t target, GoalFailure failure, const std::string& re
     roster.GiveUp(place.robot, failure);
   }
   events.push_back({.robot = place.robot, .kind = "goal_failed", .message = reason});
-  mission_.unreached.push_back(std::move(place));
-  targets_[target].failed = true;
+  mission_.unreached.push_back(place);
+  targets_[target].closed = true;
+  targets_[target].failure = std::move(place);
 }
 
 void GotoMission::End(bool out_of_time, Roster& roster, Mapper& mapper, std::vector<Event>& events) {
   mission_.explored_m2 = 0;
   for (const MapId map : mapper.MapIds()) mission_.explored_m2 += mapper.Snapshot(map)->free_m2;
-  const std::vector<UnreachedPlace>& unreached = mission_.unreached;
+  for (size_t i = 0; i < targets_.size(); ++i) {
+    if (IsOpen(i)) Fail(i, GoalFailure::kNone, "time ran out", roster, events);
+  }
+  Conclude(out_of_time, mission_);
+}
+
+void Conclude(bool out_of_time, Mission& mission) {
+  const std::vector<UnreachedPlace>& unreached = mission.unreached;
   if (out_of_time) {
-    for (size_t i = 0; i < targets_.size(); ++i) {
-      if (IsOpen(i)) Fail(i, GoalFailure::kNone, "time ran out", roster, events);
-    }
-    mission_.state = MissionState::kTimeout;
-    mission_.reason = absl::StrFormat("the time limit of %g s ran out", *mission_.spec.time_limit_s);
+    mission.state = MissionState::kTimeout;
+    mission.reason = absl::StrFormat("the time limit of %g s ran out", mission.spec.time_limit_s.value_or(0));
   } else if (unreached.empty()) {
-    mission_.state = MissionState::kComplete;
-    mission_.reason = targets_.size() == 1 ? "the robot has arrived" : "every robot has arrived";
+    mission.state = MissionState::kComplete;
+    mission.reason = mission.spec.destinations.size() == 1 ? "the robot has arrived" : "every robot has arrived";
   } else {
-    mission_.state = MissionState::kFailed;
-    mission_.reason = Describe(unreached.front());
-    if (unreached.size() > 1) absl::StrAppendFormat(&mission_.reason, "; and %d more", unreached.size() - 1);
+    mission.state = MissionState::kFailed;
+    mission.reason = Describe(unreached.front());
+    if (unreached.size() > 1) absl::StrAppendFormat(&mission.reason, "; and %d more", unreached.size() - 1);
   }
 }
 

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "shared/status/status.h"
+#include "shared/messages/names.h"
 
 namespace covey {
 namespace {
@@ -69,8 +70,9 @@ absl::Status ValidateCoverage(const MissionSpec& spec) {
 }
 
 absl::Status ValidateDestinations(const MissionSpec& spec) {
-  if (spec.destinations.empty() || spec.destinations.size() > kMaxDestinations) {
-    return absl::InvalidArgumentError(absl::StrCat("a goto mission needs from 1 to ", kMaxDestinations, " goals"));
+  const size_t fewest = spec.task == Task::kPatrol ? 2 : 1;
+  if (spec.destinations.size() < fewest || spec.destinations.size() > kMaxDestinations) {
+    return absl::InvalidArgumentError(absl::StrCat("a ", NameOf(spec.task), " mission needs from ", fewest, " to ", kMaxDestinations, " goals"));
   }
   for (size_t i = 0; i < spec.destinations.size(); ++i) {
     const Destination& goal = spec.destinations[i];
@@ -85,6 +87,7 @@ absl::Status ValidateDestinations(const MissionSpec& spec) {
       return refuse(" is in a keep-out zone; move one or the other");
     }
     if (goal.robot.empty()) continue;
+    if (spec.task == Task::kPatrol && i > 0) return refuse(" names a robot; a patrol has one, named by its first goal");
     if (std::ranges::count(spec.destinations, goal.robot, &Destination::robot) > 1) {
       return refuse(" is for a robot that has another; submit a mission for each, and they run in turn");
     }
@@ -96,8 +99,12 @@ absl::Status ValidateDestinations(const MissionSpec& spec) {
 }
 
 absl::Status ValidateTask(const MissionSpec& spec) {
-  if (spec.task == Task::kGoto) return ValidateDestinations(spec);
-  if (!spec.destinations.empty()) return absl::InvalidArgumentError("only a goto mission takes goals");
+  if (spec.task != Task::kExplore && (spec.extend_only || !spec.save_as.empty())) {
+    return absl::InvalidArgumentError("only an explore mission extends or saves a map");
+  }
+  if (spec.patrol.laps < 0) return absl::InvalidArgumentError("a patrol's laps must be 0, for no end, or more");
+  if (spec.task == Task::kGoto || spec.task == Task::kPatrol) return ValidateDestinations(spec);
+  if (!spec.destinations.empty()) return absl::InvalidArgumentError("only a goto mission or a patrol takes goals");
   if (spec.task != Task::kFollowWall) return absl::OkStatus();
   if (!spec.boundary.empty()) {
     return absl::InvalidArgumentError("a wall follower uses no map, so it cannot keep to a boundary; leave that out");
@@ -115,7 +122,7 @@ bool HasMovedOn(const Mission& before, const Mission& now) {
     return a.robot == b.robot && a.arrived == b.arrived;
   };
   return std::floor(now.elapsed_s / kCheckpointS) > std::floor(before.elapsed_s / kCheckpointS) ||
-         now.unreached.size() != before.unreached.size() || now.reason != before.reason ||
+         now.unreached.size() != before.unreached.size() || now.reason != before.reason || now.spec.patrol.visits != before.spec.patrol.visits ||
          !std::ranges::equal(now.spec.destinations, before.spec.destinations, is_same);
 }
 
@@ -141,6 +148,7 @@ absl::StatusOr<MissionId> MissionQueue::Submit(const ExploreSpec& spec) {
   }
   Mission mission{.id = missions_.empty() ? 1 : missions_.rbegin()->first + 1, .spec = spec};
   for (Destination& destination : mission.spec.destinations) destination.chosen = destination.arrived = false;
+  mission.spec.patrol.visits = 0;
   Restore(mission);
   Announce(mission, "mission_queued", "queued");
   return mission.id;
@@ -174,13 +182,25 @@ void MissionQueue::Restore(const Mission& mission) {
 }
 
 const Mission* MissionQueue::Current() {
-  if (unfinished_.empty()) return nullptr;
-  Mission& mission = missions_.at(unfinished_.front());
+  if (unfinished_.empty() || StateOf(unfinished_.front()) == MissionState::kPaused) return nullptr;
+  return &Start(unfinished_.front());
+}
+
+std::vector<const Mission*> MissionQueue::Waiting() const {
+  std::vector<const Mission*> waiting;
+  for (const MissionId id : unfinished_) {
+    if (StateOf(id) != MissionState::kPaused) waiting.push_back(&missions_.at(id));
+  }
+  return waiting;
+}
+
+const Mission& MissionQueue::Start(MissionId id) {
+  Mission& mission = missions_.at(id);
   if (mission.state == MissionState::kQueued) {
     mission.state = MissionState::kRunning;
     Announce(mission, "mission_started", "started");
   }
-  return mission.state == MissionState::kPaused ? nullptr : &mission;
+  return mission;
 }
 
 void MissionQueue::Record(const Mission& mission) {

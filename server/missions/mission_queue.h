@@ -1,4 +1,4 @@
-// Every mission that the server has had. They run one at a time, in the order submitted.
+// Every mission that the server has had. They start in the order submitted.
 #pragma once
 
 #include <absl/status/statusor.h>
@@ -25,7 +25,16 @@ class MissionQueue {
 
   // The first mission that has not ended, which is started if need be; null if there is none, or it is paused.
   const Mission* Current();
-  // Stores the progress of the current mission, or its end.
+  // Those that have not ended and are not paused, in order. They last until the queue next changes.
+  std::vector<const Mission*> Waiting() const;
+  // `id` must be one of those, and `StateOf` needs one that exists.
+  const Mission& Start(MissionId id);
+  MissionState StateOf(MissionId id) const { return missions_.at(id).state; }
+  std::optional<MissionId> FirstUnfinished() const {
+    return unfinished_.empty() ? std::nullopt : std::optional(unfinished_.front());
+  }
+
+  // Stores the progress of a running mission, or its end.
   void Record(const Mission& mission);
 
   // Appends what has happened since the last call. A running mission counts as changed now and then, so that a restart

@@ -3,6 +3,7 @@
 #include "server/missions/explore_mission.h"
 #include "server/missions/follow_wall_mission.h"
 #include "server/missions/goto_mission.h"
+#include "server/missions/shift.h"
 
 namespace covey {
 
@@ -11,6 +12,8 @@ std::unique_ptr<RunningMission> TakeUp(const Mission& mission, double now_s, con
   switch (mission.spec.task) {
     case Task::kGoto:
       return std::make_unique<GotoMission>(mission, now_s, traffic);
+    case Task::kPatrol:
+      return std::make_unique<Shift>(mission, now_s, traffic);
     case Task::kFollowWall:
       return std::make_unique<FollowWallMission>(mission, now_s);
     case Task::kExplore:

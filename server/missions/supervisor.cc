@@ -30,11 +30,12 @@ bool IsStrandedAt(const AnchoredPoint& place, const Member& member, const Submap
 }  // namespace
 
 Supervisor::Supervisor(const Mission& mission, std::unique_ptr<RunningMission> task, Homes homes, double now_s,
-                       const RosterOptions& options, const TrafficOptions& traffic)
+                       const RosterOptions& options, const TrafficOptions& traffic, size_t map_zones)
     : mission_(mission),
       start_s_(now_s - mission.elapsed_s),
       options_(options),
       zones_(FencedZonesOf(mission.spec)),
+      map_zones_(map_zones),
       task_(homes.verdict ? nullptr : std::move(task)),
       homes_(std::move(homes)),
       escort_(traffic, mission.spec.boundary, zones_) {
@@ -55,7 +56,7 @@ void Supervisor::Update(Roster& roster, Mapper& mapper, std::vector<Job>& jobs, 
   }
   const auto is_on_its_way = [&](const auto& entry) { return IsDueHome(entry.second) && IsOnItsWayHome(entry.first); };
   if (!task_ && std::ranges::none_of(homes_.robots, is_on_its_way)) End(roster, mapper.frames());
-  for (size_t i = earlier_events; i < events.size(); ++i) events[i].mission = mission_.id;
+  for (size_t i = earlier_events; mission_.id != 0 && i < events.size(); ++i) events[i].mission = mission_.id;
 }
 
 void Supervisor::Watch(Roster& roster, Mapper& mapper, std::vector<Job>& jobs, std::vector<Event>& events) {
@@ -155,7 +156,8 @@ void Supervisor::WatchBattery(const Member& member, Home& home, Mapper& mapper, 
   if (charge < options_.battery_charged) return;
   // If a whole charge has shown nothing new, another will not.
   const double explored_m2 = mission().explored_m2;
-  if (mission_.spec.task != Task::kFollowWall && care.charged_m2 && explored_m2 < *care.charged_m2 + kWorthAChargeM2) {
+  const bool is_endless = mission_.spec.task == Task::kFollowWall || mission_.spec.task == Task::kPatrol;
+  if (!is_endless && care.charged_m2 && explored_m2 < *care.charged_m2 + kWorthAChargeM2) {
     care.trouble = "cannot get to the work and back on one charge";
     return;
   }
@@ -230,7 +232,7 @@ void Supervisor::End(const Roster& roster, const SubmapFrames& frames) {
 void Supervisor::Brief(const Member& member, Directive& directive) const {
   if (zones_.empty() || !member.located() || member.placement->map != site_) return;
   const Point2 position = member.map_from_body().position();
-  for (size_t i = 0; i < zones_.size(); ++i) {
+  for (size_t i = 0; i + map_zones_ < zones_.size(); ++i) {
     if (SignedDistance(zones_[i], position) < kZoneNewsRangeM) AddKeepOut(zones_[i], i + 1, directive);
   }
 }

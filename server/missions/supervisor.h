@@ -18,9 +18,10 @@ namespace covey {
 
 class Supervisor {
  public:
-  // `task` does the work of `mission`. `homes` are those that it had before a pause or a restart.
+  // `task` does the work of `mission`. `homes` are those that it had before a pause or a restart. Its last `map_zones`
+  // keep-out zones are the saved map's, which the robots know already.
   Supervisor(const Mission& mission, std::unique_ptr<RunningMission> task, Homes homes, double now_s,
-             const RosterOptions& options, const TrafficOptions& traffic);
+             const RosterOptions& options, const TrafficOptions& traffic, size_t map_zones = 0);
 
   // Call until `mission()` has ended. The jobs that it appends may outlive this object.
   void Update(Roster& roster, Mapper& mapper, std::vector<Job>& jobs, std::vector<Event>& events);
@@ -61,6 +62,7 @@ class Supervisor {
   double start_s_;
   RosterOptions options_;
   std::vector<Polygon> zones_;
+  size_t map_zones_;
   std::unique_ptr<RunningMission> task_;  // Null once the work is over.
   Homes homes_;
   bool homes_changed_ = false;

@@ -25,6 +25,11 @@ constexpr size_t kLargeFleet = 16;
 // A robot may be standing until it ends, so it never queues behind mapping.
 bool IsUrgent(const Job& job) { return job.kind == "exploration" || job.kind == "routing"; }
 
+// The saved map in use is there to be seen before any robot is in it.
+std::vector<MapId> MapsToShow(const Mapper& mapper) {
+  return mapper.base() ? std::vector{mapper.base()->about.id} : mapper.MapIds();
+}
+
 // For good, since only root may take it back. On Linux a thread has a niceness of its own.
 void LetOtherThreadsGoFirst() {
   constexpr int kNiceness = 10;
@@ -164,9 +169,10 @@ void Site::Advance() {
   StoreBatch batch{.missions = std::move(output.changed_missions),
                    .events = std::move(output.events),
                    .orders = std::move(output.changed_orders),
-                   .homes = std::move(output.changed_homes)};
+                   .homes = std::move(output.changed_homes),
+.library = std::move(output.library)};
   // A mission is never stored as ended without the map that it ended with.
-  if (!batch.missions.empty() || steady_clock::now() - graph_stored_at_ > kGraphPeriod) batch.graph = TakeNewGraph();
+  if (!batch.missions.empty() || !batch.library.empty() || steady_clock::now() - graph_stored_at_ > kGraphPeriod) batch.graph = TakeNewGraph();
   store_.Append(std::move(batch));
   step_owed_ = false;
   rest_until_ = steady_clock::now() + kRestPerRobot * static_cast<int>(links_.size());
@@ -231,6 +237,13 @@ absl::Status Site::GiveOrders(absl::FunctionRef<absl::Status(OrderBook&)> give) 
   return At("the order is given, but not yet stored", store_.Flush());
 }
 
+absl::Status Site::Drive(const std::string& robot, const Twist2& velocity) {
+  const std::scoped_lock lock(mutex_);
+  COVEY_RETURN_IF_ERROR(coordinator_->Drive(robot, velocity));
+  Advance();
+  return absl::OkStatus();
+}
+
 absl::StatusOr<std::string> Site::FetchOctree(const std::string& robot, std::chrono::milliseconds patience) {
   std::unique_lock lock(mutex_);
   COVEY_ASSIGN_OR_RETURN(const uint64_t revision, coordinator_->orders().AskForOctree(robot));
@@ -280,7 +293,7 @@ std::vector<RobotInfo> Site::Robots() {
 std::vector<MapInfo> Site::Maps() {
   const std::scoped_lock lock(mutex_);
   std::vector<MapInfo> maps;
-  for (const MapId id : coordinator_->mapper().MapIds()) maps.push_back(coordinator_->mapper().Describe(id));
+  for (const MapId id : MapsToShow(coordinator_->mapper())) maps.push_back(coordinator_->mapper().Describe(id));
   return maps;
 }
 
@@ -292,12 +305,12 @@ MappingCounts Site::Counts() {
 absl::StatusOr<MapExport> Site::Export(MapId id) {
   const std::scoped_lock lock(mutex_);
   Mapper& mapper = coordinator_->mapper();
-  const std::vector<MapId> ids = mapper.MapIds();
+  const std::vector<MapId> ids = MapsToShow(mapper);
   if (ids.empty()) return absl::FailedPreconditionError("there is no map yet; no robot has sent a scan");
   if (id == 0) id = ids.front();
   if (std::ranges::count(ids, id) == 0) return absl::NotFoundError(absl::StrCat("there is no map ", id));
   return MapExport{
-      .info = mapper.Describe(id), .snapshot = mapper.Snapshot(id), .trajectories = mapper.TrajectoriesIn(id)};
+      .info = mapper.Describe(id), .snapshot = mapper.Snapshot(id), .trajectories = mapper.TrajectoriesIn(id), .graph = mapper.GraphOf(id)};
 }
 
 }  // namespace covey

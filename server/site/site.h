@@ -53,6 +53,7 @@ struct MapExport {
   MapInfo info;
   std::shared_ptr<const MapSnapshot> snapshot;
   Trajectories trajectories;
+  G2oGraph graph;
 };
 
 // Thread-safe.
@@ -81,6 +82,13 @@ class Site {
 
   // Asks a robot for its octree as a `.bt` file, and waits for it.
   absl::StatusOr<std::string> FetchOctree(const std::string& robot, std::chrono::milliseconds patience);
+
+  absl::Status Drive(const std::string& robot, const Twist2& velocity);
+
+  // Returns once the change is stored.
+  absl::Status ChangeLibrary(absl::FunctionRef<absl::Status(Coordinator&)> change);
+  Catalogue SavedMaps();
+  absl::StatusOr<std::pair<SavedVersion, MapNotes>> ReadSavedMap(const MapName& name);
 
   std::vector<Mission> Missions();
   absl::StatusOr<Mission> FindMission(MissionId id);

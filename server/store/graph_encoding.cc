@@ -25,6 +25,9 @@ std::string Encode(const GraphState& graph) {
     v1::PoseGraph::Submap& out = *proto.add_submaps();
     WriteKey(submap.key, *out.mutable_key());
     out.set_map_id(submap.map);
+    out.set_spent_keyframes(static_cast<uint32_t>(submap.spent_keyframes));
+    out.set_retired(submap.retired);
+    if (submap.host) WriteKey(*submap.host, *out.mutable_host());
     ToProto(submap.map_from_submap, *out.mutable_map_from_submap());
     for (const Pose2& pose : submap.submap_from_keyframes) ToProto(pose, *out.add_submap_from_keyframes());
   }
@@ -48,7 +51,10 @@ absl::StatusOr<GraphState> DecodeGraph(std::string_view bytes) {
   for (const v1::PoseGraph::Submap& in : proto.submaps()) {
     SubmapState submap{.key = ReadKey(in.key()),
                        .map = static_cast<MapId>(read.Counter("map_id", in.map_id(), 1)),
-                       .map_from_submap = read.Pose("map_from_submap", in.map_from_submap())};
+                       .map_from_submap = read.Pose("map_from_submap", in.map_from_submap()),
+.spent_keyframes = in.spent_keyframes(),
+.retired = in.retired()};
+    if (in.has_host()) submap.host = ReadKey(in.host());
     for (const v1::Pose2& pose : in.submap_from_keyframes()) {
       submap.submap_from_keyframes.push_back(read.Pose("submap_from_keyframes", pose, kMaxSubmapM));
     }

@@ -7,12 +7,13 @@
 #include "shared/messages/names.h"
 #include "shared/rpc/encoding.h"
 #include "shared/status/status.h"
+#include "server/store/library_tables.h"
 
 namespace covey {
 namespace {
 
 // Columns are what rows are found by. The rest is a covey.v1 message, which can gain fields with no migration.
-constexpr std::array<std::string_view, 3> kMigrations = {R"sql(
+constexpr std::array<std::string_view, 4> kMigrations = {R"sql(
   CREATE TABLE tracks (  -- One boot of one robot.
     id INTEGER PRIMARY KEY,
     robot TEXT NOT NULL,
@@ -65,6 +66,30 @@ constexpr std::array<std::string_view, 3> kMigrations = {R"sql(
     y REAL NOT NULL,
     resting INTEGER NOT NULL,  -- It was sent there for its battery.
     verdict TEXT NOT NULL      -- The state that the mission ends in once the robots are home; empty while they work.
+  ) STRICT;
+)sql",
+                                                         R"sql(
+  CREATE TABLE map_versions (
+    id INTEGER PRIMARY KEY,  -- The order of saving.
+    map INTEGER NOT NULL,    -- One for each name.
+    version INTEGER NOT NULL,
+    name TEXT NOT NULL,
+    parent INTEGER NOT NULL,  -- The version that it brings up to date, or 0.
+    free_m2 REAL NOT NULL,
+    plan BLOB NOT NULL,   -- covey.v1.FloorPlan
+    graph BLOB NOT NULL,  -- covey.v1.MapGraph
+    UNIQUE (map, version)
+  ) STRICT;
+
+  CREATE TABLE map_notes (
+    map INTEGER PRIMARY KEY,
+    notes BLOB NOT NULL  -- covey.v1.MapNotes
+  ) STRICT;
+
+  CREATE TABLE map_in_use (
+    id INTEGER PRIMARY KEY,  -- Always 1.
+    map INTEGER NOT NULL,    -- 0 for none.
+    version INTEGER NOT NULL
   ) STRICT;
 )sql"};
 
@@ -175,12 +200,14 @@ absl::Status Store::Commit(const StoreBatch& batch) {
     for (const Event& event : batch.events) COVEY_RETURN_IF_ERROR(InsertEvent(database_, event));
     for (const RobotOrders& orders : batch.orders) COVEY_RETURN_IF_ERROR(ReplaceOrders(database_, orders));
     if (batch.homes) COVEY_RETURN_IF_ERROR(ReplaceHomes(database_, *batch.homes));
-    return absl::OkStatus();
+    return WriteLibrary(database_, batch.library);
   });
 }
 
 absl::Status Store::LoadInto(Coordinator& coordinator) {
   COVEY_RETURN_IF_ERROR(LoadMapper(database_, coordinator));
+  COVEY_RETURN_IF_ERROR(LoadLibrary(database_, coordinator.library()));
+  coordinator.mapper().SetBase(coordinator.library().in_use());
   COVEY_RETURN_IF_ERROR(LoadOrders(database_, coordinator.orders()));
   COVEY_RETURN_IF_ERROR(database_.Query("SELECT time_s FROM events ORDER BY id DESC LIMIT 1", {}, [&](const Row& row) {
     coordinator.ResumeAt(row.Real(0));
@@ -193,6 +220,8 @@ absl::Status Store::LoadInto(Coordinator& coordinator) {
   }));
   return LoadHomes(database_, coordinator);
 }
+
+absl::StatusOr<SavedVersion> Store::ReadVersion(const MapVersion& about) { return covey::ReadVersion(database_, about); }
 
 absl::StatusOr<std::vector<StoredEvent>> Store::EventsAfter(int64_t id, int limit) {
   std::vector<StoredEvent> events;

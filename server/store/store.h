@@ -34,10 +34,11 @@ struct StoreBatch {
   std::vector<Event> events;
   std::vector<RobotOrders> orders;  // Each replaces the stored ones of its robot.
   std::optional<Homes> homes;       // Replaces the stored ones: only one mission is ever under way.
+  LibraryChanges library;
 
   bool empty() const {
     return tracks.empty() && keyframes.empty() && !graph && missions.empty() && events.empty() && orders.empty() &&
-           !homes;
+           !homes && library.empty();
   }
 };
 
@@ -55,11 +56,13 @@ class Store {
   // When this returns OK, the batch survives a power cut.
   absl::Status Commit(const StoreBatch& batch);
 
-  // Replays the tracks, keyframes, graph, orders, missions and homes into a coordinator that has not been used.
+  // Replays the tracks, keyframes, graph, library, orders, missions and homes into a coordinator that has not been used.
   absl::Status LoadInto(Coordinator& coordinator);
 
   // The first `limit` events whose id is greater than `id`.
   absl::StatusOr<std::vector<StoredEvent>> EventsAfter(int64_t id, int limit);
+
+  absl::StatusOr<SavedVersion> ReadVersion(const MapVersion& about);
 
  private:
   explicit Store(Database database) : database_(std::move(database)) {}

@@ -25,6 +25,7 @@ void MoveToEnd(StoreBatch& from, StoreBatch& to) {
   MoveToEnd(from.missions, to.missions);
   MoveToEnd(from.events, to.events);
   MoveToEnd(from.orders, to.orders);
+  to.library.Append(std::move(from.library));
   if (from.graph) to.graph = std::move(from.graph);
   if (from.homes) to.homes = std::move(from.homes);
 }
@@ -67,6 +68,11 @@ absl::Status StoreWriter::health() const {
 absl::StatusOr<std::vector<StoredEvent>> StoreWriter::EventsAfter(int64_t id, int limit) {
   const std::scoped_lock lock(store_mutex_);
   return store_.EventsAfter(id, limit);
+}
+
+absl::StatusOr<SavedVersion> StoreWriter::ReadVersion(const MapVersion& about) {
+  const std::scoped_lock lock(store_mutex_);
+  return store_.ReadVersion(about);
 }
 
 void StoreWriter::Run(const std::stop_token& stop) {

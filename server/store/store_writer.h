@@ -30,6 +30,7 @@ class StoreWriter {
   absl::Status health() const;
 
   absl::StatusOr<std::vector<StoredEvent>> EventsAfter(int64_t id, int limit);
+  absl::StatusOr<SavedVersion> ReadVersion(const MapVersion& about);
 
  private:
   struct Pending {
