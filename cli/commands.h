@@ -7,6 +7,7 @@ namespace covey {
 
 void AddSimulateCommand(Command covey);
 void AddSlamCommand(Command covey);
+void AddLocalizeCommand(Command covey);
 void AddEvaluateCommand(Command covey);
 void AddGraphOptimizeCommand(Command graph);
 void AddMissionSubmitCommand(Command mission);
@@ -18,6 +19,9 @@ void AddRobotListCommand(Command robot);
 void AddRobotStopCommands(Command robot);
 void AddRobotSetCommand(Command robot);
 void AddRobotOctreeCommands(Command robot);
+void AddRobotTeleopCommand(Command robot);
+void AddMapLibraryCommands(Command map);
+void AddMapNotesCommands(Command map);
 void AddMapListCommand(Command map);
 void AddMapExportCommand(Command map);
 void AddMapInfoCommand(Command map);

@@ -6,6 +6,7 @@ int main(int argc, char** argv) {
   covey::Command root = line.root();
   covey::AddSimulateCommand(root);
   covey::AddSlamCommand(root);
+  covey::AddLocalizeCommand(root);
   covey::AddEvaluateCommand(root);
   covey::AddGraphOptimizeCommand(
       root.Subcommand("graph", "Work on pose graphs.", "covey graph optimize intel.g2o --out solved.g2o"));
@@ -17,14 +18,18 @@ int main(int argc, char** argv) {
   covey::AddMissionPauseCommands(mission);
   covey::AddMissionCancelCommand(mission);
   const covey::Command robot =
-      root.Subcommand("robot", "See, stop and set a running fleet's robots.", "covey robot list");
+      root.Subcommand("robot", "See, stop, set and drive a running fleet's robots.", "covey robot list");
   covey::AddRobotListCommand(robot);
   covey::AddRobotStopCommands(robot);
   covey::AddRobotSetCommand(robot);
+  covey::AddRobotTeleopCommand(robot);
   covey::AddRobotOctreeCommands(robot);
-  const covey::Command map = root.Subcommand("map", "List, export and inspect maps.", "covey map info run/map.yaml");
+  const covey::Command map =
+      root.Subcommand("map", "List, save, import, export and inspect maps.", "covey map info run/map.yaml");
   covey::AddMapListCommand(map);
   covey::AddMapExportCommand(map);
+  covey::AddMapLibraryCommands(map);
+  covey::AddMapNotesCommands(map);
   covey::AddMapInfoCommand(map);
   covey::AddObstaclesCommand(root);
   covey::AddConfigCommand(root);

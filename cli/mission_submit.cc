@@ -93,7 +93,11 @@ absl::Status Submit(const SubmitFlags& flags, const OperatorClient& client, cons
 
 // Robot i is sent to goal i. Goals with no robot go to the nearest.
 absl::Status PairRobotsWithGoals(MissionSpec& spec) {
-  if (spec.task != Task::kGoto) return absl::OkStatus();
+  if (spec.task != Task::kGoto && spec.task != Task::kPatrol) return absl::OkStatus();
+  if (spec.destinations.empty()) return absl::InvalidArgumentError("--goal is required, or --place");
+  if (spec.task == Task::kPatrol && spec.robots.size() > 1) {
+    return absl::InvalidArgumentError("a patrol has one --robot; submit one for each");
+  }
   if (spec.robots.size() > spec.destinations.size()) {
     return absl::InvalidArgumentError("there are more --robot than --goal; give each robot one goal");
   }
@@ -123,6 +127,10 @@ void AddExplore(Command submit) {
   AddCoverageFlag(command, flags->spec);
   AddRobotNames(command, "--robot", flags->spec.robots, "One that takes part; may be repeated. Default: all.");
   AddStrategyFlag(command, flags->spec.strategy);
+  AddRobotName(command, "--save-as", flags->spec.save_as,
+               "Save the map under this name, and use it. Default: the map in use.");
+  command.AddSwitch("--extend-only", flags->spec.extend_only,
+                    "Take the saved map on trust, and explore only from its edges.");
   AddSharedFlags(command, flags);
 }
 
@@ -130,9 +138,23 @@ void AddGoto(Command submit) {
   const auto flags = std::make_shared<SubmitFlags>(SubmitFlags{.spec = {.task = Task::kGoto}});
   Command command = submit.Subcommand("goto", "Send robots to places, mapped or not.",
                                       "covey mission submit goto --robot robot1 --goal=4,-2.5 --wait");
-  AddGoalFlag(command, flags->spec.destinations, "Where to go, in the map's frame; once for each robot.").Required();
+  AddGoalFlag(command, flags->spec.destinations, "Where to go, in the map's frame; once for each robot.");
+  AddPlaceFlag(command, flags->spec.destinations);
   AddRobotNames(command, "--robot", flags->spec.robots,
                 "The first goes to the first goal, and so on. Default: the nearest.");
+  AddAreaFlags(command, flags->spec);
+  AddSharedFlags(command, flags);
+}
+
+void AddPatrol(Command submit) {
+  const auto flags = std::make_shared<SubmitFlags>(SubmitFlags{.spec = {.task = Task::kPatrol}});
+  Command command = submit.Subcommand("patrol", "Send a robot round places, in order, lap after lap.",
+                                      "covey mission submit patrol --place dock --place lobby --laps 3");
+  AddGoalFlag(command, flags->spec.destinations, "Where to call, in the map's frame; twice or more.");
+  AddPlaceFlag(command, flags->spec.destinations);
+  command.Add("--laps", "N", flags->spec.patrol.laps, "Default: until the time is up or it is cancelled.")
+      .Range(1, 1e6);
+  AddRobotNames(command, "--robot", flags->spec.robots, "Default: the nearest that is free.");
   AddAreaFlags(command, flags->spec);
   AddSharedFlags(command, flags);
 }
@@ -160,6 +182,7 @@ void AddMissionSubmitCommand(Command mission) {
       mission.Subcommand("submit", "Queue a mission, and print its id.", "covey mission submit explore");
   AddExplore(submit);
   AddGoto(submit);
+  AddPatrol(submit);
   AddFollowWall(submit);
 }
 

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "cli/commands.h"
+#include "cli/map_file.h"
 #include "cli/output/mission_report.h"
 #include "cli/simulation/in_process.h"
 #include "cli/simulation/processes.h"
@@ -44,6 +45,7 @@ struct SimulateFlags {
   bool in_process = false;
   ConfigSources config;
   std::filesystem::path out;
+  std::filesystem::path map;
 };
 
 // The flags that stand for options come last, so they override --config and --set.
@@ -104,6 +106,18 @@ absl::Status AddProfiles(const SimulateFlags& flags, SimulationPlan& plan) {
   return absl::OkStatus();
 }
 
+// The map's frame is taken to be the world's, so the two lie at the same place on the Earth.
+absl::Status AddSavedMap(const std::filesystem::path& file, SimulationPlan& plan) {
+  GeoOrigin& world_origin = plan.settings.sim.gnss.origin;
+  const bool has_gnss =
+      std::ranges::any_of(plan.profiles, [](const RobotProfile& one) { return one.gnss_antenna.has_value(); });
+  COVEY_ASSIGN_OR_RETURN(FloorPlan map, ReadFloorPlan(file, has_gnss ? std::optional(world_origin) : std::nullopt));
+  world_origin = map.origin.value_or(world_origin);
+  plan.map = std::move(map);
+  plan.map_source = file;
+  return absl::OkStatus();
+}
+
 // Reads and checks all the input, so that a mistake is reported before anything is started or written.
 absl::StatusOr<SimulationPlan> MakePlan(const SimulateFlags& flags) {
   SimulationPlan plan{.starts = flags.starts,
@@ -115,6 +129,7 @@ absl::StatusOr<SimulationPlan> MakePlan(const SimulateFlags& flags) {
   COVEY_ASSIGN_OR_RETURN(plan.settings, LoadSettings(plan.settings_sources));
   COVEY_RETURN_IF_ERROR(AddProfiles(flags, plan));
   COVEY_ASSIGN_OR_RETURN(plan.world, LoadWorld(flags.world));
+  if (!flags.map.empty()) COVEY_RETURN_IF_ERROR(AddSavedMap(flags.map, plan));
   if (plan.starts.empty()) {
     COVEY_ASSIGN_OR_RETURN(plan.starts, PlaceRobots(plan.world, plan.profiles));
   }
@@ -163,11 +178,12 @@ void AddSimulateCommand(Command covey) {
                                      "covey simulate --world floor.yaml --robots 3 --out run");
   command.Add("--out", "DIR", flags->out, "Where the map, the trajectories and the summary go.").Required();
   command.Add("--world", "WORLD.yaml", flags->world, "A world or a map_server map. Default: the built-in office.");
+  command.Add("--map", "SAVED.yaml", flags->map, "A map of the world for the robots to localise in.");
   const Flag robots = command.Add("--robots", "N", flags->robots, "How many, placed near one another. Default: 1.")
                           .Range(1, kMaxRobots);
   command.Add("--start", "X,Y,YAW", flags->starts, "Where a robot starts; once for each.").Excludes(robots);
-  const Flag unknown =
-      command.AddSwitch("--unknown-starts", flags->unknown_starts, "Tell only the first robot where it starts.");
+  const Flag unknown = command.AddSwitch("--unknown-starts", flags->unknown_starts,
+                                         "Tell only the first robot where it starts; with --map, none.");
   command.Add("--start-error", "X,Y,YAW", flags->start_error, "Tell the other robots starts that are this far out.")
       .Excludes(unknown);
   command.Add("--robot", "PROFILE", flags->profiles,

@@ -9,6 +9,7 @@
 #include "cli/commands.h"
 #include "cli/output/json.h"
 #include "cli/output/progress.h"
+#include "cli/replay/particle_replay.h"
 #include "cli/replay/replay.h"
 #include "cli/settings/settings.h"
 #include "shared/config/terminal.h"
@@ -26,6 +27,7 @@ struct SlamFlags {
   fs::path out;
   std::string method = "graph";
   int threads = static_cast<int>(std::max(1U, std::thread::hardware_concurrency()));
+  int particles = 60;
   ConfigSources config;
 };
 
@@ -36,7 +38,7 @@ struct Log {
   int scans = 0;
 };
 
-absl::Status Play(Log& log, Replay& replay, const std::stop_token& stop) {
+absl::Status Play(Log& log, LogMapper& replay, const std::stop_token& stop) {
   COVEY_RETURN_IF_ERROR(replay.StartRobot(log.robot));
   const std::string name = Printable(log.path.filename().string());
   Progress progress;
@@ -74,6 +76,12 @@ Json Summarise(std::span<const Log> logs, std::span<const MapWithPaths> maps, co
           {"robots", robots}};
 }
 
+std::unique_ptr<LogMapper> MapperFor(const SlamFlags& flags, const Settings& settings) {
+  if (flags.method == "graph") return std::make_unique<Replay>(settings.agent, settings.server, flags.threads);
+  if (flags.logs.size() > 1) PrintWarning("rbpf joins no maps, so each log gets its own");
+  return std::make_unique<ParticleReplay>(settings.agent.mapping, settings.server.mapping, flags.particles);
+}
+
 absl::Status Slam(const SlamFlags& flags) {
   COVEY_ASSIGN_OR_RETURN(const Settings settings, LoadSettings(flags.config));
   std::vector<Log> logs;
@@ -84,13 +92,13 @@ absl::Status Slam(const SlamFlags& flags) {
   COVEY_RETURN_IF_ERROR(MakeFolder(flags.out));
 
   const StopSignal stop;
-  Replay replay(settings.agent, settings.server, flags.threads);
+  const std::unique_ptr<LogMapper> replay = MapperFor(flags, settings);
   absl::Status played;
-  for (size_t log = 0; log < logs.size() && played.ok(); ++log) played = Play(logs[log], replay, stop.token());
+  for (size_t log = 0; log < logs.size() && played.ok(); ++log) played = Play(logs[log], *replay, stop.token());
   if (!played.ok() && !absl::IsCancelled(played)) return played;
 
-  const std::vector<MapWithPaths> maps = replay.Finish(played.ok() ? Coverage::kComplete : Coverage::kCutShort);
-  const Json summary = Summarise(logs, maps, replay.counts());
+  const std::vector<MapWithPaths> maps = replay->Finish(played.ok() ? Coverage::kComplete : Coverage::kCutShort);
+  const Json summary = Summarise(logs, maps, replay->counts());
   COVEY_RETURN_IF_ERROR(WriteMapFolders(flags.out, maps));
   COVEY_RETURN_IF_ERROR(WriteFile(flags.out / "summary.json", FormatJson(summary)));
   std::cout << absl::StrFormat("%d scans made %d map%s: %s\n", summary["scans"].get<int>(), maps.size(),
@@ -105,7 +113,10 @@ void AddSlamCommand(Command covey) {
   Command command = covey.Subcommand("slam", "Make a map from recorded logs.", "covey slam lab.clf.gz --out lab");
   command.Add("log", "LOG", flags->logs, "CARMEN logs, plain or compressed. Several are several robots.").Required();
   command.Add("--out", "DIR", flags->out, "Where to write the map and the trajectories.").Required();
-  command.Add("--method", "NAME", flags->method, "How to map: graph, which optimises a pose graph.").OneOf({"graph"});
+  command
+      .Add("--method", "NAME", flags->method, "graph, the default, optimises a pose graph; rbpf is a particle filter.")
+      .OneOf({"graph", "rbpf"});
+  command.Add("--particles", "N", flags->particles, "For rbpf. Default: 60.").Range(1, 10000);
   command.Add("--threads", "N", flags->threads, "How many cores to use; all by default. The result is the same.")
       .Range(1, 1024);
   command.AddConfig(flags->config);

@@ -8,6 +8,7 @@
 
 #include "shared/formats/words.h"
 #include "shared/rpc/limits.h"
+#include "shared/rpc/robot_name.h"
 
 namespace covey {
 namespace {
@@ -57,10 +58,22 @@ absl::Status ParseCoverage(std::string_view text, MissionSpec& spec) {
 
 }  // namespace
 
+Flag AddAreaFlag(Command command, const std::string& name, Polygon& area, const std::string& help) {
+  return command.AddParsed(
+      name, "CORNERS", false, [&area](std::string_view text) { return ParseArea(text, area); }, help);
+}
+
+void AddPlaceFlag(Command command, std::vector<Destination>& destinations) {
+  const auto parse = [&destinations](std::string_view name) {
+    destinations.push_back({.place = std::string(name)});
+    return CheckRobotName(name);
+  };
+  command.AddParsed("--place", "NAME", true, parse, "One of the saved map's places, in place of a --goal.");
+}
+
 void AddAreaFlags(Command command, MissionSpec& spec) {
-  command.AddParsed(
-      "--boundary", "CORNERS", false, [&spec](std::string_view text) { return ParseArea(text, spec.boundary); },
-      "Stay inside XMIN,YMIN,XMAX,YMAX, or the polygon \"X,Y X,Y X,Y ...\", in the map's frame.");
+  AddAreaFlag(command, "--boundary", spec.boundary,
+              "Stay inside XMIN,YMIN,XMAX,YMAX, or the polygon \"X,Y X,Y X,Y ...\", in the map's frame.");
   command.AddParsed(
       "--keep-out", "CORNERS", true,
       [&spec](std::string_view text) { return ParseArea(text, spec.keep_out.emplace_back()); },
@@ -78,7 +91,8 @@ void AddReturnHomeFlag(Command command, MissionSpec& spec) {
                     "When the work is over, drive each robot back to where it began.");
 }
 
-Flag AddGoalFlag(Command command, std::vector<Destination>& destinations, const std::string& help) {
+Flag AddGoalFlag(Command command, std::vector<Destination>& destinations, const std::string& help,
+                 const std::string& name) {
   const auto parse = [&destinations](std::string_view text) {
     const std::vector<double> numbers = ParseNumberList(text).value_or(std::vector<double>());
     if (numbers.size() != 2 && numbers.size() != 3) {
@@ -93,7 +107,7 @@ Flag AddGoalFlag(Command command, std::vector<Destination>& destinations, const 
     if (numbers.size() == 3) destinations.back().yaw = numbers[2];
     return absl::OkStatus();
   };
-  return command.AddParsed("--goal", "X,Y[,YAW]", true, parse, help);
+  return command.AddParsed(name, "X,Y[,YAW]", true, parse, help);
 }
 
 Flag AddWallDistanceFlag(Command command, const std::string& name, double& distance_m) {

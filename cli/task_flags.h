@@ -10,7 +10,14 @@
 namespace covey {
 
 // --goal, which appends a destination each time that it is given.
-Flag AddGoalFlag(Command command, std::vector<Destination>& destinations, const std::string& help);
+Flag AddGoalFlag(Command command, std::vector<Destination>& destinations, const std::string& help,
+                 const std::string& name = "--goal");
+
+// --place, which does the same by name.
+void AddPlaceFlag(Command command, std::vector<Destination>& destinations);
+
+// A rectangle or a polygon.
+Flag AddAreaFlag(Command command, const std::string& name, Polygon& area, const std::string& help);
 
 // --boundary and --keep-out.
 void AddAreaFlags(Command command, MissionSpec& spec);

@@ -2,10 +2,10 @@
 
 #include <utility>
 
-#include "server/missions/supervisor.h"
-#include "shared/status/status.h"
 #include "server/library/curator.h"
 #include "server/missions/shift.h"
+#include "server/missions/supervisor.h"
+#include "shared/status/status.h"
 
 namespace covey {
 

@@ -17,6 +17,7 @@
 #include "server/fleet/roster.h"
 #include "server/jobs/backlog.h"
 #include "server/jobs/job.h"
+#include "server/library/library.h"
 #include "server/mapping/mapper.h"
 #include "server/missions/homes.h"
 #include "server/missions/mission_queue.h"
@@ -24,7 +25,6 @@
 #include "shared/messages/fleet.h"
 #include "shared/messages/keyframe.h"
 #include "shared/messages/operator.h"
-#include "server/library/library.h"
 
 namespace covey {
 
@@ -47,7 +47,7 @@ struct CoordinatorOutput {
   std::vector<Job> jobs;                    // Run each, then call its completion, then step again.
   std::vector<RobotOrders> changed_orders;  // To be stored.
   std::optional<Homes> changed_homes;       // Likewise.
-  LibraryChanges library;  // Likewise, and together with the graph.
+  LibraryChanges library;                   // Likewise, and together with the graph.
 };
 
 class Coordinator {
@@ -112,7 +112,7 @@ class Coordinator {
   Roster roster_;
   MissionQueue missions_;
   std::unique_ptr<Supervisor> running_;
-  size_t running_map_zones_ = 0;  // So many of its keep-out zones, the last, are the saved map's.
+  size_t running_map_zones_ = 0;      // So many of its keep-out zones, the last, are the saved map's.
   std::map<MissionId, Homes> homes_;  // Of the missions that have begun and not ended.
   Backlog backlog_;
   Briefer briefer_;

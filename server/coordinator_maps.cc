@@ -40,16 +40,18 @@ absl::StatusOr<MapNotes> Coordinator::EditNotes(const std::string& map, const No
 absl::Status Coordinator::CheckNoMission() const {
   const std::optional<MissionId> first = missions_.FirstUnfinished();
   if (!first) return absl::OkStatus();
-  return absl::FailedPreconditionError(absl::StrCat("the map in use cannot change until mission ", *first,
-                                                    " has ended; wait for it, or cancel it"));
+  return absl::FailedPreconditionError(
+      absl::StrCat("the map in use cannot change until mission ", *first, " has ended; wait for it, or cancel it"));
 }
 
 void Coordinator::SaveExplored(Mission& mission) {
   const bool has_result = mission.state == MissionState::kComplete || mission.state == MissionState::kTimeout;
   if (mission.spec.task != Task::kExplore || !has_result || mapper_.MapIds().empty()) return;
   if (!library_.in_use() && mission.spec.save_as.empty()) return;
-  const absl::StatusOr<MapVersion> saved = Curator(library_, mapper_).Save(roster_.SiteMap(mapper_), mission.spec.save_as, true);
-  mission.reason += saved.ok() ? "; saved as " + saved->ToString() : "; not saved: " + std::string(saved.status().message());
+  const absl::StatusOr<MapVersion> saved =
+      Curator(library_, mapper_).Save(roster_.SiteMap(mapper_), mission.spec.save_as, true);
+  mission.reason +=
+      saved.ok() ? "; saved as " + saved->ToString() : "; not saved: " + std::string(saved.status().message());
 }
 
 // Only exploring adds to a map whatever it sees. A log that is replayed has no mission, and loses nothing either.

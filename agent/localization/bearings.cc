@@ -102,7 +102,8 @@ double Bearings::SpeedLimit() const {
     if (!zone.max_speed_mps) continue;
     const double braking_m = std::max(0.0, SignedDistance(zone.outline, position) - lead_m);
     // At half of the braking that it has.
-    limit_mps = std::min(limit_mps, std::sqrt(std::pow(*zone.max_speed_mps, 2) + drive.max_acceleration_mps2 * braking_m));
+    limit_mps =
+        std::min(limit_mps, std::sqrt(std::pow(*zone.max_speed_mps, 2) + drive.max_acceleration_mps2 * braking_m));
   }
   return limit_mps;
 }

@@ -29,7 +29,8 @@ bool IsNear(const FloorPlan& plan, const Point2& in_map) {
   constexpr double kNearM = 50;
   const GridLayout& layout = plan.grid.layout();
   const Point2 half_size = Point2(layout.width, layout.height) * layout.resolution_m / 2;
-  return ((plan.map_from_grid().Unrotate(in_map) - layout.origin - half_size).cwiseAbs() - half_size).maxCoeff() < kNearM;
+  return ((plan.map_from_grid().Unrotate(in_map) - layout.origin - half_size).cwiseAbs() - half_size).maxCoeff() <
+         kNearM;
 }
 
 }  // namespace
@@ -154,7 +155,8 @@ Alignment Localizer::Refine(const Pose2& predicted) {
   if (Distance(mean, best.map_from_points) > kElsewhereM || AngleBetween(mean, best.map_from_points) > Radians(2)) {
     const Alignment other = align_from(mean);
     if (other.inliers > kClearlyMore * best.inliers + kFewestToJudge) best = other;
-    if (best.inliers > kClearlyMore * other.inliers + kFewestToJudge) particles_.Seed(best.map_from_points, 0.05, Radians(1));
+    if (best.inliers > kClearlyMore * other.inliers + kFewestToJudge)
+      particles_.Seed(best.map_from_points, 0.05, Radians(1));
   }
   LearnInset(points, best.map_from_points);
   return best;
@@ -187,7 +189,8 @@ bool Localizer::IsLost(const Tally& tally, double local_fit) {
   const bool sudden = map_fit < map_fit_ - kSuddenLoss && local_fit < local_fit_ - kSuddenLoss;
   map_fit_ = map_fit;
   local_fit_ = local_fit;
-  const bool hopeless = tally.judged() >= std::max(2 * kFewestToJudge, tally.off_map) && tally.on < kHopelessFit * tally.judged();
+  const bool hopeless =
+      tally.judged() >= std::max(2 * kFewestToJudge, tally.off_map) && tally.on < kHopelessFit * tally.judged();
   poor_frames_ = hopeless ? poor_frames_ + 1 : 0;
   return (sudden && tally.total() >= kFewestToJudge) || poor_frames_ >= kMostPoorFrames;
 }

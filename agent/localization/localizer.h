@@ -62,8 +62,8 @@ class Localizer {
   Pose2 local_from_body_;
   Pose2 local_from_particles_;  // Where the body was when they last moved.
 
-  double inset_m_ = 0;  // How far behind the edge of its cell a wall really is, as a rule.
-  double map_fit_ = 0;  // In the last frame: the share of sight lines that ended on the map's surfaces,
+  double inset_m_ = 0;    // How far behind the edge of its cell a wall really is, as a rule.
+  double map_fit_ = 0;    // In the last frame: the share of sight lines that ended on the map's surfaces,
   double local_fit_ = 0;  // and of points that lay on those that the robot had just seen.
   int poor_frames_ = 0;
   double unsure_until_s_ = -HUGE_VAL;

@@ -64,7 +64,8 @@ void ParticleFilter::Move(const Pose2& step) {
   for (double wanted = 0; std::ssize(next) < options_.least_particles || static_cast<double>(next.size()) < wanted;) {
     const Pose2& from = particles_[parent(random_)];
     next.push_back(from * Disturb(step));
-    if (bins.insert(BinOf(next.back())).second) wanted = std::min<double>(SamplesFor(bins.size()), options_.most_particles);
+    if (bins.insert(BinOf(next.back())).second)
+      wanted = std::min<double>(SamplesFor(bins.size()), options_.most_particles);
   }
   particles_ = std::move(next);
   weights_.assign(particles_.size(), 1);
@@ -89,10 +90,13 @@ int ParticleFilter::Weigh(std::span<const SurfacePoint> points, const ReferenceM
     std::vector<uint8_t> misses_cm(particles_.size());
     std::ranges::transform(particles_, misses_cm.begin(),
                            [&](const Pose2& particle) { return map.CentimetresFromSurface(particle * in_body); });
-    const auto explaining = static_cast<double>(std::ranges::count_if(misses_cm, [](int cm) { return cm < kExplainedCm; }));
-    (explaining >= kLeastShareExplaining * static_cast<double>(size()) ? explained : skipped).push_back(std::move(misses_cm));
+    const auto explaining =
+        static_cast<double>(std::ranges::count_if(misses_cm, [](int cm) { return cm < kExplainedCm; }));
+    (explaining >= kLeastShareExplaining * static_cast<double>(size()) ? explained : skipped)
+        .push_back(std::move(misses_cm));
   }
-  if (static_cast<double>(skipped.size()) > kMostShareSkipped * static_cast<double>(skipped.size() + explained.size())) {
+  if (static_cast<double>(skipped.size()) >
+      kMostShareSkipped * static_cast<double>(skipped.size() + explained.size())) {
     explained.insert(explained.end(), skipped.begin(), skipped.end());
     skipped.clear();
   }

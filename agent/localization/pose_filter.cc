@@ -101,13 +101,14 @@ bool PoseFilter::AddFix(const Point2& in_map, double sigma_m, const Point2& ante
 bool PoseFilter::AddHeading(double yaw) {
   Eigen::Matrix<double, 1, kSize> slope = Eigen::Matrix<double, 1, kSize>::Zero();
   slope[kYaw] = slope[kCompassBias] = 1 / kCompassSigmaRad;
-  return Correct<1>(Eigen::Matrix<double, 1, 1>(WrapAngle(yaw - state_[kYaw] - state_[kCompassBias]) / kCompassSigmaRad),
-                    slope);
+  return Correct<1>(
+      Eigen::Matrix<double, 1, 1>(WrapAngle(yaw - state_[kYaw] - state_[kCompassBias]) / kCompassSigmaRad), slope);
 }
 
 bool PoseFilter::AddPose(const Pose2& map_from_body, const Eigen::Matrix3d& information) {
   // However many points fit, the map itself is no better than this.
-  const Eigen::Matrix3d covariance = Invert(information + Invert(Covariance(100, kPi))) + Covariance(0.015, Radians(0.2));
+  const Eigen::Matrix3d covariance =
+      Invert(information + Invert(Covariance(100, kPi))) + Covariance(0.015, Radians(0.2));
   const Eigen::Matrix3d whiten = Invert(covariance).llt().matrixU();
   const Pose2 pose = this->map_from_body();
   Eigen::Matrix<double, 3, kSize> slope = Eigen::Matrix<double, 3, kSize>::Zero();

@@ -83,10 +83,10 @@ bool ReferenceMap::PassesThroughWall(const Point2& from, const Point2& to) const
   const Point2 direction = (to - from).normalized();
   const auto is_clear = [&](double aside_m) {
     const Point2 shift = Perpendicular(direction) * aside_m;
-    return WalkRay(
-        plan_->grid.layout(), grid_from_map * Point2(from + shift),
-        grid_from_map * Point2(to - direction * kShortOfEndM + shift),
-        [&](Cell cell, double) { return plan_->grid.ValueOr(cell, Occupancy::kUnknown) != Occupancy::kOccupied; });
+    return WalkRay(plan_->grid.layout(), grid_from_map * Point2(from + shift),
+                   grid_from_map * Point2(to - direction * kShortOfEndM + shift), [&](Cell cell, double) {
+                     return plan_->grid.ValueOr(cell, Occupancy::kUnknown) != Occupancy::kOccupied;
+                   });
   };
   return (to - from).norm() > kShortOfEndM && !is_clear(0) && !is_clear(kAsideM) && !is_clear(-kAsideM);
 }

@@ -13,10 +13,10 @@ namespace covey {
 
 // How sight lines lie in the map. A line that ends near a surface, and not on it, is shared between the first two.
 struct Tally {
-  double on = 0;          // They end on a surface.
-  double short_of = 0;    // They end on free floor, as at a person or at furniture that has moved.
-  double through = 0;     // They pass through a wall.
-  double off_map = 0;     // They end where the map knows nothing.
+  double on = 0;        // They end on a surface.
+  double short_of = 0;  // They end on free floor, as at a person or at furniture that has moved.
+  double through = 0;   // They pass through a wall.
+  double off_map = 0;   // They end where the map knows nothing.
 
   double judged() const { return on + short_of + through; }
   double total() const { return judged() + off_map; }

@@ -17,12 +17,14 @@ constexpr double kFarEnoughM = 6;
 
 std::optional<Goal> Wanderer::Next(const Glance& glance, const Pose2& local_from_body, double time_s, uint64_t ended) {
   const Point2& position = local_from_body.position();
-  if (const double moved_m = (position - last_position_.value_or(position)).norm(); !last_position_ || moved_m > kTrailEveryM) {
+  if (const double moved_m = (position - last_position_.value_or(position)).norm();
+      !last_position_ || moved_m > kTrailEveryM) {
     left_m_ -= moved_m;
     last_position_ = visited_.emplace_back(position);
   }
   if (left_m_ <= 0) return std::nullopt;
-  if (goal_ && goal_->id != ended && time_s - given_s_ < kLongestLegS && (goal_->position - position).norm() > kNearlyThereM) {
+  if (goal_ && goal_->id != ended && time_s - given_s_ < kLongestLegS &&
+      (goal_->position - position).norm() > kNearlyThereM) {
     return goal_;
   }
   if (goal_) {
@@ -57,7 +59,8 @@ std::optional<Point2> Wanderer::Choose(const Glance& glance, const Pose2& local_
     const Point2 place = local_from_body * in_body;
     double new_m = kLegM;
     for (const Point2& old : visited_) new_m = std::min(new_m, (old - place).norm());
-    const double score = 2 * new_m + std::min(range_m, kFarEnoughM) / 2 + way_m / radius_m_ - std::abs(Bearing(in_body)) / 2;
+    const double score =
+        2 * new_m + std::min(range_m, kFarEnoughM) / 2 + way_m / radius_m_ - std::abs(Bearing(in_body)) / 2;
     if (score <= best_score) continue;
     best_score = score;
     best = place;

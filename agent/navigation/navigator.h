@@ -1,8 +1,8 @@
 // Takes the robot to one goal after another, or says why it cannot.
 #pragma once
 
-#include <cstdint>
 #include <cmath>
+#include <cstdint>
 #include <memory>
 #include <optional>
 #include <span>
@@ -29,9 +29,9 @@ struct GoalReport {
 struct Assignment {
   std::optional<Goal> goal;  // In the local frame.
   std::optional<WallTask> follow_wall;
-  bool stopped = false;        // The robot stands, and its goal waits.
-  std::vector<Point2> fences;  // Obstacles that no sensor shows, in the local frame.
-  std::optional<Twist2> by_hand;  // In place of a goal or a wall. It passes through the safety gate like any command.
+  bool stopped = false;             // The robot stands, and its goal waits.
+  std::vector<Point2> fences;       // Obstacles that no sensor shows, in the local frame.
+  std::optional<Twist2> by_hand;    // In place of a goal or a wall. It passes through the safety gate like any command.
   double max_speed_mps = HUGE_VAL;  // For now, besides the configured limit.
 };
 

@@ -29,8 +29,8 @@ ServerLink::ServerLink(ServerLink&& other) noexcept = default;
 ServerLink::~ServerLink() = default;
 
 absl::StatusOr<ServerLink> ServerLink::Open(const Address& server, std::span<const Hello> earlier_boots,
-                                            const Hello& hello, const std::stop_token& stop,
-                                            const Orders& held_orders, uint64_t held_map) {
+                                            const Hello& hello, const std::stop_token& stop, const Orders& held_orders,
+                                            uint64_t held_map) {
   COVEY_ASSIGN_OR_RETURN(const std::shared_ptr<grpc::Channel> channel, Dial("covey-server", server, stop));
   auto stream = std::make_unique<Stream>();
   stream->server = server;

@@ -96,7 +96,8 @@ void Uplink::KeepLinked(const std::stop_token& stop) {
 // Holds one link until it breaks, and says why it did.
 absl::Status Uplink::Converse(const std::stop_token& stop, Trouble& trouble) {
   COVEY_ASSIGN_OR_RETURN(const std::vector<Hello> earlier_boots, writer_.EarlierBoots(kMaxBoots));
-  COVEY_ASSIGN_OR_RETURN(ServerLink link, ServerLink::Open(server_, earlier_boots, hello_, stop, held_orders_, held_map_.digest));
+  COVEY_ASSIGN_OR_RETURN(ServerLink link,
+                         ServerLink::Open(server_, earlier_boots, hello_, stop, held_orders_, held_map_.digest));
   std::optional<ServerNews> news = link.Read();
   if (!news) return link.Close();
   trouble.Note(absl::OkStatus());

@@ -7,6 +7,8 @@
 #include <utility>
 
 #include "covey/v1/operator.grpc.pb.h"
+#include "shared/rpc/fields.h"
+#include "shared/rpc/library_messages.h"
 #include "shared/rpc/map_messages.h"
 #include "shared/rpc/operator_messages.h"
 #include "shared/rpc/transport.h"
@@ -200,6 +202,70 @@ absl::StatusOr<std::vector<MapWithPaths>> OperatorClient::ExportAll() const {
     COVEY_ASSIGN_OR_RETURN(maps.emplace_back(), std::move(map));
   }
   return maps;
+}
+
+absl::StatusOr<RobotInfo> OperatorClient::Drive(const std::string& robot, const Twist2& velocity) const {
+  auto request = WithRobot<v1::DriveRobotRequest>(robot);
+  ToProto(velocity, *request.mutable_velocity());
+  COVEY_ASSIGN_OR_RETURN(const auto response, connection_->Call(&Stub::DriveRobot, request));
+  return FromProto(response.robot());
+}
+
+absl::StatusOr<G2oGraph> OperatorClient::GraphOf(MapId id) const {
+  COVEY_ASSIGN_OR_RETURN(const auto response, connection_->Call(&Stub::ExportMap, WithId<v1::ExportMapRequest>(id)));
+  return FromProto(response.graph());
+}
+
+absl::StatusOr<Catalogue> OperatorClient::SavedMaps() const {
+  COVEY_ASSIGN_OR_RETURN(const auto response, connection_->Call(&Stub::ListMaps));
+  Catalogue library;
+  COVEY_ASSIGN_OR_RETURN(library.versions, FromProtos<MapVersion>(response.saved()));
+  if (response.has_in_use()) {
+    COVEY_ASSIGN_OR_RETURN(library.in_use, FromProto(response.in_use()));
+  }
+  return library;
+}
+
+absl::StatusOr<std::pair<LibraryMap, G2oGraph>> OperatorClient::SavedMap(const MapName& name) const {
+  v1::GetSavedMapRequest request;
+  ToProto(name, *request.mutable_map());
+  COVEY_ASSIGN_OR_RETURN(const auto response, connection_->Call(&Stub::GetSavedMap, request));
+  COVEY_ASSIGN_OR_RETURN(LibraryMap map, FromProto(response.map()));
+  COVEY_ASSIGN_OR_RETURN(G2oGraph graph, FromProto(response.graph()));
+  return std::pair(std::move(map), std::move(graph));
+}
+
+absl::StatusOr<MapVersion> OperatorClient::SaveMap(const std::string& name, bool use) const {
+  v1::SaveMapRequest request;
+  request.set_name(name);
+  request.set_use(use);
+  COVEY_ASSIGN_OR_RETURN(const auto response, connection_->Call(&Stub::SaveMap, request));
+  return FromProto(response.saved());
+}
+
+absl::StatusOr<MapVersion> OperatorClient::ImportMap(const std::string& name, const FloorPlan& plan, bool use) const {
+  v1::ImportMapRequest request;
+  request.set_name(name);
+  request.set_use(use);
+  ToProto(plan, *request.mutable_plan());
+  COVEY_ASSIGN_OR_RETURN(const auto response, connection_->Call(&Stub::ImportMap, request));
+  return FromProto(response.saved());
+}
+
+absl::StatusOr<std::optional<MapVersion>> OperatorClient::UseMap(const std::optional<MapName>& name) const {
+  v1::UseMapRequest request;
+  if (name) ToProto(*name, *request.mutable_map());
+  COVEY_ASSIGN_OR_RETURN(const auto response, connection_->Call(&Stub::UseMap, request));
+  if (!response.has_in_use()) return std::nullopt;
+  return FromProto(response.in_use());
+}
+
+absl::StatusOr<MapNotes> OperatorClient::EditNotes(const std::string& map, const NotesEdit& edit) const {
+  v1::EditMapNotesRequest request;
+  request.set_map(map);
+  ToProto(edit, *request.mutable_edit());
+  COVEY_ASSIGN_OR_RETURN(const auto response, connection_->Call(&Stub::EditMapNotes, request));
+  return FromProto(response.notes());
 }
 
 }  // namespace covey

@@ -9,7 +9,9 @@
 #include <string>
 #include <vector>
 
+#include "shared/formats/g2o.h"
 #include "shared/formats/map_folder.h"
+#include "shared/grid/floor_plan.h"
 #include "shared/messages/operator.h"
 #include "shared/rpc/address.h"
 
@@ -44,6 +46,16 @@ class OperatorClient {
   absl::StatusOr<MapWithPaths> Export(MapId id) const;
   // In order of id; empty if there is none yet.
   absl::StatusOr<std::vector<MapWithPaths>> ExportAll() const;
+
+  absl::StatusOr<RobotInfo> Drive(const std::string& robot, const Twist2& velocity) const;
+
+  absl::StatusOr<G2oGraph> GraphOf(MapId id) const;
+  absl::StatusOr<Catalogue> SavedMaps() const;
+  absl::StatusOr<std::pair<LibraryMap, G2oGraph>> SavedMap(const MapName& name) const;
+  absl::StatusOr<MapVersion> SaveMap(const std::string& name, bool use) const;
+  absl::StatusOr<MapVersion> ImportMap(const std::string& name, const FloorPlan& plan, bool use) const;
+  absl::StatusOr<std::optional<MapVersion>> UseMap(const std::optional<MapName>& name) const;
+  absl::StatusOr<MapNotes> EditNotes(const std::string& map, const NotesEdit& edit) const;
 
  private:
   struct Connection;

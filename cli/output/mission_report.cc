@@ -4,6 +4,7 @@
 #include <absl/strings/str_format.h>
 #include <absl/strings/str_join.h>
 
+#include "cli/output/map_report.h"
 #include "cli/output/table.h"
 #include "shared/messages/names.h"
 
@@ -21,7 +22,8 @@ Json GoalsOf(const MissionSpec& spec) {
                     {"x", goal.position.x()},
                     {"y", goal.position.y()},
                     {"yaw", goal.yaw ? Json(*goal.yaw) : Json()},
-                    {"arrived", goal.arrived}});
+                    {"arrived", goal.arrived},
+                    {"place", NameOrNull(goal.place)}});
   }
   return json;
 }
@@ -31,23 +33,17 @@ Json WallOf(const MissionSpec& spec) {
   return {{"side", SideName(spec.wall.side)}, {"distance_m", spec.wall.distance_m}, {"seed", spec.wall.seed}};
 }
 
-Json CornersOf(const Polygon& polygon) {
-  Json json;
-  for (const Point2& corner : polygon) json.push_back({corner.x(), corner.y()});
-  return json;
-}
-
-std::string ListCorners(const Polygon& polygon) {
-  return absl::StrJoin(polygon, " ", [](std::string* text, const Point2& corner) {
-    absl::StrAppend(text, corner.x(), ",", corner.y());
-  });
-}
-
 void AppendSpec(const MissionSpec& spec, Table& rows) {
   for (const Destination& goal : spec.destinations) {
+    const std::string& robot = spec.task == Task::kPatrol ? spec.destinations.front().robot : goal.robot;
     const std::string yaw = goal.yaw ? absl::StrCat(",", *goal.yaw) : "";
-    rows.push_back({"goal", absl::StrCat(goal.position.x(), ",", goal.position.y(), yaw, " for ",
-                                         goal.robot.empty() ? "the nearest robot" : goal.robot)});
+    rows.push_back(
+        {"goal", absl::StrCat(goal.place, goal.place.empty() ? "" : " at ", goal.position.x(), ",", goal.position.y(),
+                              yaw, " for ", robot.empty() ? "the nearest robot" : robot)});
+  }
+  if (spec.task == Task::kPatrol) {
+    rows.push_back({"laps", absl::StrCat(spec.patrol.visits / std::max<size_t>(spec.destinations.size(), 1),
+                                         spec.patrol.laps > 0 ? absl::StrCat(" of ", spec.patrol.laps) : "")});
   }
   if (spec.task == Task::kFollowWall) {
     rows.push_back({"wall", absl::StrCat(spec.wall.distance_m, " m to the ", SideName(spec.wall.side))});
@@ -99,6 +95,10 @@ Json ToJson(const Mission& mission) {
           {"return_home", spec.return_home},
           {"goals", GoalsOf(spec)},
           {"wall", WallOf(spec)},
+          {"patrol",
+           spec.task == Task::kPatrol ? Json{{"laps", spec.patrol.laps}, {"visits", spec.patrol.visits}} : Json()},
+          {"extend_only", spec.extend_only},
+          {"save_as", NameOrNull(spec.save_as)},
           {"robots", spec.robots},
           {"unreached", ToJson(mission.unreached)}};
 }

@@ -32,6 +32,9 @@ std::string NotesOn(const RobotInfo& robot) {
   } else if (robot.orders.stopped) {
     notes.emplace_back("ordered to stop");
   }
+  if (robot.by_hand) notes.emplace_back("driven by hand");
+  if (robot.connected && robot.unsure)
+    notes.emplace_back(robot.saved_map.empty() ? "lacks the saved map" : "unsure where it is");
   if (!HasConfirmed(robot)) notes.emplace_back("orders not confirmed");
   if (robot.goal_failure != GoalFailure::kNone) notes.push_back(absl::StrCat("failure: ", NameOf(robot.goal_failure)));
   if (robot.clouds_dropped > 0) notes.push_back(absl::StrCat("clouds dropped: ", robot.clouds_dropped));
@@ -55,6 +58,9 @@ Json JsonOf(const RobotInfo& robot) {
                {"halt", robot.halt == Halt::kNone ? Json() : Json(NameOf(robot.halt))},
                {"failure", ToJson(robot.goal_failure)},
                {"clouds_dropped", robot.clouds_dropped},
+               {"saved_map", robot.saved_map.empty() ? Json() : Json(robot.saved_map)},
+               {"unsure", robot.unsure},
+               {"by_hand", robot.by_hand},
                {"stopped", robot.orders.stopped},
                {"settings", SettingsOf(robot)},
                {"confirmed", HasConfirmed(robot)},

@@ -8,26 +8,24 @@
 #include <vector>
 
 #include "agent/agent.h"
+#include "cli/replay/log_mapper.h"
 #include "server/coordinator.h"
 #include "shared/formats/map_folder.h"
 
 namespace covey {
 
 // The result does not depend on the number of threads.
-class Replay {
+class Replay : public LogMapper {
  public:
   Replay(const AgentOptions& agent, const CoordinatorOptions& server, int threads)
       : agent_options_(agent), coordinator_(server, 0), threads_(threads) {}
 
-  // Frames from now on are of this robot, whose start is unknown.
-  absl::Status StartRobot(const std::string& name);
-  absl::Status Add(const SensorFrame& frame);
-  // Whether any frame of this robot has had a scan to map from.
-  bool HasKeyframe() const { return !robots_.back().keyframes.empty(); }
-
-  // Runs the last pass. Each trajectory has a pose for every frame, and the first robot's map comes first.
-  std::vector<MapWithPaths> Finish(Coverage coverage);
-  MappingCounts counts() { return coordinator_.mapper().counts(); }
+  absl::Status StartRobot(const std::string& name) override;
+  absl::Status Add(const SensorFrame& frame) override;
+  bool HasKeyframe() const override { return !robots_.back().keyframes.empty(); }
+  // Runs the last pass.
+  std::vector<MapWithPaths> Finish(Coverage coverage) override;
+  MappingCounts counts() override { return coordinator_.mapper().counts(); }
 
  private:
   struct Robot {

@@ -31,7 +31,12 @@ absl::StatusOr<std::unique_ptr<InProcessSimulation>> InProcessSimulation::Start(
                                         .agent = Agent(plan.settings.agent, plan.ProfileOf(index)),
                                         .track = run->coordinator_.mapper().AddTrack(hello),
                                         .uplink_bytes = Encode(hello).size()});
+    run->robots_.back()->agent.set_start(hello.start);
     run->unsaved_.tracks.push_back(hello);
+  }
+  if (plan.map) {
+    COVEY_RETURN_IF_ERROR(run->coordinator_.ImportMap(SimulationPlan::kMapName, *plan.map, true).status());
+    run->Coordinate();  // So that the robots have it from their first frames.
   }
   COVEY_ASSIGN_OR_RETURN(const MissionId id, run->coordinator_.Submit(plan.mission));
   COVEY_ASSIGN_OR_RETURN(run->mission_, run->coordinator_.FindMission(id));
@@ -72,6 +77,7 @@ void InProcessSimulation::Coordinate() {
     std::ranges::move(output.events, std::back_inserter(unsaved_.events));
     std::ranges::move(output.changed_missions, std::back_inserter(unsaved_.missions));
     if (output.changed_homes) unsaved_.homes = std::move(output.changed_homes);
+    unsaved_.library.Append(std::move(output.library));
     if (output.jobs.empty()) return;
     for (const Job& job : output.jobs) job.run()();
   }
@@ -99,7 +105,7 @@ SimulationOutcome InProcessSimulation::Finish() {
     if (info != outcome.robots.end()) info->uplink_bytes = robot->uplink_bytes;
   }
   Mapper& mapper = coordinator_.mapper();
-  for (const MapId id : mapper.MapIds())
+  for (const MapId id : mapper.base() ? std::vector{mapper.base()->about.id} : mapper.MapIds())
     outcome.maps.push_back({id, mapper.Snapshot(id)->grid, mapper.TrajectoriesIn(id)});
   std::ranges::stable_partition(
       outcome.maps, [](const MapWithPaths& map) { return map.trajectories.contains(SimulatedRobotName(0)); });

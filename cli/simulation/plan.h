@@ -11,6 +11,7 @@
 #include "shared/config/config.h"
 #include "shared/config/robot_profile.h"
 #include "shared/formats/map_folder.h"
+#include "shared/grid/floor_plan.h"
 #include "shared/messages/operator.h"
 #include "sim/simulator.h"
 #include "sim/world.h"
@@ -37,14 +38,18 @@ struct SimulationPlan {
   std::vector<RobotProfile> profiles;
   std::vector<std::string> profile_sources;
 
+  static constexpr const char* kMapName = "map";
+  std::optional<FloorPlan> map;  // For the robots to localise in.
+  std::filesystem::path map_source;
+
   const RobotProfile& ProfileOf(size_t robot) const { return profiles.empty() ? profile : profiles[robot]; }
   const std::string& ProfileSourceOf(size_t robot) const {
     return profile_sources.empty() ? profile_source : profile_sources[robot];
   }
 
-  // What a robot is told of its start. The first always is, so that its map is in the world's frame.
+  // What a robot is told of its start. With no saved map the first always is, so that its map is in the world's frame.
   std::optional<Pose2> HintFor(size_t robot) const {
-    if (robot == 0) return starts[robot];
+    if (robot == 0 && !(map && unknown_starts)) return starts[robot];
     return unknown_starts ? std::nullopt : std::optional(starts[robot] * start_from_hint);
   }
 

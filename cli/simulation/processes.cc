@@ -54,6 +54,7 @@ absl::Status CollectMaps(LocalFleet& fleet, SimulationOutcome& outcome) {
 absl::StatusOr<SimulationOutcome> SimulateWithProcesses(const SimulationPlan& plan, const std::stop_token& stop) {
   COVEY_ASSIGN_OR_RETURN(const std::unique_ptr<LocalFleet> fleet, LocalFleet::Create(plan));
   COVEY_ASSIGN_OR_RETURN(const OperatorClient client, Connect(*fleet));
+  if (plan.map) COVEY_RETURN_IF_ERROR(client.ImportMap(SimulationPlan::kMapName, *plan.map, true).status());
   SimulationOutcome outcome;
   COVEY_ASSIGN_OR_RETURN(outcome.mission, client.Submit(plan.mission));
 

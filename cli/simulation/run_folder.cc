@@ -99,6 +99,10 @@ absl::StatusOr<fs::path> BeginRunFolder(const fs::path& folder, const Simulation
     return absl::InvalidArgumentError(plan.world_source +
                                       ": the new map would replace this world; choose another --out");
   }
+  if (fs::equivalent(folder / "map.yaml", plan.map_source, ignored)) {
+    return absl::InvalidArgumentError(plan.map_source.string() +
+                                      ": the new map would replace this one; choose another --out");
+  }
   fs::path database = folder / "covey.db";
   if (fs::exists(database, ignored)) COVEY_RETURN_IF_ERROR(RemoveEarlierDatabase(database));
   COVEY_RETURN_IF_ERROR(WriteSummary(folder, plan, {.fault = absl::AbortedError("the run did not finish")}));

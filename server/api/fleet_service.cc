@@ -7,11 +7,11 @@
 #include <utility>
 
 #include "covey/v1/fleet.grpc.pb.h"
+#include "shared/rpc/encoding.h"
 #include "shared/rpc/fleet_messages.h"
 #include "shared/rpc/limits.h"
 #include "shared/rpc/map_messages.h"
 #include "shared/status/status.h"
-#include "shared/rpc/encoding.h"
 
 namespace covey {
 namespace {
@@ -78,7 +78,9 @@ class FleetService final : public v1::FleetService::Service {
     COVEY_ASSIGN_OR_RETURN(const Orders held_orders, FromProto(request.held_orders()));
     COVEY_ASSIGN_OR_RETURN(const std::shared_ptr<Mailbox> mailbox, site_.Connect(hello, earlier_boots, held_orders));
 
-    const std::jthread writer([&, held_map = request.held_map()](const std::stop_token& stop) { KeepWriting(*mailbox, stream, held_map, stop); });
+    const std::jthread writer([&, held_map = request.held_map()](const std::stop_token& stop) {
+      KeepWriting(*mailbox, stream, held_map, stop);
+    });
     absl::Status status = Receive(context, hello.robot, request);
     while (status.ok() && stream.Read(&request)) status = Receive(context, hello.robot, request);
     site_.Disconnect(hello.robot);

@@ -27,7 +27,8 @@ absl::Status Answer(Site& site, const v1::ImportMapRequest& request, v1::ImportM
   COVEY_RETURN_IF_ERROR(CheckMapName(request.name()));
   COVEY_ASSIGN_OR_RETURN(FloorPlan plan, FromProto(request.plan()));
   return site.ChangeLibrary([&](Coordinator& coordinator) -> absl::Status {
-    COVEY_ASSIGN_OR_RETURN(const MapVersion saved, coordinator.ImportMap(request.name(), std::move(plan), request.use()));
+    COVEY_ASSIGN_OR_RETURN(const MapVersion saved,
+                           coordinator.ImportMap(request.name(), std::move(plan), request.use()));
     ToProto(saved, *response.mutable_saved());
     return absl::OkStatus();
   });

@@ -5,12 +5,12 @@
 #include <thread>
 
 #include "covey/v1/operator.grpc.pb.h"
+#include "server/api/library_calls.h"
 #include "shared/rpc/fields.h"
+#include "shared/rpc/library_messages.h"
 #include "shared/rpc/map_messages.h"
 #include "shared/rpc/operator_messages.h"
 #include "shared/status/status.h"
-#include "server/api/library_calls.h"
-#include "shared/rpc/library_messages.h"
 
 namespace covey {
 namespace {
@@ -160,23 +160,28 @@ class OperatorService final : public v1::OperatorService::Service {
     return grpc::Status::OK;
   }
 
-  grpc::Status SaveMap(ServerContext* /*context*/, const v1::SaveMapRequest* request, v1::SaveMapResponse* response) override {
+  grpc::Status SaveMap(ServerContext* /*context*/, const v1::SaveMapRequest* request,
+                       v1::SaveMapResponse* response) override {
     return ToGrpc(Answer(site_, *request, *response));
   }
 
-  grpc::Status ImportMap(ServerContext* /*context*/, const v1::ImportMapRequest* request, v1::ImportMapResponse* response) override {
+  grpc::Status ImportMap(ServerContext* /*context*/, const v1::ImportMapRequest* request,
+                         v1::ImportMapResponse* response) override {
     return ToGrpc(Answer(site_, *request, *response));
   }
 
-  grpc::Status UseMap(ServerContext* /*context*/, const v1::UseMapRequest* request, v1::UseMapResponse* response) override {
+  grpc::Status UseMap(ServerContext* /*context*/, const v1::UseMapRequest* request,
+                      v1::UseMapResponse* response) override {
     return ToGrpc(Answer(site_, *request, *response));
   }
 
-  grpc::Status EditMapNotes(ServerContext* /*context*/, const v1::EditMapNotesRequest* request, v1::EditMapNotesResponse* response) override {
+  grpc::Status EditMapNotes(ServerContext* /*context*/, const v1::EditMapNotesRequest* request,
+                            v1::EditMapNotesResponse* response) override {
     return ToGrpc(Answer(site_, *request, *response));
   }
 
-  grpc::Status GetSavedMap(ServerContext* /*context*/, const v1::GetSavedMapRequest* request, v1::GetSavedMapResponse* response) override {
+  grpc::Status GetSavedMap(ServerContext* /*context*/, const v1::GetSavedMapRequest* request,
+                           v1::GetSavedMapResponse* response) override {
     return ToGrpc(Answer(site_, *request, *response));
   }
 

@@ -58,14 +58,17 @@ bool IsSame(const std::optional<T>& a, const std::optional<T>& b) {
 }
 
 bool AreSame(const std::optional<Teleop>& a, const std::optional<Teleop>& b) {
-  const auto key = [](const Teleop& one) { return std::tie(one.given_s, one.velocity.vx, one.velocity.vy, one.velocity.wz); };
+  const auto key = [](const Teleop& one) {
+    return std::tie(one.given_s, one.velocity.vx, one.velocity.vy, one.velocity.wz);
+  };
   return a && b ? key(*a) == key(*b) : !a && !b;
 }
 
 uint64_t GoalIdIn(const Directive& directive) { return directive.goal ? directive.goal->id : 0; }
 
 bool CannotWait(const Directive& directive, const Directive& told) {
-  return GoalIdIn(directive) != GoalIdIn(told) || directive.follow_wall != told.follow_wall || !AreSame(directive.teleop, told.teleop) ||
+  return GoalIdIn(directive) != GoalIdIn(told) || directive.follow_wall != told.follow_wall ||
+         !AreSame(directive.teleop, told.teleop) ||
          directive.caught_up_time_s >= told.caught_up_time_s + kCaughtUpStepS;
 }
 

@@ -225,19 +225,22 @@ void Roster::FollowLocalization(Member& member, const Mapper& mapper, std::vecto
   member.unsure = unsure;
   member.goal.reset();
   if (!mapper.base()) return;
-  events.push_back({.robot = member.hello.robot,
-                    .kind = unsure ? "robot_unsure" : "robot_localized",
-                    .message = (unsure ? "is unsure where it is in " : "has found itself in ") + mapper.base()->about.ToString()});
+  events.push_back(
+      {.robot = member.hello.robot,
+       .kind = unsure ? "robot_unsure" : "robot_localized",
+       .message = (unsure ? "is unsure where it is in " : "has found itself in ") + mapper.base()->about.ToString()});
 }
 
 absl::Status Roster::Drive(const std::string& robot, const Twist2& velocity) {
   const auto found = members_.find(robot);
-  if (found == members_.end()) return absl::NotFoundError("there is no robot " + robot + "; `covey robot list` shows them");
+  if (found == members_.end())
+    return absl::NotFoundError("there is no robot " + robot + "; `covey robot list` shows them");
   Member& member = found->second;
   if (!member.connected || !member.status || member.silent) {
     return absl::FailedPreconditionError(robot + " is not connected, or its driver is sending no frames");
   }
-  if (!member.teleop) events_.push_back({.robot = robot, .kind = "robot_by_hand", .message = "is driven by an operator"});
+  if (!member.teleop)
+    events_.push_back({.robot = robot, .kind = "robot_by_hand", .message = "is driven by an operator"});
   member.teleop = {velocity, member.status->time_s};
   member.goal.reset();
   return absl::OkStatus();

@@ -58,8 +58,8 @@ struct Member {
   bool enlisted = true;                      // It takes part in the running mission, if there is one.
   Leave leave = Leave::kNone;
   BatteryGauge battery;
-  std::optional<Teleop> teleop;          // For a little while after an operator's last command.
-  bool unsure = false;  // A saved map is in use, and the robot has not found itself in it.
+  std::optional<Teleop> teleop;  // For a little while after an operator's last command.
+  bool unsure = false;           // A saved map is in use, and the robot has not found itself in it.
 
   // The server knows where it is now.
   bool located() const { return !silent && status && placement; }
@@ -123,8 +123,9 @@ class Roster {
   const std::map<std::string, Member>& members() const { return members_; }
   // Those in which a robot is available.
   std::set<MapId> MapsWithRobots() const;
-  // The map whose frame is the site's: the saved map in use, or that of the robots that were given a start, or else the lowest. It keeps its
-  // frame in every join. Absent while there is no map, or while the first scan of a robot with a start is awaited.
+  // The map whose frame is the site's: the saved map in use, or that of the robots that were given a start, or else the
+  // lowest. It keeps its frame in every join. Absent while there is no map, or while the first scan of a robot with a
+  // start is awaited.
   std::optional<MapId> SiteMap(const Mapper& mapper) const;
   std::vector<RobotInfo> Describe(const Mapper& mapper) const;
 

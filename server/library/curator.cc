@@ -14,8 +14,9 @@ absl::StatusOr<MapVersion> Curator::Save(std::optional<MapId> site, const std::s
   if (name.empty() && !base) return absl::InvalidArgumentError("no saved map is in use, so the map needs a name");
   if (!site) return absl::FailedPreconditionError("there is no map yet; no robot has sent a scan");
   const bool is_update = base && (name.empty() || name == base->about.name);
-  COVEY_ASSIGN_OR_RETURN(const SavedVersion saved, library_.Add(is_update ? base->about.name : name, mapper_.PlanOf(*site),
-                                                                mapper_.GraphOf(*site), is_update ? base->about.version : 0));
+  COVEY_ASSIGN_OR_RETURN(const SavedVersion saved,
+                         library_.Add(is_update ? base->about.name : name, mapper_.PlanOf(*site),
+                                      mapper_.GraphOf(*site), is_update ? base->about.version : 0));
   if (use) Switch(site, saved.about, saved.plan);
   return saved.about;
 }
@@ -36,7 +37,8 @@ absl::Status ResolvePlaces(const LibraryMap* map, MissionSpec& spec) {
   for (Destination& destination : spec.destinations) {
     if (!destination.place.empty()) {
       if (map == nullptr) {
-        return absl::InvalidArgumentError("places belong to a saved map, and none is in use; run `covey map save` first");
+        return absl::InvalidArgumentError(
+            "places belong to a saved map, and none is in use; run `covey map save` first");
       }
       const auto place = std::ranges::find(map->notes.places, destination.place, &NamedPlace::name);
       if (place == map->notes.places.end()) {
@@ -49,8 +51,9 @@ absl::Status ResolvePlaces(const LibraryMap* map, MissionSpec& spec) {
     if (map == nullptr) continue;
     for (const NamedZone& zone : map->notes.zones) {
       if (zone.max_speed_mps || !Contains(zone.outline, destination.position)) continue;
-      return absl::InvalidArgumentError(absl::StrCat("the goal at ", destination.position.x(), ",", destination.position.y(),
-                                                     " is in the keep-out zone ", zone.name, "; move one or the other"));
+      return absl::InvalidArgumentError(absl::StrCat("the goal at ", destination.position.x(), ",",
+                                                     destination.position.y(), " is in the keep-out zone ", zone.name,
+                                                     "; move one or the other"));
     }
   }
   return absl::OkStatus();

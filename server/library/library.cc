@@ -17,22 +17,6 @@ constexpr size_t kMostZoneCorners = 2000;  // Of one map's zones in all.
 constexpr double kLongestSideM = 3000;
 constexpr double kLargestAreaM2 = 600'000;
 
-// Agents and the server each hold the whole rectangle round a map's known cells, at 5 cm.
-absl::Status CheckPlan(const FloorPlan& plan) {
-  if (std::ranges::count(plan.grid.cells(), Occupancy::kFree) == 0) {
-    return absl::InvalidArgumentError("the map has no free floor; check its negate and free_thresh");
-  }
-  const GridLayout& cells = plan.grid.layout();
-  const auto too_large = [] {
-    return absl::InvalidArgumentError(absl::StrCat("the map is over ", kLongestSideM, " m long, or spans over ",
-                                                   kLargestAreaM2, " m²; check its resolution, or crop it"));
-  };
-  if (cells.resolution_m > kLongestSideM) return too_large();
-  const GridLayout metres = LayoutAround(plan, 1);
-  const bool fits = std::max(metres.width, metres.height) <= kLongestSideM && static_cast<double>(metres.size()) <= kLargestAreaM2;
-  return fits ? absl::OkStatus() : too_large();
-}
-
 template <typename Named>
 void Put(const Named& entry, std::vector<Named>& list) {
   const auto old = std::ranges::find(list, entry.name, &Named::name);
@@ -41,7 +25,8 @@ void Put(const Named& entry, std::vector<Named>& list) {
 
 template <typename Named>
 absl::Status Remove(const std::string& name, const char* kind, std::vector<Named>& list) {
-  if (name.empty() || std::erase_if(list, [&](const Named& entry) { return entry.name == name; }) > 0) return absl::OkStatus();
+  if (name.empty() || std::erase_if(list, [&](const Named& entry) { return entry.name == name; }) > 0)
+    return absl::OkStatus();
   return absl::NotFoundError(absl::StrCat("the map has no ", kind, " named ", name));
 }
 
@@ -54,7 +39,8 @@ absl::Status CheckNotes(const MapNotes& notes) {
       twice_area_m2 += Cross(zone.outline[i], zone.outline[(i + 1) % zone.outline.size()]);
     }
     if (!(std::abs(twice_area_m2) >= 0.02)) {
-      return absl::InvalidArgumentError("the zone " + zone.name + " encloses no area; list its corners in order around it");
+      return absl::InvalidArgumentError("the zone " + zone.name +
+                                        " encloses no area; list its corners in order around it");
     }
   }
   if (notes.places.size() <= kMostPlaces && corners <= kMostZoneCorners) return absl::OkStatus();
@@ -64,6 +50,23 @@ absl::Status CheckNotes(const MapNotes& notes) {
 
 }  // namespace
 
+// Agents and the server each hold the whole rectangle round a map's known cells, at 5 cm.
+absl::Status CheckPlan(const FloorPlan& plan) {
+  if (std::ranges::count(plan.grid.cells(), Occupancy::kFree) == 0) {
+    return absl::InvalidArgumentError("the map has no free floor; check its negate and free_thresh");
+  }
+  const GridLayout& cells = plan.grid.layout();
+  const auto too_large = [] {
+    return absl::InvalidArgumentError(absl::StrCat("the map is over ", kLongestSideM, " m long, or spans over ",
+                                                   kLargestAreaM2, " m²; check its resolution, or crop it"));
+  };
+  if (cells.resolution_m > kLongestSideM) return too_large();
+  const GridLayout metres = LayoutAround(plan, 1);
+  const bool fits =
+      std::max(metres.width, metres.height) <= kLongestSideM && static_cast<double>(metres.size()) <= kLargestAreaM2;
+  return fits ? absl::OkStatus() : too_large();
+}
+
 void LibraryChanges::Append(LibraryChanges later) {
   std::ranges::move(later.versions, std::back_inserter(versions));
   for (auto& [map, changed] : later.notes) notes[map] = std::move(changed);
@@ -72,20 +75,23 @@ void LibraryChanges::Append(LibraryChanges later) {
 
 absl::StatusOr<SavedVersion> Library::Add(const std::string& name, FloorPlan plan, G2oGraph graph, int parent) {
   COVEY_RETURN_IF_ERROR(CheckPlan(plan));
-  MapVersion about{.id = kFirstSavedMapId, .name = name, .version = 1, .parent = parent, .free_m2 = FreeAreaOf(plan.grid)};
+  MapVersion about{
+      .id = kFirstSavedMapId, .name = name, .version = 1, .parent = parent, .free_m2 = FreeAreaOf(plan.grid)};
   for (const MapVersion& other : versions_) about.id = std::max(about.id, other.id + 1);
   if (const absl::StatusOr<MapVersion> newest = Find({name}); newest.ok()) {
     about.id = newest->id;
     about.version = newest->version + 1;
   }
   versions_.push_back(about);
-  return changes_.versions.emplace_back(SavedVersion{about, std::make_shared<const FloorPlan>(std::move(plan)), std::move(graph)});
+  return changes_.versions.emplace_back(
+      SavedVersion{about, std::make_shared<const FloorPlan>(std::move(plan)), std::move(graph)});
 }
 
 absl::StatusOr<MapVersion> Library::Find(const MapName& name) const {
   if (name.name.empty()) {
     if (in_use_) return name.version == 0 ? in_use_->about : Find({in_use_->about.name, name.version});
-    return absl::FailedPreconditionError("no saved map is in use; name one, or run `covey map save` or `covey map import`");
+    return absl::FailedPreconditionError(
+        "no saved map is in use; name one, or run `covey map save` or `covey map import`");
   }
   std::set<std::string> names;
   for (const MapVersion& version : std::views::reverse(versions_)) {
@@ -93,7 +99,8 @@ absl::StatusOr<MapVersion> Library::Find(const MapName& name) const {
     names.insert(version.name);
   }
   if (names.contains(name.name)) {
-    return absl::NotFoundError(absl::StrCat(name.name, " has no version ", name.version, "; `covey map list` shows them"));
+    return absl::NotFoundError(
+        absl::StrCat(name.name, " has no version ", name.version, "; `covey map list` shows them"));
   }
   return absl::NotFoundError(absl::StrCat("there is no saved map named ", name.name, "; the library ",
                                           names.empty() ? "is empty" : "has " + absl::StrJoin(names, ", ")));
@@ -101,7 +108,8 @@ absl::StatusOr<MapVersion> Library::Find(const MapName& name) const {
 
 void Library::Use(const MapVersion& version, std::shared_ptr<const FloorPlan> plan) {
   changes_.in_use = plan ? version : MapVersion{};
-  in_use_ = plan ? std::make_shared<const LibraryMap>(LibraryMap{version, std::move(plan), NotesOf(version.id)}) : nullptr;
+  in_use_ =
+      plan ? std::make_shared<const LibraryMap>(LibraryMap{version, std::move(plan), NotesOf(version.id)}) : nullptr;
 }
 
 MapNotes Library::NotesOf(int map) const {

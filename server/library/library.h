@@ -32,9 +32,12 @@ struct LibraryChanges {
   void Append(LibraryChanges later);
 };
 
+// Refuses a plan with no free floor, or too large to hold.
+absl::Status CheckPlan(const FloorPlan& plan);
+
 class Library {
  public:
-  // Makes the next version of `name`. A plan with no free floor is refused.
+  // Makes the next version of `name`.
   absl::StatusOr<SavedVersion> Add(const std::string& name, FloorPlan plan, G2oGraph graph = {}, int parent = 0);
 
   absl::StatusOr<MapVersion> Find(const MapName& name) const;

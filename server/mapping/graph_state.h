@@ -23,7 +23,7 @@ struct SubmapState {
   MapId map = 0;
   Pose2 map_from_submap;
   std::vector<Pose2> submap_from_keyframes;  // Of its first keyframes, as a last pass left them; empty before one.
-  size_t spent_keyframes = 0;  // So many of its first keyframes are no longer drawn.
+  size_t spent_keyframes = 0;                // So many of its first keyframes are no longer drawn.
   bool retired = false;
   std::optional<SubmapKey> host;
 };

@@ -27,7 +27,8 @@ bool AreSame(const SubmapFrames& a, const SubmapFrames& b) {
 }
 
 // The tiles that hold everything drawn, and every submap of `map`.
-GridLayout CoveringTiles(const EvidenceGrid& evidence, const SubmapFrames& frames, MapId map, const Underlay* underlay) {
+GridLayout CoveringTiles(const EvidenceGrid& evidence, const SubmapFrames& frames, MapId map,
+                         const Underlay* underlay) {
   const GridLayout lattice = evidence.tile_lattice();
   std::vector<Cell> tiles;
   for (const auto& [tile, cells] : evidence.tiles()) tiles.push_back(tile);
@@ -48,12 +49,14 @@ GridLayout CoveringTiles(const EvidenceGrid& evidence, const SubmapFrames& frame
 }
 
 // Returns how many cells it has made free, less those that it has made otherwise; nothing if the tile was the same.
-std::optional<int> CopyTile(const EvidenceGrid::Tile& source, Cell tile, const Underlay* underlay, OccupancyGrid& grid) {
+std::optional<int> CopyTile(const EvidenceGrid::Tile& source, Cell tile, const Underlay* underlay,
+                            OccupancyGrid& grid) {
   std::optional<int> freed;
   for (int y = 0; y < kTileCells; ++y) {
     std::array<Occupancy, kTileCells> row{};
     for (int x = 0; x < kTileCells; ++x) row[x] = source.At({x, y});
-    if (underlay != nullptr) underlay->ShowThrough(grid.layout().CentreOf({tile.x * kTileCells, tile.y * kTileCells + y}), row);
+    if (underlay != nullptr)
+      underlay->ShowThrough(grid.layout().CentreOf({tile.x * kTileCells, tile.y * kTileCells + y}), row);
     const std::span<Occupancy, kTileCells> old(&grid[{tile.x * kTileCells, tile.y * kTileCells + y}], kTileCells);
     if (std::memcmp(row.data(), old.data(), sizeof(row)) == 0) continue;
     freed = freed.value_or(0) +
@@ -148,7 +151,8 @@ std::shared_ptr<const MapSnapshot> MergedMap::Assemble(const SubmapFrames& frame
     shrunk = shrunk || !tiles.Contains(tile);
     if (!tiles.Contains(tile)) continue;
     const auto source = evidence_.tiles().find(changed);
-    if (const auto freed = CopyTile(source == evidence_.tiles().end() ? unknown : source->second, tile, underlay_.get(), map->grid)) {
+    if (const auto freed =
+            CopyTile(source == evidence_.tiles().end() ? unknown : source->second, tile, underlay_.get(), map->grid)) {
       free += *freed;
       map->tile_revisions[tile] = map->revision;
     }

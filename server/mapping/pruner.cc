@@ -25,9 +25,12 @@ Novelty NoveltyOf(const PlacedSubmap& submap, const OccupancyGrid& before) {
   const double cell_m = before.layout().resolution_m;
   EvidenceGrid own(cell_m);
   for (const Submap::View& view : submap.content->views()) {
-    for (const PackedScan& scan : view.keyframe->scans) own.Insert(scan, submap.map_from_submap * view.submap_from_body);
+    for (const PackedScan& scan : view.keyframe->scans)
+      own.Insert(scan, submap.map_from_submap * view.submap_from_body);
   }
-  const auto was = [&](const Point2& point) { return before.ValueOr(before.layout().CellAt(point), Occupancy::kUnknown); };
+  const auto was = [&](const Point2& point) {
+    return before.ValueOr(before.layout().CellAt(point), Occupancy::kUnknown);
+  };
   const auto is = [&](const Point2& point) { return own.At(point); };
   const auto all_round = [&](const Point2& centre, const auto& read, Occupancy value) {
     for (int y = -kSlack; y <= kSlack; ++y) {
@@ -83,7 +86,8 @@ void Pruner::Update(std::vector<Job>& jobs) {
     auto judge = [this, id, submap = atlas_.submaps[id], trial]() -> Completion {
       return [this, id, keeping = trial.keeping, novelty = NoveltyOf(submap, trial.before->grid)] {
         trials_.erase(id);
-        const bool shows_change = keeping == Keeping::kChanges && novelty.wall_m >= kChangeWorthKeepingM && !IsCrowded(id);
+        const bool shows_change =
+            keeping == Keeping::kChanges && novelty.wall_m >= kChangeWorthKeepingM && !IsCrowded(id);
         if (novelty.floor_m2 < kNewFloorWorthKeepingM2 && !shows_change) redundant_.insert(id);
       };
     };
@@ -108,7 +112,8 @@ void Pruner::Prune() {
 
 bool Pruner::HasKept(MapId map) const {
   return std::ranges::any_of(atlas_.SubmapsOf(map), [&](SubmapId id) {
-    return IsKept(id) && !IsOpen(id) && atlas_.submaps[id].spent_views == 0 && atlas_.submaps[id].content->views().size() > 1;
+    return IsKept(id) && !IsOpen(id) && atlas_.submaps[id].spent_views == 0 &&
+           atlas_.submaps[id].content->views().size() > 1;
   });
 }
 

@@ -77,7 +77,8 @@ void Underlay::ShowThrough(const Point2& first, std::span<Occupancy> seen) const
   Cell cell = grid_.layout().CellAt(first);
   for (Occupancy& now : seen) {
     const Occupancy saved = grid_.ValueOr(cell, Occupancy::kUnknown);
-    if (now == Occupancy::kUnknown || saved == Occupancy::kOccupied || (drawn_ && saved != Occupancy::kFree)) now = saved;
+    if (now == Occupancy::kUnknown || saved == Occupancy::kOccupied || (drawn_ && saved != Occupancy::kFree))
+      now = saved;
     ++cell.x;
   }
 }

@@ -7,8 +7,8 @@
 #include <set>
 #include <utility>
 
-#include "server/traffic/keep_out.h"
 #include "server/missions/escort.h"
+#include "server/traffic/keep_out.h"
 
 namespace covey {
 namespace {
@@ -35,9 +35,7 @@ std::string Describe(const UnreachedPlace& place) {
 }  // namespace
 
 GotoMission::GotoMission(const Mission& mission, double now_s, const TrafficOptions& traffic)
-    : mission_(mission),
-      start_s_(now_s - mission.elapsed_s),
-      traffic_(traffic) {
+    : mission_(mission), start_s_(now_s - mission.elapsed_s), traffic_(traffic) {
   mission_.spec.destinations.clear();
   for (const Destination& destination : mission.spec.destinations) Add(destination, mission.unreached);
 }
@@ -213,7 +211,9 @@ void GotoMission::WatchRobots(Roster& roster, const SubmapFrames& frames, std::v
     const Halt halt = known && member->second.connected ? member->second.halt() : Halt::kNone;
     std::string why = name.empty() ? "no robot is free for it" : "the robot is not connected, or not in a map";
     if (known && member->second.reachable()) why = "the robot cannot work";
-    const auto is_unsure = [&](const auto& entry) { return (name.empty() || entry.first == name) && entry.second.unsure; };
+    const auto is_unsure = [&](const auto& entry) {
+      return (name.empty() || entry.first == name) && entry.second.unsure;
+    };
     if (std::ranges::any_of(roster.members(), is_unsure)) why = "the robot has not found itself in the saved map";
     if (astray) why = "the robot is no longer in the map that its goal is in";
     if (halt != Halt::kNone) why = DescribeHalt(halt);

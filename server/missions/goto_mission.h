@@ -75,7 +75,7 @@ class GotoMission : public RunningMission {
   std::vector<Target> targets_;
   std::map<std::string, Errand> errands_;  // Of every robot that has been in a round.
 
-  std::set<std::string> dropped_;  // Robots whose destinations have gone since the rounds began.
+  std::set<std::string> dropped_;     // Robots whose destinations have gone since the rounds began.
   bool kept_to_known_floor_ = false;  // In those rounds.
   size_t rounds_under_way_ = 0;
   std::shared_ptr<std::vector<Dispatch>> finished_ = std::make_shared<std::vector<Dispatch>>();

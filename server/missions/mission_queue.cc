@@ -6,8 +6,8 @@
 #include <cmath>
 #include <utility>
 
-#include "shared/status/status.h"
 #include "shared/messages/names.h"
+#include "shared/status/status.h"
 
 namespace covey {
 namespace {
@@ -72,7 +72,8 @@ absl::Status ValidateCoverage(const MissionSpec& spec) {
 absl::Status ValidateDestinations(const MissionSpec& spec) {
   const size_t fewest = spec.task == Task::kPatrol ? 2 : 1;
   if (spec.destinations.size() < fewest || spec.destinations.size() > kMaxDestinations) {
-    return absl::InvalidArgumentError(absl::StrCat("a ", NameOf(spec.task), " mission needs from ", fewest, " to ", kMaxDestinations, " goals"));
+    return absl::InvalidArgumentError(
+        absl::StrCat("a ", NameOf(spec.task), " mission needs from ", fewest, " to ", kMaxDestinations, " goals"));
   }
   for (size_t i = 0; i < spec.destinations.size(); ++i) {
     const Destination& goal = spec.destinations[i];
@@ -122,7 +123,8 @@ bool HasMovedOn(const Mission& before, const Mission& now) {
     return a.robot == b.robot && a.arrived == b.arrived;
   };
   return std::floor(now.elapsed_s / kCheckpointS) > std::floor(before.elapsed_s / kCheckpointS) ||
-         now.unreached.size() != before.unreached.size() || now.reason != before.reason || now.spec.patrol.visits != before.spec.patrol.visits ||
+         now.unreached.size() != before.unreached.size() || now.reason != before.reason ||
+         now.spec.patrol.visits != before.spec.patrol.visits ||
          !std::ranges::equal(now.spec.destinations, before.spec.destinations, is_same);
 }
 

@@ -26,7 +26,8 @@ Destination NextCallOf(const MissionSpec& spec) {
 bool IsOutOfTime(const Mission& mission) { return mission.elapsed_s >= mission.spec.time_limit_s.value_or(HUGE_VAL); }
 
 void ListOnce(const UnreachedPlace& place, Mission& mission) {
-  if (std::ranges::count(mission.unreached, place.position, &UnreachedPlace::position) == 0) mission.unreached.push_back(place);
+  if (std::ranges::count(mission.unreached, place.position, &UnreachedPlace::position) == 0)
+    mission.unreached.push_back(place);
 }
 
 }  // namespace
@@ -100,7 +101,8 @@ void Shift::Admit(const Roster& roster) {
     if (!CanShareShift(spec)) return;
     if (std::ranges::any_of(duties_, [&](const Duty& duty) { return duty.mission.id == mission->id; })) continue;
     const std::span destinations(spec.destinations);
-    if (!duties_.empty() && !errands_.HasRobotsFor(spec.task == Task::kPatrol ? destinations.first(1) : destinations, roster)) {
+    if (!duties_.empty() &&
+        !errands_.HasRobotsFor(spec.task == Task::kPatrol ? destinations.first(1) : destinations, roster)) {
       continue;
     }
     Begin(queue_->Start(mission->id), roster.now_s());
@@ -117,7 +119,8 @@ void Shift::FollowGoto(Duty& duty) {
       ListOnce(*failure, mission);
     } else if (!now.arrived) {
       any_open = true;
-      if (IsOutOfTime(mission)) ListOnce({.position = now.position, .reason = "time ran out", .robot = now.robot}, mission);
+      if (IsOutOfTime(mission))
+        ListOnce({.position = now.position, .reason = "time ran out", .robot = now.robot}, mission);
     }
   }
   if (!any_open || IsOutOfTime(mission)) Conclude(any_open, mission);
@@ -142,7 +145,8 @@ void Shift::FollowPatrol(Duty& duty, Roster& roster) {
   const bool is_done = spec.patrol.laps > 0 ? std::cmp_greater_equal(laps, spec.patrol.laps) : IsOutOfTime(mission);
   if (!is_done && !IsOutOfTime(mission) && duty.failures_in_a_row < spec.destinations.size()) return;
   Conclude(!is_done && IsOutOfTime(mission), mission);
-  if (mission.state == MissionState::kComplete) mission.reason = absl::StrFormat("patrolled %d %s", laps, laps == 1 ? "lap" : "laps");
+  if (mission.state == MissionState::kComplete)
+    mission.reason = absl::StrFormat("patrolled %d %s", laps, laps == 1 ? "lap" : "laps");
 }
 
 void Shift::Release(Duty& duty, Roster& roster) {

@@ -170,9 +170,10 @@ void Site::Advance() {
                    .events = std::move(output.events),
                    .orders = std::move(output.changed_orders),
                    .homes = std::move(output.changed_homes),
-.library = std::move(output.library)};
+                   .library = std::move(output.library)};
   // A mission is never stored as ended without the map that it ended with.
-  if (!batch.missions.empty() || !batch.library.empty() || steady_clock::now() - graph_stored_at_ > kGraphPeriod) batch.graph = TakeNewGraph();
+  if (!batch.missions.empty() || !batch.library.empty() || steady_clock::now() - graph_stored_at_ > kGraphPeriod)
+    batch.graph = TakeNewGraph();
   store_.Append(std::move(batch));
   step_owed_ = false;
   rest_until_ = steady_clock::now() + kRestPerRobot * static_cast<int>(links_.size());
@@ -309,8 +310,10 @@ absl::StatusOr<MapExport> Site::Export(MapId id) {
   if (ids.empty()) return absl::FailedPreconditionError("there is no map yet; no robot has sent a scan");
   if (id == 0) id = ids.front();
   if (std::ranges::count(ids, id) == 0) return absl::NotFoundError(absl::StrCat("there is no map ", id));
-  return MapExport{
-      .info = mapper.Describe(id), .snapshot = mapper.Snapshot(id), .trajectories = mapper.TrajectoriesIn(id), .graph = mapper.GraphOf(id)};
+  return MapExport{.info = mapper.Describe(id),
+                   .snapshot = mapper.Snapshot(id),
+                   .trajectories = mapper.TrajectoriesIn(id),
+                   .graph = mapper.GraphOf(id)};
 }
 
 }  // namespace covey

@@ -52,8 +52,8 @@ absl::StatusOr<GraphState> DecodeGraph(std::string_view bytes) {
     SubmapState submap{.key = ReadKey(in.key()),
                        .map = static_cast<MapId>(read.Counter("map_id", in.map_id(), 1)),
                        .map_from_submap = read.Pose("map_from_submap", in.map_from_submap()),
-.spent_keyframes = in.spent_keyframes(),
-.retired = in.retired()};
+                       .spent_keyframes = in.spent_keyframes(),
+                       .retired = in.retired()};
     if (in.has_host()) submap.host = ReadKey(in.host());
     for (const v1::Pose2& pose : in.submap_from_keyframes()) {
       submap.submap_from_keyframes.push_back(read.Pose("submap_from_keyframes", pose, kMaxSubmapM));

@@ -9,11 +9,12 @@ absl::Status WriteLibrary(Database& database, const LibraryChanges& changes) {
   for (const auto& [about, plan, graph] : changes.versions) {
     COVEY_RETURN_IF_ERROR(database.Execute(
         "INSERT INTO map_versions (map, version, name, parent, free_m2, plan, graph) VALUES (?, ?, ?, ?, ?, ?, ?)",
-        {int64_t{about.id}, int64_t{about.version}, about.name, int64_t{about.parent}, about.free_m2, Blob{Encode(*plan)},
-         Blob{Encode(graph)}}));
+        {int64_t{about.id}, int64_t{about.version}, about.name, int64_t{about.parent}, about.free_m2,
+         Blob{Encode(*plan)}, Blob{Encode(graph)}}));
   }
   for (const auto& [map, notes] : changes.notes) {
-    COVEY_RETURN_IF_ERROR(database.Execute("REPLACE INTO map_notes (map, notes) VALUES (?, ?)", {int64_t{map}, Blob{Encode(notes)}}));
+    COVEY_RETURN_IF_ERROR(
+        database.Execute("REPLACE INTO map_notes (map, notes) VALUES (?, ?)", {int64_t{map}, Blob{Encode(notes)}}));
   }
   if (!changes.in_use) return absl::OkStatus();
   return database.Execute("REPLACE INTO map_in_use (id, map, version) VALUES (1, ?, ?)",
@@ -53,8 +54,9 @@ absl::StatusOr<SavedVersion> ReadVersion(Database& database, const MapVersion& a
     COVEY_ASSIGN_OR_RETURN(saved.graph, DecodeMapGraph(row.Bytes(1)));
     return absl::OkStatus();
   };
-  COVEY_RETURN_IF_ERROR(At(about.ToString(), database.Query("SELECT plan, graph FROM map_versions WHERE map = ? AND version = ?",
-                                       {int64_t{about.id}, int64_t{about.version}}, read)));
+  COVEY_RETURN_IF_ERROR(
+      At(about.ToString(), database.Query("SELECT plan, graph FROM map_versions WHERE map = ? AND version = ?",
+                                          {int64_t{about.id}, int64_t{about.version}}, read)));
   if (!saved.plan) return absl::UnavailableError(about.ToString() + " is not yet stored");
   return saved;
 }

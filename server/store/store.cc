@@ -4,10 +4,10 @@
 #include <map>
 
 #include "server/store/graph_encoding.h"
+#include "server/store/library_tables.h"
 #include "shared/messages/names.h"
 #include "shared/rpc/encoding.h"
 #include "shared/status/status.h"
-#include "server/store/library_tables.h"
 
 namespace covey {
 namespace {
@@ -221,7 +221,9 @@ absl::Status Store::LoadInto(Coordinator& coordinator) {
   return LoadHomes(database_, coordinator);
 }
 
-absl::StatusOr<SavedVersion> Store::ReadVersion(const MapVersion& about) { return covey::ReadVersion(database_, about); }
+absl::StatusOr<SavedVersion> Store::ReadVersion(const MapVersion& about) {
+  return covey::ReadVersion(database_, about);
+}
 
 absl::StatusOr<std::vector<StoredEvent>> Store::EventsAfter(int64_t id, int limit) {
   std::vector<StoredEvent> events;

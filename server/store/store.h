@@ -56,7 +56,8 @@ class Store {
   // When this returns OK, the batch survives a power cut.
   absl::Status Commit(const StoreBatch& batch);
 
-  // Replays the tracks, keyframes, graph, library, orders, missions and homes into a coordinator that has not been used.
+  // Replays the tracks, keyframes, graph, library, orders, missions and homes into a coordinator that has not been
+  // used.
   absl::Status LoadInto(Coordinator& coordinator);
 
   // The first `limit` events whose id is greater than `id`.

@@ -115,7 +115,8 @@ std::string YamlString(const std::string& text) {
 
 // `cells` is a grid or a view of one, and `more` is whole lines of YAML.
 template <typename Cells>
-absl::Status WriteCells(const std::filesystem::path& yaml_path, const Cells& cells, double yaw, const std::string& more) {
+absl::Status WriteCells(const std::filesystem::path& yaml_path, const Cells& cells, double yaw,
+                        const std::string& more) {
   const GridLayout& layout = cells.layout();
   std::string image = absl::StrFormat("P5\n%d %d\n255\n", layout.width, layout.height);
   image.reserve(image.size() + layout.size());

@@ -33,7 +33,7 @@ absl::StatusOr<SavedMap> ReadMap(const YamlNode& file, const std::filesystem::pa
 // Writes `grid`, cropped to what is known, as `yaml_path` and a .pgm beside it.
 absl::Status WriteMap(const std::filesystem::path& yaml_path, const OccupancyGrid& grid);
 
-// The same for the whole of `plan`, so that `ReadMap` gives it back.
+// The same as `WriteMap` for the whole of `plan`, so that `ReadMap` gives it back.
 absl::Status WriteFloorPlan(const std::filesystem::path& yaml_path, const FloorPlan& plan);
 
 // A view of the smallest part of a grid that holds every known cell, with a rim of unknown ones, so that it is never

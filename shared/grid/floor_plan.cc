@@ -51,6 +51,10 @@ OccupancyGrid Resample(const FloorPlan& plan, const GridLayout& layout) {
   return grid;
 }
 
+OccupancyGrid InMapFrame(const FloorPlan& plan) {
+  return plan.yaw == 0 ? plan.grid : Resample(plan, LayoutAround(plan, plan.grid.layout().resolution_m));
+}
+
 double FreeAreaOf(const OccupancyGrid& grid) {
   const double cell_m = grid.layout().resolution_m;
   return static_cast<double>(std::ranges::count(grid.cells(), Occupancy::kFree)) * cell_m * cell_m;

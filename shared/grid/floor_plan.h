@@ -31,6 +31,9 @@ GridLayout LayoutAround(const FloorPlan& plan, double resolution_m, int block_ce
 // `plan` on other cells, in the map's frame. No wall is lost for being thinner than they are.
 OccupancyGrid Resample(const FloorPlan& plan, const GridLayout& layout);
 
+// The cells of `plan`, resampled if its grid is turned.
+OccupancyGrid InMapFrame(const FloorPlan& plan);
+
 double FreeAreaOf(const OccupancyGrid& grid);
 
 }  // namespace covey

@@ -50,7 +50,7 @@ struct MissionSpec {
   bool return_home = false;               // Each robot ends the mission where it began it.
   Patrol patrol;
   bool extend_only = false;  // For exploring in a saved map: take what it shows on trust, and go only to its edges.
-  std::string save_as;       // For exploring: save the map under this name, and use it. Default: that of the one in use.
+  std::string save_as;  // For exploring: save the map under this name, and use it. Default: that of the one in use.
 };
 
 using ExploreSpec = MissionSpec;

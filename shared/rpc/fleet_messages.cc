@@ -207,7 +207,7 @@ absl::StatusOr<RobotStatus> FromProto(const v1::RobotStatus& proto) {
                   .orders_refusal = read.Text("orders_refusal", proto.orders_refusal(), kMaxRefusalLength),
                   .clouds_dropped = proto.clouds_dropped(),
                   .battery = battery,
- .localization = ReadLocalization(proto.localization(), read)});
+                  .localization = ReadLocalization(proto.localization(), read)});
 }
 
 void ToProto(const Directive& directive, v1::Directive& proto) {
@@ -236,7 +236,8 @@ absl::StatusOr<Directive> FromProto(const v1::Directive& proto) {
     COVEY_ASSIGN_OR_RETURN(directive.follow_wall, FromProto(proto.follow_wall()));
   }
   if (proto.has_teleop()) {
-    directive.teleop = {read.Twist("velocity", proto.teleop().velocity()), read.Finite("given_s", proto.teleop().given_s())};
+    directive.teleop = {read.Twist("velocity", proto.teleop().velocity()),
+                        read.Finite("given_s", proto.teleop().given_s())};
   }
   COVEY_ASSIGN_OR_RETURN(directive.orders, FromProto(proto.orders()));
   return read.Finish(std::move(directive));

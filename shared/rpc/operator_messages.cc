@@ -211,9 +211,9 @@ absl::StatusOr<RobotInfo> FromProto(const v1::RobotInfo& proto) {
                   .confirmed_revision = proto.confirmed_revision(),
                   .orders_refusal = proto.orders_refusal(),
                   .clouds_dropped = proto.clouds_dropped(),
-.saved_map = proto.saved_map(),
-.unsure = proto.unsure(),
-.by_hand = proto.by_hand()};
+                  .saved_map = proto.saved_map(),
+                  .unsure = proto.unsure(),
+                  .by_hand = proto.by_hand()};
   COVEY_ASSIGN_OR_RETURN(robot.orders, FromProto(proto.orders()));
   if (proto.has_goal()) robot.goal = read.Point("goal", proto.goal());
   if (proto.has_battery()) robot.battery = read.Number("battery", proto.battery(), 0, 1);

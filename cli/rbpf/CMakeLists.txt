@@ -1,0 +1,1 @@
+covey_library(PUBLIC shared_matching PRIVATE absl::flat_hash_set)

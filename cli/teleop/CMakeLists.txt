@@ -1,0 +1,1 @@
+covey_library(PUBLIC shared_geometry absl::statusor PRIVATE shared_formats)
