@@ -68,7 +68,7 @@ void AddPlaceFlag(Command command, std::vector<Destination>& destinations) {
     destinations.push_back({.place = std::string(name)});
     return CheckRobotName(name);
   };
-  command.AddParsed("--place", "NAME", true, parse, "One of the saved map's places, in place of a --goal.");
+  command.AddParsed("--place", "NAME", true, parse, "One of the saved map's places, in place of a --goal.").InOrder();
 }
 
 void AddAreaFlags(Command command, MissionSpec& spec) {
@@ -107,7 +107,7 @@ Flag AddGoalFlag(Command command, std::vector<Destination>& destinations, const 
     if (numbers.size() == 3) destinations.back().yaw = numbers[2];
     return absl::OkStatus();
   };
-  return command.AddParsed(name, "X,Y[,YAW]", true, parse, help);
+  return command.AddParsed(name, "X,Y[,YAW]", true, parse, help).InOrder();
 }
 
 Flag AddWallDistanceFlag(Command command, const std::string& name, double& distance_m) {

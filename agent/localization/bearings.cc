@@ -64,7 +64,7 @@ Localization Bearings::report() const {
 std::optional<Goal> Bearings::Wander(double time_s, uint64_t ended) {
   if (!localizer_->baffled() || map_->plan->drawn) return std::nullopt;
   if (!wanderer_) wanderer_.emplace(profile_.footprint, options_.wander_distance_m);
-  return wanderer_->Next(localizer_->glance(), local_from_body_, time_s, ended);
+  return wanderer_->Next(localizer_->glimpse(), local_from_body_, time_s, ended);
 }
 
 std::vector<Point2> Bearings::Fences() const {

@@ -48,11 +48,11 @@ void Localizer::Update(const SensorFrame& frame, LocalMapper& mapper) {
   Predict(frame, mapper.local_from_body());
   UseGnss(frame);
   if (const LocalMapper::Sight& sight = mapper.sight(); !sight.scans.empty()) {
-    glance_ = {sight.points, SightLinesOf(sight.scans)};
+    glimpse_ = {sight.points, SightLinesOf(sight.scans)};
     if (map_from_local_) {
       UseScan(frame.time_s, mapper);
     } else if (frame.time_s >= unsure_until_s_) {
-      if (const auto found = finder_.Update(glance_, local_from_body_)) Settle(*found, 0.1, Radians(2));
+      if (const auto found = finder_.Update(glimpse_, local_from_body_)) Settle(*found, 0.1, Radians(2));
     }
   }
   if (map_from_local_ && map_.plan().drawn && filter_.SigmaM() > kLostSigmaM) {
@@ -111,7 +111,7 @@ void Localizer::UseGnss(const SensorFrame& frame) {
 void Localizer::UseScan(double time_s, LocalMapper& mapper) {
   const Pose2 predicted = filter_.map_from_body();
   Alignment match = Refine(predicted);
-  const Tally tally = map_.Weigh(glance_.lines, match.map_from_points);
+  const Tally tally = map_.Weigh(glimpse_.lines, match.map_from_points);
   const bool drawn = map_.plan().drawn;
   // On a drawn map a poor fit means nothing, unless the lidar is all that holds the robot.
   const bool relies_on_lidar = !drawn || (std::isinf(gnss_agreed_s_) && map_fit_ >= kGoodFit);
@@ -139,7 +139,7 @@ void Localizer::UseScan(double time_s, LocalMapper& mapper) {
 Alignment Localizer::Refine(const Pose2& predicted) {
   constexpr double kElsewhereM = 0.1;
   constexpr double kClearlyMore = 1.2;
-  SurfacePoints points = Sample(glance_.points, kPointsToRefine);
+  SurfacePoints points = Sample(glimpse_.points, kPointsToRefine);
   for (SurfacePoint& point : points) point.position += point.normal * static_cast<float>(inset_m_);
   const auto align_from = [&](const Pose2& start) {
     return Align(points, map_.surfaces(), start, {start, Invert(Covariance(0.05, Radians(2)))});

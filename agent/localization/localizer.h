@@ -37,7 +37,7 @@ class Localizer {
   const ReferenceMap& map() const { return map_; }
 
   // Of the last frame that had a scan.
-  const Glance& glance() const { return glance_; }
+  const Glimpse& glimpse() const { return glimpse_; }
 
  private:
   void Predict(const SensorFrame& frame, const Pose2& local_from_body);
@@ -57,7 +57,7 @@ class Localizer {
 
   std::optional<Pose2> map_from_local_;
   bool off_map_ = false;
-  Glance glance_;
+  Glimpse glimpse_;
   std::optional<StampedPose> last_odometry_;  // By `time_s`.
   Pose2 local_from_body_;
   Pose2 local_from_particles_;  // Where the body was when they last moved.

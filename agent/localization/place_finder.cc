@@ -27,22 +27,22 @@ bool IsSamePlace(const Pose2& a, const Pose2& b) { return Distance(a, b) < 0.3 &
 }  // namespace
 
 void PlaceFinder::Restart(const std::optional<Pose2>& hint) {
-  glances_.Clear();
+  glimpses_.Clear();
   hint_ = hint;
   local_from_searched_.reset();
   baffled_ = false;
 }
 
-std::optional<Pose2> PlaceFinder::Update(const Glance& glance, const Pose2& local_from_body) {
-  if (++frames_without_news_ > kLookAgainFrames) glances_.ForgetNewest();
-  if (glances_.Add(glance, local_from_body)) {
+std::optional<Pose2> PlaceFinder::Update(const Glimpse& glimpse, const Pose2& local_from_body) {
+  if (++frames_without_news_ > kLookAgainFrames) glimpses_.ForgetNewest();
+  if (glimpses_.Add(glimpse, local_from_body)) {
     has_news_ = true;
     frames_without_news_ = 0;
   }
   const Pose2 body_from_local = local_from_body.Inverse();
   if (!local_from_searched_) {
     if (!std::exchange(has_news_, false)) return std::nullopt;
-    const Glance seen = glances_.MergedIn(local_from_body);
+    const Glimpse seen = glimpses_.MergedIn(local_from_body);
     const std::optional<Place> hinted = TryHint(seen, local_from_body);
     if (hinted && hinted->tally.cost() <= kFlawlessShare * hinted->tally.total()) {
       return hinted->map_from_body * body_from_local;
@@ -58,13 +58,13 @@ std::optional<Pose2> PlaceFinder::Update(const Glance& glance, const Pose2& loca
   std::vector<Pose2> starts;
   starts.reserve(found.peaks.size());
   for (const Peak& peak : found.peaks) starts.push_back(peak.reference_from_points * searched_from_body);
-  const Glance seen = glances_.MergedIn(local_from_body);
+  const Glimpse seen = glimpses_.MergedIn(local_from_body);
   const std::optional<Pose2> place = Choose(seen, starts, found.complete, TryHint(seen, local_from_body));
   baffled_ = !place;
   return place ? std::optional(*place * body_from_local) : std::nullopt;
 }
 
-PlaceFinder::Place PlaceFinder::Try(const Glance& seen, const Pose2& map_from_body, double most_cost) const {
+PlaceFinder::Place PlaceFinder::Try(const Glimpse& seen, const Pose2& map_from_body, double most_cost) const {
   const Alignment match = Align(Sample(seen.points, kPointsToAlign), map_.surfaces(), map_from_body,
                                 {map_from_body, Invert(Covariance(0.3, Radians(5)))});
   constexpr double kPinnedSigmaM = 0.025;
@@ -73,7 +73,7 @@ PlaceFinder::Place PlaceFinder::Try(const Glance& seen, const Pose2& map_from_bo
 }
 
 // People place robots by eye. With nothing in sight to say otherwise, the hint stands as it is.
-std::optional<PlaceFinder::Place> PlaceFinder::TryHint(const Glance& seen, const Pose2& local_from_body) const {
+std::optional<PlaceFinder::Place> PlaceFinder::TryHint(const Glimpse& seen, const Pose2& local_from_body) const {
   if (!hint_) return std::nullopt;
   const Pose2 hinted = *hint_ * local_from_body;
   Place best = Try(seen, hinted, HUGE_VAL);
@@ -88,7 +88,7 @@ std::optional<PlaceFinder::Place> PlaceFinder::TryHint(const Glance& seen, const
   return best;
 }
 
-std::optional<Pose2> PlaceFinder::Choose(const Glance& seen, const std::vector<Pose2>& starts, bool complete,
+std::optional<Pose2> PlaceFinder::Choose(const Glimpse& seen, const std::vector<Pose2>& starts, bool complete,
                                          const std::optional<Place>& hinted) const {
   std::vector<Place> places;
   if (hinted) places.push_back(*hinted);

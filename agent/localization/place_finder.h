@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "agent/localization/glance.h"
+#include "agent/localization/glimpse.h"
 #include "agent/localization/reference_map.h"
 #include "agent/localization/whole_map_search.h"
 
@@ -21,7 +21,7 @@ class PlaceFinder {
   void set_hint(const Pose2& hint) { hint_ = hint; }
 
   // Call for each frame that has a scan. Returns `map_from_local` once it is beyond doubt.
-  std::optional<Pose2> Update(const Glance& glance, const Pose2& local_from_body);
+  std::optional<Pose2> Update(const Glimpse& glimpse, const Pose2& local_from_body);
 
   // It has compared what it sees with the whole map, and needs to see more.
   bool baffled() const { return baffled_; }
@@ -33,14 +33,14 @@ class PlaceFinder {
     bool pinned = false;  // The surfaces hold it in every direction, as a bare corridor's do not.
   };
 
-  Place Try(const Glance& seen, const Pose2& map_from_body, double most_cost) const;
-  std::optional<Place> TryHint(const Glance& seen, const Pose2& local_from_body) const;
-  std::optional<Pose2> Choose(const Glance& seen, const std::vector<Pose2>& starts, bool complete,
+  Place Try(const Glimpse& seen, const Pose2& map_from_body, double most_cost) const;
+  std::optional<Place> TryHint(const Glimpse& seen, const Pose2& local_from_body) const;
+  std::optional<Pose2> Choose(const Glimpse& seen, const std::vector<Pose2>& starts, bool complete,
                               const std::optional<Place>& hinted) const;
 
   const ReferenceMap& map_;
   WholeMapSearch search_;
-  Glances glances_;
+  Glimpses glimpses_;
   std::optional<Pose2> hint_;
   std::optional<Pose2> local_from_searched_;  // While a search is under way.
   bool has_news_ = false;

@@ -5,7 +5,7 @@
 #include <memory>
 #include <span>
 
-#include "agent/localization/glance.h"
+#include "agent/localization/glimpse.h"
 #include "shared/grid/floor_plan.h"
 #include "shared/matching/surface_map.h"
 

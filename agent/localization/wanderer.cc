@@ -15,7 +15,7 @@ constexpr double kFarEnoughM = 6;
 
 }  // namespace
 
-std::optional<Goal> Wanderer::Next(const Glance& glance, const Pose2& local_from_body, double time_s, uint64_t ended) {
+std::optional<Goal> Wanderer::Next(const Glimpse& glimpse, const Pose2& local_from_body, double time_s, uint64_t ended) {
   const Point2& position = local_from_body.position();
   if (const double moved_m = (position - last_position_.value_or(position)).norm();
       !last_position_ || moved_m > kTrailEveryM) {
@@ -32,7 +32,7 @@ std::optional<Goal> Wanderer::Next(const Glance& glance, const Pose2& local_from
     left_m_ -= kTrailEveryM;  // So that a robot which is shut in gives up too.
   }
   goal_.reset();
-  if (const std::optional<Point2> place = Choose(glance, local_from_body)) {
+  if (const std::optional<Point2> place = Choose(glimpse, local_from_body)) {
     goal_ = {.id = kFirstOwnGoal + visited_.size(), .position = *place, .route = {position, *place}, .is_errand = true};
     given_s_ = time_s;
   }
@@ -40,17 +40,17 @@ std::optional<Goal> Wanderer::Next(const Glance& glance, const Pose2& local_from
 }
 
 // Long sight lines lead out through doors and along corridors.
-std::optional<Point2> Wanderer::Choose(const Glance& glance, const Pose2& local_from_body) const {
+std::optional<Point2> Wanderer::Choose(const Glimpse& glimpse, const Pose2& local_from_body) const {
   std::optional<Point2> best;
   double best_score = -HUGE_VAL;
-  for (const SightLine& line : glance.lines) {
+  for (const SightLine& line : glimpse.lines) {
     const double range_m = (line.to - line.from).norm();
     const double leg_m = std::min(kLegM, range_m - radius_m_ - 2 * kRoomToSpareM);
     const Point2 in_body = line.from + (line.to - line.from) * (leg_m / range_m);
     if (leg_m <= 0 || in_body.norm() < 1.5 * kNearlyThereM) continue;
     double room_m = HUGE_VAL;
     double way_m = radius_m_;
-    for (const SurfacePoint& point : glance.points) {
+    for (const SurfacePoint& point : glimpse.points) {
       const Point2 obstacle = point.position.cast<double>();
       room_m = std::min(room_m, (obstacle - in_body).norm());
       way_m = std::min(way_m, (obstacle - NearestOnSegment(obstacle, line.from, in_body)).norm());

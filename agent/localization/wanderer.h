@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "agent/localization/glance.h"
+#include "agent/localization/glimpse.h"
 #include "shared/messages/fleet.h"
 
 namespace covey {
@@ -15,10 +15,10 @@ class Wanderer {
 
   // A goal in the local frame, on floor that is in sight; none once it has driven `most_m`. `ended` is the id of a goal
   // that has been reached or given up, or zero.
-  std::optional<Goal> Next(const Glance& glance, const Pose2& local_from_body, double time_s, uint64_t ended);
+  std::optional<Goal> Next(const Glimpse& glimpse, const Pose2& local_from_body, double time_s, uint64_t ended);
 
  private:
-  std::optional<Point2> Choose(const Glance& glance, const Pose2& local_from_body) const;
+  std::optional<Point2> Choose(const Glimpse& glimpse, const Pose2& local_from_body) const;
 
   double radius_m_;
   double left_m_;

@@ -93,6 +93,8 @@ absl::Status ParseAndRun(CLI::App& app, int argc, const char* const* argv) {
 
 Flag Flag::Required() { return Flag(option_->required()); }
 
+Flag Flag::InOrder() { return Flag(option_->trigger_on_parse()); }
+
 Flag Flag::Excludes(Flag other) { return Flag(option_->excludes(other.option_)); }
 
 Flag Flag::OrEnvironment(const std::string& variable) { return Flag(option_->envname(variable)); }

@@ -33,6 +33,8 @@ class Flag {
 
   Flag Required();
   Flag Excludes(Flag other);
+  // Parses each value where it stands on the line, so that two flags can fill one list.
+  Flag InOrder();
   // Takes the value from an environment variable when the flag is absent.
   Flag OrEnvironment(const std::string& variable);
   // For a number; inclusive.

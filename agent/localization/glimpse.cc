@@ -1,4 +1,4 @@
-#include "agent/localization/glance.h"
+#include "agent/localization/glimpse.h"
 
 #include <absl/container/flat_hash_set.h>
 
@@ -11,9 +11,9 @@ namespace covey {
 namespace {
 
 constexpr float kLongestLineM = 15;
-constexpr size_t kMostGlances = 40;
-constexpr double kGlanceEveryM = 0.3;
-constexpr double kGlanceEveryRad = 0.4;
+constexpr size_t kMostGlimpses = 40;
+constexpr double kGlimpseEveryM = 0.3;
+constexpr double kGlimpseEveryRad = 0.4;
 
 // A beam that met nothing says less than one that met a wall.
 double SpacingOf(const SightLine& line) { return line.hit ? 0.15 : 0.5; }
@@ -39,24 +39,24 @@ std::vector<SightLine> SightLinesOf(std::span<const PackedScan> scans) {
   return lines;
 }
 
-bool Glances::Add(const Glance& glance, const Pose2& local_from_body) {
-  if (!kept_.empty() && Distance(kept_.front().first, local_from_body) < kGlanceEveryM &&
-      AngleBetween(kept_.front().first, local_from_body) < kGlanceEveryRad) {
+bool Glimpses::Add(const Glimpse& glimpse, const Pose2& local_from_body) {
+  if (!kept_.empty() && Distance(kept_.front().first, local_from_body) < kGlimpseEveryM &&
+      AngleBetween(kept_.front().first, local_from_body) < kGlimpseEveryRad) {
     return false;
   }
-  kept_.emplace_front(local_from_body, glance);
-  if (kept_.size() > kMostGlances) kept_.pop_back();
+  kept_.emplace_front(local_from_body, glimpse);
+  if (kept_.size() > kMostGlimpses) kept_.pop_back();
   return true;
 }
 
-Glance Glances::MergedIn(const Pose2& local_from_body) const {
+Glimpse Glimpses::MergedIn(const Pose2& local_from_body) const {
   constexpr double kPointSpacingM = 0.1;
-  Glance merged;
+  Glimpse merged;
   absl::flat_hash_set<std::tuple<int, int, bool>> taken;
-  for (const auto& [local_from_then, glance] : kept_) {
+  for (const auto& [local_from_then, glimpse] : kept_) {
     const Pose2 body_from_then = local_from_body.Inverse() * local_from_then;
-    for (const SurfacePoint& point : glance.points) merged.points.push_back(body_from_then * point);
-    for (const SightLine& line : glance.lines) {
+    for (const SurfacePoint& point : glimpse.points) merged.points.push_back(body_from_then * point);
+    for (const SightLine& line : glimpse.lines) {
       const SightLine moved{body_from_then * line.from, body_from_then * line.to, line.hit};
       const Cell end = GridLayout{.resolution_m = SpacingOf(line)}.CellAt(moved.to);
       if (taken.emplace(end.x, end.y, line.hit).second) merged.lines.push_back(moved);

@@ -17,28 +17,28 @@ struct SightLine {
   bool hit = false;  // Otherwise it was still clear at `to`.
 };
 
-struct Glance {
+struct Glimpse {
   SurfacePoints points;
   std::vector<SightLine> lines;  // Their ends are evenly spaced, so that near walls do not outvote far ones.
 };
 
 std::vector<SightLine> SightLinesOf(std::span<const PackedScan> scans);
 
-// The glances of the last few metres.
-class Glances {
+// The glimpses of the last few metres.
+class Glimpses {
  public:
-  // Keeps `glance`, which is in the body frame, if the robot has moved since the last. Says whether it did.
-  bool Add(const Glance& glance, const Pose2& local_from_body);
+  // Keeps `glimpse`, which is in the body frame, if the robot has moved since the last. Says whether it did.
+  bool Add(const Glimpse& glimpse, const Pose2& local_from_body);
   void Clear() { kept_.clear(); }
   void ForgetNewest() {
     if (!kept_.empty()) kept_.pop_front();
   }
 
   // All as one, with each place once, as it was seen last.
-  Glance MergedIn(const Pose2& local_from_body) const;
+  Glimpse MergedIn(const Pose2& local_from_body) const;
 
  private:
-  std::deque<std::pair<Pose2, Glance>> kept_;  // Newest first.
+  std::deque<std::pair<Pose2, Glimpse>> kept_;  // Newest first.
 };
 
 }  // namespace covey
