@@ -27,7 +27,7 @@ struct SlamFlags {
   fs::path out;
   std::string method = "graph";
   int threads = static_cast<int>(std::max(1U, std::thread::hardware_concurrency()));
-  int particles = 60;
+  int particles = 150;
   ConfigSources config;
 };
 
@@ -116,7 +116,7 @@ void AddSlamCommand(Command covey) {
   command
       .Add("--method", "NAME", flags->method, "graph, the default, optimises a pose graph; rbpf is a particle filter.")
       .OneOf({"graph", "rbpf"});
-  command.Add("--particles", "N", flags->particles, "For rbpf. Default: 60.").Range(1, 10000);
+  command.Add("--particles", "N", flags->particles, "For rbpf. Default: 150.").Range(1, 10000);
   command.Add("--threads", "N", flags->threads, "How many cores to use; all by default. The result is the same.")
       .Range(1, 1024);
   command.AddConfig(flags->config);

@@ -49,7 +49,7 @@ void People::Update(const SensorFrame& frame, const Pose2& local_from_body, std:
   std::vector<PlacedScan> scans;
   for (const Scan& scan : frame.scans) scans.push_back({&scan, (local_from_body * scan.body_from_sensor).Inverse()});
 
-  for (Whereabouts& whereabouts : lost_) whereabouts.Update(elapsed_s, scans, car_, pose_);
+  for (PossiblePlaces& whereabouts : lost_) whereabouts.Update(elapsed_s, scans, car_, pose_);
   for (Track& track : tracks_) Follow(track, scans, elapsed_s);
   Retire();
   movers_.Update(frame, local_from_body);
@@ -69,7 +69,7 @@ bool People::AreAbout() const { return time_s_ - met_s_ < kAboutForS || !suspect
 
 std::vector<Person> People::Everybody() const {
   std::vector<Person> everybody = seen_;
-  for (const Whereabouts& whereabouts : lost_) everybody.push_back(whereabouts.last_seen());
+  for (const PossiblePlaces& whereabouts : lost_) everybody.push_back(whereabouts.last_seen());
   return everybody;
 }
 
@@ -135,7 +135,7 @@ void People::LearnGait(Track& track, bool is_measured) const {
 void People::Confirm(Track& track) {
   track.is_sure = true;
   Person& person = track.person;
-  const auto known = std::ranges::find_if(lost_, [&](const Whereabouts& lost) { return lost.Admits(person); });
+  const auto known = std::ranges::find_if(lost_, [&](const PossiblePlaces& lost) { return lost.Admits(person); });
   if (known == lost_.end()) return;
   if (person.heading.isZero()) {
     const Person& before = known->last_seen();
@@ -204,7 +204,7 @@ void People::Retire() {
     }
   }
   tracks_ = std::move(kept);
-  std::erase_if(lost_, [&](const Whereabouts& lost) {
+  std::erase_if(lost_, [&](const PossiblePlaces& lost) {
     return lost.age_s() > kSuspectedForS || std::ranges::none_of(lost.Places(), [&](const Person& place) {
              return (place.position - pose_.position()).norm() < 2 * kWatchedLengths * car_.length_m();
            });
@@ -224,7 +224,7 @@ void People::Publish(std::span<const PlacedScan> scans) {
   suspected_.clear();
   suspected_outlines_.clear();
   const double near_m = kSuspectedWithinLengths * car_.length_m();
-  for (const Whereabouts& lost : lost_) {
+  for (const PossiblePlaces& lost : lost_) {
     for (const Person& place : lost.Places()) {
       const double gap_m = place.GapTo(car_, pose_, 2 * near_m);
       if (gap_m > near_m || IsFaced(scans, place.position)) continue;

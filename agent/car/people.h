@@ -58,7 +58,7 @@ class People {
   Pose2 body_from_axle_;
   MoverTracker movers_;
   std::vector<Track> tracks_;
-  std::vector<Whereabouts> lost_;
+  std::vector<PossiblePlaces> lost_;
   Pose2 pose_;
   double time_s_ = 0;
   double met_s_ = -std::numeric_limits<double>::infinity();

@@ -32,12 +32,12 @@ bool IsSeenEmpty(std::span<const PlacedScan> scans, const Person& person) {
 
 }  // namespace
 
-Whereabouts::Whereabouts(const Person& last_seen)
+PossiblePlaces::PossiblePlaces(const Person& last_seen)
     : last_seen_(last_seen), is_possible_(last_seen.heading.isZero() ? 1 : 2 * kPlacesEachWay + 1) {
   is_possible_[is_possible_.size() / 2] = true;
 }
 
-void Whereabouts::Update(double elapsed_s, std::span<const PlacedScan> scans, const CarShape& car, const Pose2& pose) {
+void PossiblePlaces::Update(double elapsed_s, std::span<const PlacedScan> scans, const CarShape& car, const Pose2& pose) {
   age_s_ += elapsed_s;
   unspread_m_ += kHurryFactor * std::max(kSlowestWalkMps, last_seen_.pace_mps) * std::min(elapsed_s, kLongestSpreadS);
   for (; unspread_m_ > 0; unspread_m_ -= kPlaceSpacingM) Spread(car, pose);
@@ -50,7 +50,7 @@ void Whereabouts::Update(double elapsed_s, std::span<const PlacedScan> scans, co
   }
 }
 
-std::vector<Person> Whereabouts::Places() const {
+std::vector<Person> PossiblePlaces::Places() const {
   std::vector<Person> places;
   for (size_t place = 0; place < is_possible_.size(); ++place) {
     if (is_possible_[place]) places.push_back(At(place));
@@ -58,21 +58,21 @@ std::vector<Person> Whereabouts::Places() const {
   return places;
 }
 
-bool Whereabouts::Admits(const Person& person) const {
+bool PossiblePlaces::Admits(const Person& person) const {
   const bool have_lines = !person.heading.isZero() && !last_seen_.heading.isZero();
   if (have_lines && std::abs(person.heading.dot(last_seen_.heading)) < kSameLineCosine) return false;
   return std::ranges::any_of(
       Places(), [&](const Person& place) { return (place.position - person.position).norm() < kSamePersonM; });
 }
 
-Person Whereabouts::At(size_t place) const {
+Person PossiblePlaces::At(size_t place) const {
   const size_t middle = is_possible_.size() / 2;
   Person person = last_seen_;
   person.position += person.heading * kPlaceSpacingM * (static_cast<double>(place) - static_cast<double>(middle));
   return person;
 }
 
-void Whereabouts::Spread(const CarShape& car, const Pose2& pose) {
+void PossiblePlaces::Spread(const CarShape& car, const Pose2& pose) {
   const std::vector<bool> before = is_possible_;
   const Point2 step = last_seen_.heading * kPlaceSpacingM;
   for (size_t place = 0; place + 1 < before.size(); ++place) {

@@ -17,9 +17,9 @@ struct PlacedScan {
 
 // They keep to the line that they were walking, but may go on, stop or turn back at any time. They cannot pass the car,
 // nor cross floor that the lidar sees to be empty.
-class Whereabouts {
+class PossiblePlaces {
  public:
-  explicit Whereabouts(const Person& last_seen);
+  explicit PossiblePlaces(const Person& last_seen);
 
   void Update(double elapsed_s, std::span<const PlacedScan> scans, const CarShape& car, const Pose2& pose);
 

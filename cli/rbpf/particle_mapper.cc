@@ -9,23 +9,19 @@
 namespace covey {
 namespace {
 
-double Env(const char* name, double value) {
-  const char* text = getenv(name);
-  return text ? atof(text) : value;
-}
 // The step has already been matched with the last few metres, and matching with those again would only make all the
 // particles alike. So a view joins the maps when the robot is this far on.
-const double kRecentM = Env("R_RECENT", 10);
+constexpr double kRecentM = 10;
 constexpr size_t kMostRecentViews = 40;
 
 constexpr size_t kPointsToMatch = 200;
-const double kLeastInlierShare = Env("R_SHARE", 0.2);
-const double kLogWeightOfFit = Env("R_W", 3);  // Of a view that lies wholly on the map, over one that misses it.
+constexpr double kLeastInlierShare = 0.2;
+constexpr double kLogWeightOfFit = 3;  // Of a view that lies wholly on the map, over one that misses it.
 
 // Scan matching drifts by more than its own covariance says. Each is for the square root of a metre.
-const double kDriftM = Env("R_M", 0.01);
-const double kDriftRad = Radians(Env("R_RAD", 0.2));
-const double kSlackM = Env("R_SLACK", 0.05);
+constexpr double kDriftM = 0.01;
+constexpr double kDriftRad = Radians(0.2);
+constexpr double kSlackM = 0.05;
 
 }  // namespace
 

@@ -4,7 +4,7 @@
 
 namespace covey {
 
-GapField::GapField(const Outline& outline, std::span<const Point2> obstacles, const Point2& centre, double reach_m)
+GapField::GapField(const BodyOutline& outline, std::span<const Point2> obstacles, const Point2& centre, double reach_m)
     : outline_(&outline) {
   constexpr int kMostBucketsEachWay = 100;
   const double bucket_m = std::max(outline.half_width_m(), 2 * reach_m / kMostBucketsEachWay);

@@ -13,7 +13,7 @@ namespace covey {
 class GapField {
  public:
   // Heeds the `obstacles` in the square that reaches `reach_m` from `centre`. `outline` must outlive it.
-  GapField(const Outline& outline, std::span<const Point2> obstacles, const Point2& centre, double reach_m);
+  GapField(const BodyOutline& outline, std::span<const Point2> obstacles, const Point2& centre, double reach_m);
 
   // To the nearest obstacle, or `limit_m` if that is less. A low limit saves time.
   double GapAt(const Pose2& local_from_body, double limit_m) const;
@@ -40,11 +40,11 @@ class GapField {
   // One obstacle from each bucket. The body cannot pass between it and the others there.
   std::vector<Point2> Posts() const;
 
-  const Outline& outline() const { return *outline_; }
+  const BodyOutline& outline() const { return *outline_; }
   std::span<const Point2> points() const { return points_; }
 
  private:
-  const Outline* outline_;
+  const BodyOutline* outline_;
   GridLayout layout_;
   std::vector<Point2> points_;  // Bucket after bucket.
   std::vector<int> firsts_;     // Where each bucket begins, and then where the last ends.

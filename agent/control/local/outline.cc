@@ -4,7 +4,7 @@
 
 namespace covey {
 
-Outline::Outline(const Footprint& footprint) : radius_m_(footprint.OuterRadius()) {
+BodyOutline::BodyOutline(const Footprint& footprint) : radius_m_(footprint.OuterRadius()) {
   if (footprint.corners.empty()) {
     rounding_m_ = footprint.disc_radius_m;
     return;
@@ -21,7 +21,7 @@ Outline::Outline(const Footprint& footprint) : radius_m_(footprint.OuterRadius()
   if (footprint.corners.size() != 4 || !std::ranges::all_of(footprint.corners, is_of_box)) corners_ = footprint.corners;
 }
 
-Point2 Outline::AwayAt(const Point2& point) const {
+Point2 BodyOutline::AwayAt(const Point2& point) const {
   if (corners_.empty()) {
     const Point2 offset = point - centre_;
     const Point2 beyond = offset.cwiseAbs() - half_;

@@ -6,9 +6,9 @@
 namespace covey {
 
 // Everything is in the body frame.
-class Outline {
+class BodyOutline {
  public:
-  explicit Outline(const Footprint& footprint);
+  explicit BodyOutline(const Footprint& footprint);
 
   // From the outline to `point`, negative inside it; or something of `limit_m` or more, if it is that far.
   double GapTo(const Point2& point, double limit_m) const {

@@ -30,7 +30,7 @@ std::vector<Pose2> WayToStop(const Twist2& command, const Motion& motion, const 
   return poses;
 }
 
-double LeastGapAlong(std::span<const Pose2> poses, const Point2& point, const Outline& outline, double limit_m) {
+double LeastGapAlong(std::span<const Pose2> poses, const Point2& point, const BodyOutline& outline, double limit_m) {
   for (const Pose2& pose : poses)
     limit_m = std::min(limit_m, outline.GapTo(pose.Unrotate(point - pose.position()), limit_m));
   return limit_m;
@@ -55,7 +55,7 @@ double GapToKeep(const GapField& field, const LocalProblem& problem) {
   return std::clamp(problem.margin_m / 2, gap_m - kTailSwingM, gap_m - kAsNearM);
 }
 
-Twist2 Paced(const Twist2& command, const LocalProblem& problem, const DriveLimits& drive, const Outline& outline) {
+Twist2 Paced(const Twist2& command, const LocalProblem& problem, const DriveLimits& drive, const BodyOutline& outline) {
   Twist2 allowed = WithinLimits(command, drive);
   if (SpeedOver(allowed) > problem.speed_limit_mps) {
     allowed = ShareOf(allowed, problem.speed_limit_mps / SpeedOver(allowed));

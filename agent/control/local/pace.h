@@ -17,6 +17,6 @@ double GapToKeep(const GapField& field, const LocalProblem& problem);
 
 // `command`, slowed along its own curve until it is within every limit, and the true footprint can follow it for one
 // period and then stop with the margin that its speed calls for. The gate would see to safety, but may bend the curve.
-Twist2 Paced(const Twist2& command, const LocalProblem& problem, const DriveLimits& drive, const Outline& outline);
+Twist2 Paced(const Twist2& command, const LocalProblem& problem, const DriveLimits& drive, const BodyOutline& outline);
 
 }  // namespace covey

@@ -31,7 +31,7 @@ Knot Between(const Knot& from, const Knot& to, double share) {
 }
 
 // The most that any part of the body moves.
-double Sweep(const Pose2& from, const Pose2& to, const Outline& outline) {
+double Sweep(const Pose2& from, const Pose2& to, const BodyOutline& outline) {
   return Distance(from, to) + outline.radius_m() * AngleBetween(from, to);
 }
 

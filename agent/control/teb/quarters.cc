@@ -6,7 +6,7 @@ namespace covey {
 
 std::array<Nearest, 4> NearestByQuarter(const GapField& field, const Pose2& local_from_body, double reach_m) {
   static constexpr std::array<std::array<double, 2>, 4> kSigns = {{{1, 1}, {1, -1}, {-1, 1}, {-1, -1}}};
-  const Outline& outline = field.outline();
+  const BodyOutline& outline = field.outline();
   std::array<Nearest, 4> nearest;
   nearest.fill({.gap_m = reach_m});
   field.ForEachNear(local_from_body, reach_m, [&](const Point2& point) {

@@ -41,7 +41,7 @@ std::vector<NearbyRobot> MovingOf(std::span<const NearbyRobot> robots, const Poi
 }
 
 GapField FieldAlong(std::span<const Point2> course, std::span<const Point2> obstacles,
-                    std::span<const NearbyRobot> movers, const Outline& outline) {
+                    std::span<const NearbyRobot> movers, const BodyOutline& outline) {
   std::vector<Point2> fixed;
   fixed.reserve(obstacles.size());
   std::ranges::copy_if(obstacles, std::back_inserter(fixed), [&](const Point2& point) {
@@ -54,7 +54,7 @@ GapField FieldAlong(std::span<const Point2> course, std::span<const Point2> obst
 }  // namespace
 
 BandScene::BandScene(const LocalProblem& problem, const TebOptions& teb_options, const DriveLimits& limits,
-                     const Outline& outline, bool reversing)
+                     const BodyOutline& outline, bool reversing)
     : options(teb_options),
       drive(limits),
       start(problem.motion.at_reply),

@@ -13,7 +13,7 @@ namespace covey {
 struct BandScene {
   // `outline` must outlive it. The robot must be able to move in the given gear.
   BandScene(const LocalProblem& problem, const TebOptions& teb_options, const DriveLimits& limits,
-            const Outline& outline, bool reversing);
+            const BodyOutline& outline, bool reversing);
 
   const Point2& goal() const { return course.back(); }
   bool is_car() const { return drive.type == DriveType::kAckermann; }

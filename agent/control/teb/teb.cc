@@ -27,7 +27,7 @@ constexpr double kEasingMps = 0.08;
 bool CanEaseOffWall(const Band& band, const BandScene& scene) {
   constexpr double kIntentS = 0.5;
   constexpr double kAlongWallM = 0.001;
-  const Outline& outline = scene.fixed.outline();
+  const BodyOutline& outline = scene.fixed.outline();
   if (scene.start_gap_m >= scene.margin_m || outline.is_disc()) return false;
   const Twist2 intent = MeanVelocity(band, kIntentS);
   const Pose2 ahead = scene.start.local_from_body * Pose2(scene.gear * scene.spacing_m, 0, 0);
@@ -148,7 +148,7 @@ class Teb::Bands {
 
   TebOptions options_;
   RobotProfile profile_;
-  Outline outline_;
+  BodyOutline outline_;
   GearChoice gear_;
   std::vector<Way> ways_;
   Point2 path_end_ = Point2::Zero();

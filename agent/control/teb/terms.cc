@@ -237,7 +237,7 @@ class TermWriter {
   }
 
   void WriteMovers() {
-    const Outline& outline = scene_.fixed.outline();
+    const BodyOutline& outline = scene_.fixed.outline();
     const double reach_m = scene_.margin_m + std::max(scene_.options.mover_gap_m, kLastMoverCushion.gap_m);
     // What is far along the band is foreseen less well.
     const double trust = std::max(0.1, 1 - knot_ * scene_.spacing_m / scene_.top_speed_mps / kForesightS);

@@ -10,7 +10,7 @@ namespace {
 constexpr double kRunStepM = 0.08;
 
 // The share of `run_m` that is left when the body, holding `unit_velocity`, meets an obstacle.
-double DensityAlong(const Survey& survey, const Twist2& unit_velocity, double run_m) {
+double DensityAlong(const SectorSurvey& survey, const Twist2& unit_velocity, double run_m) {
   const int steps = static_cast<int>(run_m / kRunStepM) + 3;
   const Pose2 step_from_next = Integrate(unit_velocity, run_m / steps);
   Pose2 pose = survey.local_from_body;
@@ -23,8 +23,8 @@ double DensityAlong(const Survey& survey, const Twist2& unit_velocity, double ru
 
 }  // namespace
 
-PolarHistogram Survey::ForTurning() const {
-  const Outline& outline = field.outline();
+PolarHistogram SectorSurvey::ForTurning() const {
+  const BodyOutline& outline = field.outline();
   const Point2 to_target = target - local_from_body.position();
   const double target_bearing = Bearing(to_target);
   const double run_m = to_target.norm();
@@ -61,7 +61,7 @@ PolarHistogram Survey::ForTurning() const {
   return histogram;
 }
 
-PolarHistogram Survey::ForSliding() const {
+PolarHistogram SectorSurvey::ForSliding() const {
   const Point2 to_target = local_from_body.Unrotate(target - local_from_body.position());
   PolarHistogram histogram;
   for (int sector = 0; sector < kSectors; ++sector) {
@@ -71,7 +71,7 @@ PolarHistogram Survey::ForSliding() const {
   return histogram;
 }
 
-PolarHistogram Survey::ForCar(double turn_radius_m, double most_m) const {
+PolarHistogram SectorSurvey::ForCar(double turn_radius_m, double most_m) const {
   constexpr double kRounding = 1.001;
   const Point2 to_target = gear * local_from_body.Unrotate(target - local_from_body.position());
   PolarHistogram histogram;
@@ -87,7 +87,7 @@ PolarHistogram Survey::ForCar(double turn_radius_m, double most_m) const {
   return histogram;
 }
 
-double Survey::FreeSwing(double turn) const {
+double SectorSurvey::FreeSwing(double turn) const {
   if (field.outline().is_disc()) return turn;
   const int steps = static_cast<int>(2 * std::abs(turn) / kSectorRad) + 1;
   for (int step = 0; step < steps; ++step) {

@@ -7,7 +7,7 @@
 namespace covey {
 
 // What a body at `local_from_body` would meet on its way as far as `target`, in each direction, if it keeps `gap_m`.
-struct Survey {
+struct SectorSurvey {
   // For a robot that turns to a direction and then drives: each obstacle is enlarged by the body. Masked are the
   // directions to which its corners cannot swing.
   PolarHistogram ForTurning() const;

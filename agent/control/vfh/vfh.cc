@@ -26,7 +26,7 @@ constexpr double kForeseenS = 1.5;
 constexpr double kSlidingShare = 0.35;  // Of its speed, that an omnidirectional robot may have sideways.
 
 // The obstacles, and the outline of each mover where it will be when the robot could reach it.
-std::vector<Point2> WithMoversAhead(const LocalProblem& problem, const Outline& outline, double speed_mps) {
+std::vector<Point2> WithMoversAhead(const LocalProblem& problem, const BodyOutline& outline, double speed_mps) {
   constexpr int kOnRim = 12;
   const Pose2& pose = problem.motion.at_reply.local_from_body;
   std::vector<Point2> points(problem.obstacles.begin(), problem.obstacles.end());
@@ -43,7 +43,7 @@ std::vector<Point2> WithMoversAhead(const LocalProblem& problem, const Outline& 
 // One step's view of the way ahead.
 class Lookout {
  public:
-  Lookout(const LocalProblem& problem, const VfhOptions& options, const DriveLimits& drive, const Outline& outline,
+  Lookout(const LocalProblem& problem, const VfhOptions& options, const DriveLimits& drive, const BodyOutline& outline,
           bool reversing)
       : problem_(problem),
         options_(options),
@@ -65,7 +65,7 @@ class Lookout {
     const Point2 to_target = target.point - pose().position();
     const double target_m = to_target.norm();
     if (target_m == 0) return {};
-    const Survey survey{field_, pose(), gear_, target.point, GapToKeep(field_, problem_)};
+    const SectorSurvey survey{field_, pose(), gear_, target.point, GapToKeep(field_, problem_)};
     const PolarHistogram histogram = HistogramOf(survey);
     const double previous = WrapAngle(bearing.value_or(Bearing(gear_ * pose().heading())) - Bearing(to_target));
     const std::optional<double> sector =
@@ -92,14 +92,14 @@ class Lookout {
     return std::min({top_speed_mps_, target_m / kTargetS, SpeedToStopIn(stop_m, drive_)});
   }
 
-  PolarHistogram HistogramOf(const Survey& survey) const {
+  PolarHistogram HistogramOf(const SectorSurvey& survey) const {
     if (drive_.type == DriveType::kAckermann) return survey.ForCar(drive_.car.MinTurnRadius(), left_m_);
     return drive_.type == DriveType::kOmnidirectional ? survey.ForSliding() : survey.ForTurning();
   }
 
   // The robot turns as it goes, as far as it has room to: along a narrow place, to what it must look at, or else to its
   // target. It is slow in any direction but ahead.
-  Twist2 Slide(double bearing, double speed_mps, const VfhTarget& target, Survey survey) const {
+  Twist2 Slide(double bearing, double speed_mps, const VfhTarget& target, SectorSurvey survey) const {
     survey.gap_m = field_.GapAt(pose(), problem_.margin_m + kSwingGapM) - kSwingSlackM;
     const double to_face =
         target.lane_bearing.value_or(Bearing(problem_.look_at.value_or(target.point) - pose().position()));
@@ -142,7 +142,7 @@ class Vfh::Pilot {
  private:
   VfhOptions options_;
   RobotProfile profile_;
-  Outline outline_;
+  BodyOutline outline_;
   GearChoice gear_;
   std::optional<double> bearing_;
 };

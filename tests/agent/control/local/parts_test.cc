@@ -36,7 +36,7 @@ TEST(GapField, AgreesWithASearchOfEveryPoint) {
   const std::vector<Point2> points = Scatter(40, 2, random);
   const Footprint car = AboutAxle(LoadRobotProfile("mainbot").value()).footprint;
   for (const Footprint& footprint : {Footprint::Disc(0.2), Footprint::Rectangle(0.8, 0.5), kWedge, car}) {
-    const Outline outline(footprint);
+    const BodyOutline outline(footprint);
     const GapField field(outline, points, Point2::Zero(), 2);
     const Clearance clearance(footprint, points, Point2::Zero(), 10);
     for (const Point2& place : Scatter(200, 3, random)) {
@@ -52,7 +52,7 @@ TEST(Paced, SlowsAlongTheSameCurveBeforeAWall) {
   for (int i = -50; i <= 50; ++i) wall.emplace_back(0.41, 0.02 * i);
   const BodyState state{.velocity = {.vx = 1}};
   const LocalProblem problem{.motion = {state, state, 0.1}, .obstacles = wall, .margin_m = 0.02, .headway_s = 0.08};
-  const Twist2 paced = Paced({.vx = 2, .wz = 0.2}, problem, profile.drive, Outline(profile.footprint));
+  const Twist2 paced = Paced({.vx = 2, .wz = 0.2}, problem, profile.drive, BodyOutline(profile.footprint));
   // With 0.18 m to use, (1 + v) / 2 * 0.1 s + v^2 / 20 + 0.08 s * v allows v = 0.77.
   EXPECT_GT(paced.vx, 0.55);
   EXPECT_LT(paced.vx, 0.77);
@@ -63,7 +63,7 @@ TEST(Paced, SlowsAlongTheSameCurveBeforeAWall) {
 class Bands : public ::testing::Test {
  protected:
   BandScene SceneFor(const RobotProfile& profile, bool reversing = false) {
-    outline_ = Outline(profile.footprint);
+    outline_ = BodyOutline(profile.footprint);
     const LocalProblem problem{.path = path_, .obstacles = obstacles_, .margin_m = 0.02, .movers = movers_};
     return {problem, {.horizon_s = 10}, profile.drive, outline_, reversing};
   }
@@ -71,7 +71,7 @@ class Bands : public ::testing::Test {
   std::vector<Point2> path_ = {{0, 0}, {3, 0}};
   std::vector<Point2> obstacles_;
   std::vector<NearbyRobot> movers_;
-  Outline outline_{Footprint::Disc(1)};
+  BodyOutline outline_{Footprint::Disc(1)};
 };
 
 Band Nudged(Band band, int knot, int unknown, double by) {
@@ -226,10 +226,10 @@ TEST(PolarHistogram, StaysWithTheValleyLastChosenIfAnotherIsAboutAsNear) {
   EXPECT_EQ(ChooseDirection(FreeOnlyIn({{5, 7}, {-8, -6}}), 9, -7), -7);
 }
 
-TEST(Survey, EnlargesAPointByTheBody) {
-  const Outline outline(Footprint::Disc(0.2));
+TEST(SectorSurvey, EnlargesAPointByTheBody) {
+  const BodyOutline outline(Footprint::Disc(0.2));
   const GapField field(outline, std::vector<Point2>{{0.5, 0}}, Point2::Zero(), 2);
-  const PolarHistogram histogram = Survey{field, Pose2(), 1, {1, 0}, 0.02}.ForTurning();
+  const PolarHistogram histogram = SectorSurvey{field, Pose2(), 1, {1, 0}, 0.02}.ForTurning();
   EXPECT_NEAR(histogram.density(0), 1 - (0.5 - 0.22), 1e-9);
   for (const int side : {-1, 1}) {  // asin(0.22 / 0.5) is 26 degrees.
     EXPECT_FALSE(histogram.IsFree(5 * side));
@@ -237,19 +237,19 @@ TEST(Survey, EnlargesAPointByTheBody) {
   }
 }
 
-TEST(Survey, MasksTheDirectionsToWhichACornerCannotSwing) {
-  const Outline outline(Footprint::Rectangle(1, 0.4));
+TEST(SectorSurvey, MasksTheDirectionsToWhichACornerCannotSwing) {
+  const BodyOutline outline(Footprint::Rectangle(1, 0.4));
   const GapField field(outline, std::vector<Point2>{{-0.4, -0.3}}, Point2::Zero(), 2);
-  const PolarHistogram histogram = Survey{field, Pose2(), 1, {1, 0}, 0.02}.ForTurning();
+  const PolarHistogram histogram = SectorSurvey{field, Pose2(), 1, {1, 0}, 0.02}.ForTurning();
   EXPECT_TRUE(histogram.IsFree(1));
   EXPECT_FALSE(histogram.IsFree(3));  // The tail meets the point after 11 degrees.
   EXPECT_TRUE(histogram.IsFree(-12));
 }
 
-TEST(Survey, MasksWhatIsInsideACarsTurningCircles) {
-  const Outline outline(Footprint::Rectangle(2, 1));
+TEST(SectorSurvey, MasksWhatIsInsideACarsTurningCircles) {
+  const BodyOutline outline(Footprint::Rectangle(2, 1));
   const GapField field(outline, {}, Point2::Zero(), 2);
-  const PolarHistogram histogram = Survey{field, Pose2(), 1, {1, 0}, 0.02}.ForCar(2.5, 1);
+  const PolarHistogram histogram = SectorSurvey{field, Pose2(), 1, {1, 0}, 0.02}.ForCar(2.5, 1);
   EXPECT_TRUE(histogram.IsFree(2));  // A chord of 1 m leaves the circle at 11.5 degrees.
   EXPECT_FALSE(histogram.IsFree(3));
   EXPECT_FALSE(histogram.IsFree(kSectors / 2));
