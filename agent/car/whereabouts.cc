@@ -37,7 +37,8 @@ PossiblePlaces::PossiblePlaces(const Person& last_seen)
   is_possible_[is_possible_.size() / 2] = true;
 }
 
-void PossiblePlaces::Update(double elapsed_s, std::span<const PlacedScan> scans, const CarShape& car, const Pose2& pose) {
+void PossiblePlaces::Update(double elapsed_s, std::span<const PlacedScan> scans, const CarShape& car,
+                            const Pose2& pose) {
   age_s_ += elapsed_s;
   unspread_m_ += kHurryFactor * std::max(kSlowestWalkMps, last_seen_.pace_mps) * std::min(elapsed_s, kLongestSpreadS);
   for (; unspread_m_ > 0; unspread_m_ -= kPlaceSpacingM) Spread(car, pose);

@@ -15,7 +15,8 @@ constexpr double kFarEnoughM = 6;
 
 }  // namespace
 
-std::optional<Goal> Wanderer::Next(const Glimpse& glimpse, const Pose2& local_from_body, double time_s, uint64_t ended) {
+std::optional<Goal> Wanderer::Next(const Glimpse& glimpse, const Pose2& local_from_body, double time_s,
+                                   uint64_t ended) {
   const Point2& position = local_from_body.position();
   if (const double moved_m = (position - last_position_.value_or(position)).norm();
       !last_position_ || moved_m > kTrailEveryM) {

@@ -36,10 +36,16 @@ SimulatedSite::SimulatedSite(const World& world, const std::vector<SiteRobot>& r
     if (robot.knows_start) hello.start = robot.world_from_start;
     EXPECT_TRUE(coordinator_.Connect(hello).ok());
     robots_.push_back({.agent = Agent({}, robot.profile), .track = coordinator_.mapper().AddTrack(hello)});
+    robots_.back().agent.set_start(hello.start);
   }
 }
 
 void SimulatedSite::Submit(const ExploreSpec& spec) { mission_ = coordinator_.Submit(spec).value(); }
+
+void SimulatedSite::Use(FloorPlan plan) {
+  EXPECT_TRUE(coordinator_.ImportMap("site", std::move(plan), true).ok());
+  StepCoordinator();
+}
 
 void SimulatedSite::Reboot(size_t robot, const RobotProfile& profile) {
   const Hello hello{.robot = SimulatedRobotName(robot), .boot = 2, .capabilities = CapabilitiesOf(profile)};
@@ -98,6 +104,7 @@ void SimulatedSite::StepCoordinator() {
       const auto directive = output.directives.find(SimulatedRobotName(i));
       if (directive != output.directives.end()) robots_[i].directive = directive->second;
     }
+    saved_.insert(saved_.end(), output.library.versions.begin(), output.library.versions.end());
     for (const Job& job : output.jobs) {
       job_kinds_.emplace_back(job.kind);
       job.run()();

@@ -36,6 +36,9 @@ class SimulatedSite {
 
   // Submits a mission, which `mission()` then follows.
   void Submit(const ExploreSpec& spec = {});
+  // Imports a map and has the robots use it, from their next frames on.
+  void Use(FloorPlan plan);
+
   // Steps until `done`, or for `limit_s`.
   void RunUntil(const std::function<bool()>& done, double limit_s);
   void RunFor(double seconds);
@@ -51,7 +54,10 @@ class SimulatedSite {
   // What a robot's map says of a place.
   Occupancy At(const Point2& in_map, size_t robot = 0);
   Coordinator& coordinator() { return coordinator_; }
+  Simulator& simulator() { return simulator_; }
   const Simulator& simulator() const { return simulator_; }
+  const Agent& agent(size_t robot) const { return robots_[robot].agent; }
+  const std::vector<SavedVersion>& saved() const { return saved_; }
   const std::vector<Event>& events() const { return events_; }
   const std::vector<std::string>& job_kinds() const { return job_kinds_; }
 
@@ -71,6 +77,7 @@ class SimulatedSite {
   std::deque<Robot> robots_;
   MissionId mission_ = 0;
   std::vector<Event> events_;
+  std::vector<SavedVersion> saved_;
   std::vector<std::string> job_kinds_;
 };
 

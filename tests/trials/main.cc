@@ -95,7 +95,8 @@ absl::Status RunTrials(const TrialFlags& flags) {
 
 int main(int argc, char** argv) {
   covey::TrialFlags flags;
-  covey::CommandLine line("covey-trials", "Measures localisation in a saved map.", "covey-trials lab.yaml --start=0,0,0");
+  covey::CommandLine line("covey-trials", "Measures localisation in a saved map.",
+                          "covey-trials lab.yaml --start=0,0,0");
   covey::Command command = line.root();
   command.Add("map", "MAP.yaml", flags.map, "The saved map.").Required();
   command.Add("--world", "WORLD.yaml", flags.world, "Default: the map itself.");

@@ -35,7 +35,8 @@ std::vector<Point2> RoomyFloor(const OccupancyGrid& floor, const Point2& start, 
   Grid<uint8_t> roomy(floor.layout());
   std::ranges::transform(room.cells(), roomy.cells().begin(), [&](float metres) { return metres >= room_m; });
   std::vector<Point2> points;
-  for (const Cell cell : TakePiece(floor.layout().CellAt(start), roomy)) points.push_back(floor.layout().CentreOf(cell));
+  for (const Cell cell : TakePiece(floor.layout().CellAt(start), roomy))
+    points.push_back(floor.layout().CentreOf(cell));
   return points;
 }
 
@@ -61,7 +62,9 @@ int MoveFurniture(OccupancyGrid& floor, double share, std::mt19937_64& random) {
       const double metres = std::uniform_real_distribution(0.3, 1.5)(random);
       const Point2 cells = UnitVector(std::uniform_real_distribution(-kPi, kPi)(random)) * metres / layout.resolution_m;
       const Cell trial{FloorToInt(cells.x() + 0.5), FloorToInt(cells.y() + 0.5)};
-      const auto lands_free = [&](Cell cell) { return floor.ValueOr(cell + trial, Occupancy::kUnknown) == Occupancy::kFree; };
+      const auto lands_free = [&](Cell cell) {
+        return floor.ValueOr(cell + trial, Occupancy::kUnknown) == Occupancy::kFree;
+      };
       if (std::ranges::all_of(piece, lands_free)) shift = trial;
     }
     for (const Cell cell : piece) floor[cell + shift] = Occupancy::kOccupied;

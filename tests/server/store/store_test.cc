@@ -64,7 +64,9 @@ TEST(Store, UpgradesAFileFromBeforeHomesAndThenKeepsThem) {
   {
     constexpr std::array<std::string_view, 3> kApplied{};
     Database file = Must(Database::Open(folder / "site.db", {"server database", 0x43565953, kApplied}));
-    ASSERT_TRUE(file.Execute("DROP TABLE homes").ok());
+    for (const std::string table : {"homes", "map_versions", "map_notes", "map_in_use"}) {
+      ASSERT_TRUE(file.Execute("DROP TABLE " + table).ok());
+    }
     ASSERT_TRUE(file.Execute("PRAGMA user_version = 2").ok());
   }
   Store store = Must(Store::Open(folder / "site.db"));

@@ -54,6 +54,7 @@ TEST(MapServer, NegatesAndReadsRawValues) {
               ElementsAre(kFree, kOccupied, kUnknown));
 }
 
+// Field problem O6.
 TEST(MapServer, KeepsTheGreyOfUnknownUnknownUnderALooseThresholdAndWarns) {
   const SavedMap map =
       Must(ParseMap(kBlackGreyWhite, std::string(kPlace) + "occupied_thresh: 0.65\nfree_thresh: 0.25\n"));
