@@ -45,7 +45,7 @@ Localizer::Localizer(const LocalizationOptions& options, const RobotProfile& pro
 }
 
 void Localizer::Update(const SensorFrame& frame, LocalMapper& mapper) {
-  Predict(frame, mapper.local_from_body());
+  Predict(frame, mapper);
   UseGnss(frame);
   if (const LocalMapper::Sight& sight = mapper.sight(); !sight.scans.empty()) {
     glimpse_ = {sight.points, SightLinesOf(sight.scans)};
@@ -63,7 +63,8 @@ void Localizer::Update(const SensorFrame& frame, LocalMapper& mapper) {
 }
 
 // With a gyro the filter follows the wheels, whose scale it learns. Without, scan matching turns more truly.
-void Localizer::Predict(const SensorFrame& frame, const Pose2& local_from_body) {
+void Localizer::Predict(const SensorFrame& frame, const LocalMapper& mapper) {
+  const Pose2& local_from_body = mapper.local_from_body();
   const Pose2 step = std::exchange(local_from_body_, local_from_body).Inverse() * local_from_body;
   const std::optional<StampedPose> last = std::exchange(last_odometry_, {{frame.time_s, frame.odom_from_body}});
   if (!map_from_local_) return;
@@ -74,7 +75,7 @@ void Localizer::Predict(const SensorFrame& frame, const Pose2& local_from_body) 
   } else if (frame.imu && seconds <= kLongestGyroStepS && wheel_step.position().norm() < kLongestWheelStepM) {
     filter_.Predict(wheel_step, frame.imu->turn_rate_rps, seconds);
   } else {
-    filter_.Predict(step, seconds);
+    filter_.PredictMatched(step, mapper.sight().pinned, seconds);
   }
 }
 
@@ -109,8 +110,10 @@ void Localizer::UseGnss(const SensorFrame& frame) {
 }
 
 void Localizer::UseScan(double time_s, LocalMapper& mapper) {
-  const Pose2 predicted = filter_.map_from_body();
-  Alignment match = Refine(predicted);
+  SurfacePoints points = Sample(glimpse_.points, kPointsToRefine);
+  for (SurfacePoint& point : points) point.position += point.normal * static_cast<float>(inset_m_);
+  Alignment match = Refine(points);
+  ConsultParticles(points, match);
   const Tally tally = map_.Weigh(glimpse_.lines, match.map_from_points);
   const bool drawn = map_.plan().drawn;
   // On a drawn map a poor fit means nothing, unless the lidar is all that holds the robot.
@@ -130,36 +133,47 @@ void Localizer::UseScan(double time_s, LocalMapper& mapper) {
   if (const WeakAxis weak = WeakAxisOf(match.information); weak.CouldBeOneBody()) {
     match.information = Weaken(match.information, weak.direction, 0.3);
   }
-  if (!filter_.AddPose(match.map_from_points, match.information) && fits_well) {
-    filter_.Reset(match.map_from_points, 0.05, Radians(1));
-  }
+  filter_.AddPose(match.map_from_points, match.information);
 }
 
-// Aligns from the prediction, and from where the particles are if that is elsewhere and clearly better.
-Alignment Localizer::Refine(const Pose2& predicted) {
-  constexpr double kElsewhereM = 0.1;
-  constexpr double kClearlyMore = 1.2;
-  SurfacePoints points = Sample(glimpse_.points, kPointsToRefine);
-  for (SurfacePoint& point : points) point.position += point.normal * static_cast<float>(inset_m_);
-  const auto align_from = [&](const Pose2& start) {
-    return Align(points, map_.surfaces(), start, {start, Invert(Covariance(0.05, Radians(2)))});
-  };
-  Alignment best = align_from(predicted);
+// Only points that lie as near a surface as the filter expects take part. A shelf that has been pushed aside would
+// otherwise take the robot with it.
+Alignment Localizer::Refine(SurfacePoints points) const {
+  constexpr double kSigmas = 3;
+  const Pose2 predicted = filter_.map_from_body();
+  const double least_m = std::max(0.06, map_.plan().grid.layout().resolution_m) + kSigmas * filter_.SigmaM();
+  std::erase_if(points, [&](const SurfacePoint& point) {
+    const double off_m = 0.01 * map_.CentimetresFromSurface(predicted * point.position.cast<double>().eval());
+    return off_m > least_m + kSigmas * filter_.SigmaRad() * point.position.norm();
+  });
+  return Align(points, map_.surfaces(), predicted, {predicted, Invert(Covariance(0.05, Radians(2)))});
+}
 
+// The particles range wider than the filter, and overrule it if their pose is far better, or better for long.
+void Localizer::ConsultParticles(const SurfacePoints& points, Alignment& match) {
+  constexpr double kClearlyMore = 1.2;
+  constexpr double kFarMore = 2.5;
+  constexpr double kForLongM = 5;
   const Pose2 step = local_from_particles_.Inverse() * local_from_body_;
-  if (step.position().norm() < kParticlesEveryM && std::abs(step.yaw()) < kParticlesEveryRad) return best;
+  if (step.position().norm() < kParticlesEveryM && std::abs(step.yaw()) < kParticlesEveryRad) return;
   local_from_particles_ = local_from_body_;
   particles_.Move(step);
   particles_.Weigh(points, map_);
   const Pose2 mean = particles_.Mean();
-  if (Distance(mean, best.map_from_points) > kElsewhereM || AngleBetween(mean, best.map_from_points) > Radians(2)) {
-    const Alignment other = align_from(mean);
-    if (other.inliers > kClearlyMore * best.inliers + kFewestToJudge) best = other;
-    if (best.inliers > kClearlyMore * other.inliers + kFewestToJudge)
-      particles_.Seed(best.map_from_points, 0.05, Radians(1));
+  const Alignment other = Align(points, map_.surfaces(), mean, {mean, Invert(Covariance(0.1, Radians(3)))});
+  const auto beats = [](const Alignment& a, const Alignment& b, double factor) {
+    return a.inliers > factor * b.inliers + kFewestToJudge;
+  };
+  outvoted_m_ = beats(other, match, kClearlyMore) ? outvoted_m_ + step.position().norm() : 0;
+  const bool is_credible = !map_.plan().drawn || other.inliers > kGoodFit * static_cast<double>(points.size());
+  if (is_credible && (beats(other, match, kFarMore) || outvoted_m_ > kForLongM)) {
+    match = other;
+    outvoted_m_ = 0;
+    filter_.Reset(match.map_from_points, 0.03, Radians(0.5));
+  } else if (beats(match, other, kClearlyMore)) {
+    particles_.Seed(match.map_from_points, 0.05, Radians(1));
   }
-  LearnInset(points, best.map_from_points);
-  return best;
+  LearnInset(points, match.map_from_points);
 }
 
 // A map from a lidar draws a wall as the cells that it passes through, and a map from a drawing as those behind it.

@@ -40,10 +40,11 @@ class Localizer {
   const Glimpse& glimpse() const { return glimpse_; }
 
  private:
-  void Predict(const SensorFrame& frame, const Pose2& local_from_body);
+  void Predict(const SensorFrame& frame, const LocalMapper& mapper);
   void UseGnss(const SensorFrame& frame);
   void UseScan(double time_s, LocalMapper& mapper);
-  Alignment Refine(const Pose2& predicted);
+  Alignment Refine(SurfacePoints points) const;
+  void ConsultParticles(const SurfacePoints& points, Alignment& match);
   void LearnInset(const SurfacePoints& points, const Pose2& map_from_body);
   bool IsLost(const Tally& tally, double local_fit);
   void Settle(const Pose2& map_from_local, double sigma_m, double sigma_rad);
@@ -62,9 +63,10 @@ class Localizer {
   Pose2 local_from_body_;
   Pose2 local_from_particles_;  // Where the body was when they last moved.
 
-  double inset_m_ = 0;    // How far behind the edge of its cell a wall really is, as a rule.
-  double map_fit_ = 0;    // In the last frame: the share of sight lines that ended on the map's surfaces,
-  double local_fit_ = 0;  // and of points that lay on those that the robot had just seen.
+  double outvoted_m_ = 0;  // Driven while the particles have had a better pose than the filter.
+  double inset_m_ = 0;     // How far behind the edge of its cell a wall really is, as a rule.
+  double map_fit_ = 0;     // In the last frame: the share of sight lines that ended on the map's surfaces,
+  double local_fit_ = 0;   // and of points that lay on those that the robot had just seen.
   int poor_frames_ = 0;
   double unsure_until_s_ = -HUGE_VAL;
   double gnss_agreed_s_ = -HUGE_VAL;

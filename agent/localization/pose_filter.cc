@@ -42,10 +42,10 @@ void PoseFilter::Reset(const Pose2& map_from_body, double sigma_m, double sigma_
   covariance_.topLeftCorner<3, 3>() = Covariance(sigma_m, sigma_rad);
 }
 
-void PoseFilter::Predict(const Pose2& step, double seconds) {
-  const double metres = step.position().norm();
-  Advance(step, Matrix::Identity(), Squared(0.01) * seconds + Squared(0.05) * metres,
-          Squared(0.005) * seconds + Squared(0.02) * (metres + std::abs(step.yaw())), seconds);
+void PoseFilter::PredictMatched(const Pose2& step, bool pinned, double seconds) {
+  const double effort = step.position().norm() + std::abs(step.yaw());
+  Advance(step, Matrix::Identity(), Squared(0.002) * seconds + Squared(pinned ? 0.01 : 0.05) * effort,
+          Squared(0.001) * seconds + Squared(pinned ? 0.003 : 0.02) * effort, seconds);
 }
 
 void PoseFilter::Predict(const Pose2& wheel_step, double turn_rate_rps, double seconds) {

@@ -16,8 +16,8 @@ class PoseFilter {
   // Keeps what it has learnt of the biases.
   void Reset(const Pose2& map_from_body, double sigma_m, double sigma_rad);
 
-  // Moves by a step that scan matching has measured.
-  void Predict(const Pose2& step, double seconds);
+  // Moves by a step that scan matching has measured; in every direction if it is `pinned`, and else in part by wheels.
+  void PredictMatched(const Pose2& step, bool pinned, double seconds);
   // Moves by the wheels' step and the gyro's turn.
   void Predict(const Pose2& wheel_step, double turn_rate_rps, double seconds);
 
@@ -32,6 +32,7 @@ class PoseFilter {
 
   // The standard deviation of the position, along its least certain axis.
   double SigmaM() const;
+  double SigmaRad() const { return std::sqrt(covariance_(kYaw, kYaw)); }
 
  private:
   enum Index : uint8_t { kX, kY, kYaw, kScale, kGyroBias, kCompassBias, kGnssBiasX, kGnssBiasY, kSize };

@@ -76,6 +76,7 @@ std::optional<Keyframe> LocalMapper::Update(const SensorFrame& frame) {
   const SurfacePoints& points = sight_.points = ExtractSurfacePoints(sight_.scans);
   const Alignment match = tracker_.Match(points, surfaces_, local_from_submap_.Inverse() * local_from_body_, step);
   local_from_body_ = local_from_submap_ * match.map_from_points;
+  sight_.pinned = !WeakAxisOf(match.information).CouldBeOneBody();
   if (!points.empty()) sight_.fit = match.inliers / static_cast<double>(points.size());
   if (!std::exchange(keyframe_requested_, false) && !IsKeyframe(scans, frame.time_s)) return std::nullopt;
 

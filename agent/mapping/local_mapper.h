@@ -41,7 +41,8 @@ class LocalMapper {
   struct Sight {
     std::vector<PackedScan> scans;
     SurfacePoints points;
-    double fit = 0;  // The share of the points that lay on surfaces seen before.
+    double fit = 0;       // The share of the points that lay on surfaces seen before.
+    bool pinned = false;  // Those held the match in every direction.
   };
   const Sight& sight() const { return sight_; }
 

@@ -11,7 +11,7 @@ namespace covey {
 namespace {
 
 // 16 m by 7 m, and like itself under no turn.
-World Flat() {
+World Apartment() {
   return WorldFromAscii({
       "################################",
       "#.......#..........#...........#",
@@ -61,8 +61,8 @@ bool HasWallNear(const FloorPlan& plan, const Point2& point) {
 }
 
 TEST(InSavedMap, ARobotWithNoHintFindsItselfAndReachesANamedPlace) {
-  SimulatedSite site(Flat(), {{{2, 5, 2}, false}});
-  site.Use({Flat().floor});
+  SimulatedSite site(Apartment(), {{{2, 5, 2}, false}});
+  site.Use({Apartment().floor});
   ASSERT_TRUE(site.coordinator().EditNotes("", {.place = NamedPlace{"desk", {12, 1.5}, 1}}).ok());
   site.Submit({.task = Task::kGoto, .destinations = {{.place = "desk"}}});
   EXPECT_EQ(site.Finish().state, MissionState::kComplete);
@@ -72,7 +72,7 @@ TEST(InSavedMap, ARobotWithNoHintFindsItselfAndReachesANamedPlace) {
 }
 
 TEST(InSavedMap, AHintThatTheWallsContradictIsOverruled) {
-  World world = Flat();
+  World world = Apartment();
   OccupancyGrid shifted({{-5, 1}, 0.05, world.floor.width(), world.floor.height()});
   std::ranges::copy(world.floor.cells(), shifted.cells().begin());
   SimulatedSite site(world, {{{7, 5, 0}}});
@@ -107,8 +107,8 @@ TEST(InSavedMap, InARoomThatIsItsOwnTwinARobotStaysUnsureAndCareful) {
 // Field problem N7.
 TEST(InSavedMap, ARobotThatIsCarriedNoticesStopsAndFindsItself) {
   for (const Pose2& set_down : {Pose2(13, 1.5, 2), Pose2(2, 1.2, -1), Pose2(7, 5.5, 0)}) {
-    SimulatedSite site(Flat(), {{{1, 4.2, 0}}});
-    site.Use({Flat().floor});
+    SimulatedSite site(Apartment(), {{{1, 4.2, 0}}});
+    site.Use({Apartment().floor});
     site.Submit(GotoSpec({14.5, 4}));
     site.RunFor(5);
     ASSERT_TRUE(site.simulator().Carry(0, set_down).ok());
@@ -119,7 +119,7 @@ TEST(InSavedMap, ARobotThatIsCarriedNoticesStopsAndFindsItself) {
     EXPECT_EQ(site.Finish().state, MissionState::kComplete);
     EXPECT_LT((WhereIs(site) - Point2(14.5, 4)).norm(), 0.2);
 
-    const FloorPlan truth{Flat().floor};
+    const FloorPlan truth{Apartment().floor};
     const OccupancyGrid& drawn = site.coordinator().mapper().Snapshot(kFirstSavedMapId)->grid;
     for (size_t i = 0; i < drawn.cells().size(); ++i) {
       const Point2 centre = drawn.layout().CentreOf(drawn.layout().CellOf(i));
@@ -132,8 +132,8 @@ TEST(InSavedMap, ARobotThatIsCarriedNoticesStopsAndFindsItself) {
 }
 
 TEST(InSavedMap, QueuedGoalsGoToTheNearestFreeRobot) {
-  SimulatedSite site(Flat(), {{{2, 4.2, 0}}, {{14, 4.2, 3}}});
-  site.Use({Flat().floor});
+  SimulatedSite site(Apartment(), {{{2, 4.2, 0}}, {{14, 4.2, 3}}});
+  site.Use({Apartment().floor});
   Coordinator& server = site.coordinator();
   site.RunFor(1);
   const MissionId east = Must(server.Submit(GotoSpec({12.5, 1.2})));
@@ -150,8 +150,8 @@ TEST(InSavedMap, QueuedGoalsGoToTheNearestFreeRobot) {
 }
 
 TEST(InSavedMap, APatrolGoesOnBesideOtherMissionsUntilItIsCancelled) {
-  SimulatedSite site(Flat(), {{{2, 4.2, 0}}, {{14, 4.2, 3}}});
-  site.Use({Flat().floor});
+  SimulatedSite site(Apartment(), {{{2, 4.2, 0}}, {{14, 4.2, 3}}});
+  site.Use({Apartment().floor});
   const MissionId patrol = Must(site.coordinator().Submit(PatrolSpec({{3, 4.2}, {12, 4.2}}, 0)));
   site.Submit(GotoSpec({1, 1.2}));
   EXPECT_EQ(site.Finish().state, MissionState::kComplete);
@@ -172,8 +172,8 @@ TEST(InSavedMap, APatrolGoesOnBesideOtherMissionsUntilItIsCancelled) {
 }
 
 TEST(InSavedMap, TheMapsZonesBindAMissionThatDoesNotNameThem) {
-  SimulatedSite site(Flat(), {{{2, 4.2, 0}}});
-  site.Use({Flat().floor});
+  SimulatedSite site(Apartment(), {{{2, 4.2, 0}}});
+  site.Use({Apartment().floor});
   const Polygon shut = BoxBetween({3.5, 3}, {5, 6});
   const Polygon slow = BoxBetween({10, 3}, {12, 7});
   ASSERT_TRUE(site.coordinator().EditNotes("", {.zone = NamedZone{"door", shut}}).ok());
@@ -197,7 +197,7 @@ TEST(InSavedMap, TheMapsZonesBindAMissionThatDoesNotNameThem) {
 }
 
 TEST(InSavedMap, OneMissionShowsAWallWhereItHasMovedTo) {
-  World world = Flat();
+  World world = Apartment();
   world.shapes = {WallAt(6, 5.75, 0.2, 1.5), WallAt(7.5, 5.75, 0.2, 1.5)};
   world.shapes[0].until_s = world.shapes[1].from_s = 200;
   SimulatedSite site(world, {{{2, 4.2, 0}}});
@@ -223,16 +223,16 @@ TEST(InSavedMap, OneMissionShowsAWallWhereItHasMovedTo) {
 
 TEST(InSavedMap, ExploringExtendsAMapOfHalfTheBuilding) {
   for (const bool extend_only : {false, true}) {
-    FloorPlan half{Flat().floor};
+    FloorPlan half{Apartment().floor};
     for (size_t i = 0; i < half.grid.cells().size(); ++i) {
       if (half.grid.layout().CellOf(i).x > 150) half.grid.cells()[i] = Occupancy::kUnknown;
     }
-    SimulatedSite site(Flat(), {{{2, 5, 0}, false}});
+    SimulatedSite site(Apartment(), {{{2, 5, 0}, false}});
     site.Use(half);
     site.Submit({.extend_only = extend_only});
     EXPECT_EQ(site.Finish().state, MissionState::kComplete);
     ASSERT_EQ(site.saved().size(), 2);
-    EXPECT_NEAR(site.saved()[1].about.free_m2, FreeAreaOf(Flat().floor), 5);
+    EXPECT_NEAR(site.saved()[1].about.free_m2, FreeAreaOf(Apartment().floor), 5);
     EXPECT_TRUE(HasWallNear(*site.saved()[1].plan, {15.5, 4}));
     EXPECT_EQ(site.saved()[1].plan->At({15.35, 4}), Occupancy::kFree);
   }
@@ -240,8 +240,8 @@ TEST(InSavedMap, ExploringExtendsAMapOfHalfTheBuilding) {
 
 TEST(InSavedMap, TenLapsLeaveAGraphAtMostTwiceThatOfOne) {
   for (const bool is_saved : {false, true}) {
-    SimulatedSite site(Flat(), {{{2, 4.2, 0}}});
-    if (is_saved) site.Use({Flat().floor});
+    SimulatedSite site(Apartment(), {{{2, 4.2, 0}}});
+    if (is_saved) site.Use({Apartment().floor});
     const std::vector<Point2> round{{12.5, 1.5}, {7, 1.2}, {2, 4.2}};
     site.Submit(PatrolSpec(round, 1));
     ASSERT_EQ(site.Finish().state, MissionState::kComplete);
@@ -257,7 +257,7 @@ TEST(InSavedMap, TenLapsLeaveAGraphAtMostTwiceThatOfOne) {
 }
 
 TEST(InSavedMap, TenSurveysLeaveAGraphAtMostTwiceThatOfOne) {
-  SimulatedSite site(Flat(), {{{2, 4.2, 0}}});
+  SimulatedSite site(Apartment(), {{{2, 4.2, 0}}});
   for (int pass = 0; pass < 10; ++pass) {
     site.Submit({.save_as = "flat"});
     ASSERT_EQ(site.Finish().state, MissionState::kComplete);
@@ -269,24 +269,24 @@ TEST(InSavedMap, TenSurveysLeaveAGraphAtMostTwiceThatOfOne) {
 }
 
 TEST(InSavedMap, TheMapCannotChangeUnderAMissionAndUnsavedWorkIsKept) {
-  SimulatedSite site(Flat(), {{{2, 4.2, 0}}});
+  SimulatedSite site(Apartment(), {{{2, 4.2, 0}}});
   site.Submit(GotoSpec({14, 4.2}));
   site.RunFor(3);
-  EXPECT_TRUE(absl::IsFailedPrecondition(site.coordinator().ImportMap("other", {Flat().floor}, true).status()));
+  EXPECT_TRUE(absl::IsFailedPrecondition(site.coordinator().ImportMap("other", {Apartment().floor}, true).status()));
   EXPECT_THAT(site.coordinator().library().List().versions, testing::IsEmpty());
   site.Finish();
-  site.Use({Flat().floor});
+  site.Use({Apartment().floor});
   EXPECT_GT(Must(site.coordinator().library().Find({"autosave"})).free_m2, 40);
 
   site.RunFor(3);
   ASSERT_TRUE(site.coordinator().UseMap({}, nullptr).ok());
   site.Submit({});
   EXPECT_EQ(site.Finish().state, MissionState::kComplete);
-  EXPECT_NEAR(site.mission().explored_m2, FreeAreaOf(Flat().floor), 8);
+  EXPECT_NEAR(site.mission().explored_m2, FreeAreaOf(Apartment().floor), 8);
 }
 
 TEST(ByHand, ARobotMapsStopsShortOfAWallAndStopsWhenCommandsCease) {
-  SimulatedSite site(Flat(), {{{1, 4.2, 0}}});
+  SimulatedSite site(Apartment(), {{{1, 4.2, 0}}});
   const auto drive = [&](double seconds) {
     site.RunUntil([&] { return !site.coordinator().Drive("robot1", {.vx = 0.5}).ok(); }, seconds);
   };

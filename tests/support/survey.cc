@@ -7,7 +7,7 @@
 namespace covey {
 namespace {
 
-double RangeTo(const FloorPlan& plan, const Point2& origin, const Point2& direction) {
+double RangeTo(const WallPlan& plan, const Point2& origin, const Point2& direction) {
   double nearest = std::numeric_limits<double>::infinity();
   for (const std::vector<Point2>& wall : plan) {
     for (size_t i = 1; i < wall.size(); ++i) {
@@ -26,7 +26,7 @@ std::vector<Point2> Rectangle(double left, double bottom, double right, double t
   return {{left, bottom}, {right, bottom}, {right, top}, {left, top}, {left, bottom}};
 }
 
-FloorPlan RingOfRooms() {
+WallPlan RingOfRooms() {
   return {Rectangle(0, 0, 24, 16),
           Rectangle(6, 6, 18, 10),
           {{0, 3}, {1.5, 3}},
@@ -56,7 +56,7 @@ Scan RoundLidar() {
           .ranges_m = std::vector<float>(360)};
 }
 
-Scan CastScan(const FloorPlan& plan, const Pose2& world_from_body, Scan lidar, const Twist2& velocity) {
+Scan CastScan(const WallPlan& plan, const Pose2& world_from_body, Scan lidar, const Twist2& velocity) {
   for (size_t beam = 0; beam < lidar.ranges_m.size(); ++beam) {
     const Pose2 sensor = world_from_body * Integrate(velocity, lidar.time_increment_s * static_cast<double>(beam)) *
                          lidar.body_from_sensor;
@@ -84,7 +84,7 @@ std::vector<Pose2> PosesAlong(const std::vector<Point2>& corners) {
   return poses;
 }
 
-std::vector<SensorFrame> LogOfDrive(const FloorPlan& plan, const std::vector<Pose2>& truth,
+std::vector<SensorFrame> LogOfDrive(const WallPlan& plan, const std::vector<Pose2>& truth,
                                     const DriveOptions& options) {
   constexpr double kPeriodS = 0.1;
   std::mt19937_64 random(options.seed);

@@ -10,19 +10,19 @@
 namespace covey {
 
 // Each wall runs from corner to corner.
-using FloorPlan = std::vector<std::vector<Point2>>;
+using WallPlan = std::vector<std::vector<Point2>>;
 
 std::vector<Point2> Rectangle(double left, double bottom, double right, double top);
 
 // Rooms of different sizes, with furniture, round a corridor that makes a ring: 24 m by 16 m from the origin.
-FloorPlan RingOfRooms();
+WallPlan RingOfRooms();
 // Once round that corridor and a little more, from its south-west corner.
 std::vector<Point2> RoundTheRing();
 
 // A sweep of 360 beams with a range of 8 m, and no ranges yet.
 Scan RoundLidar();
 // Fills in the ranges of `lidar`, exactly.
-Scan CastScan(const FloorPlan& plan, const Pose2& world_from_body, Scan lidar = RoundLidar(),
+Scan CastScan(const WallPlan& plan, const Pose2& world_from_body, Scan lidar = RoundLidar(),
               const Twist2& velocity = {});
 
 // Poses 0.1 m or 0.1 rad apart, which turn on the spot at each corner.
@@ -37,7 +37,7 @@ struct DriveOptions {
 };
 
 // One frame for each pose, ten a second, with noise in the ranges and the odometry.
-std::vector<SensorFrame> LogOfDrive(const FloorPlan& plan, const std::vector<Pose2>& truth,
+std::vector<SensorFrame> LogOfDrive(const WallPlan& plan, const std::vector<Pose2>& truth,
                                     const DriveOptions& options = {});
 
 }  // namespace covey

@@ -59,7 +59,7 @@ class RingTest : public testing::Test {
     EXPECT_EQ(map.grid[map.grid.layout().CellAt(map_from_world * Point2(12, 8))], Occupancy::kUnknown);
   }
 
-  const FloorPlan plan_ = RingOfRooms();
+  const WallPlan plan_ = RingOfRooms();
   const std::vector<Pose2> truth_ = PosesAlong(RoundTheRing());
 };
 
@@ -134,13 +134,13 @@ TEST_F(RingTest, JoinsRobotsThatStartApartWithUnknownHeadings) {
 }
 
 TEST_F(RingTest, KeepsTwoMapsOfRobotsThatNeverOverlap) {
-  const FloorPlan elsewhere = {Rectangle(0, 0, 20, 13), Rectangle(3, 3, 16, 10), Rectangle(16, 5, 17, 6)};
+  const WallPlan elsewhere = {Rectangle(0, 0, 20, 13), Rectangle(3, 3, 16, 10), Rectangle(16, 5, 17, 6)};
   const std::vector<Pose2> other = PosesAlong({{1.5, 1.5}, {18.5, 1.5}, {18.5, 11.5}, {1.5, 11.5}, {1.5, 1.5}});
   EXPECT_EQ(MapLogs({LogOfDrive(plan_, truth_), LogOfDrive(elsewhere, other)}).size(), 2);
 }
 
 TEST(Replay, KeepsTwoMapsOfABuildingThatMatchesItself) {
-  const FloorPlan square = {Rectangle(0, 0, 14, 14), Rectangle(3, 3, 11, 11)};
+  const WallPlan square = {Rectangle(0, 0, 14, 14), Rectangle(3, 3, 11, 11)};
   const std::vector<Pose2> truth = PosesAlong(Rectangle(1.5, 1.5, 12.5, 12.5));
   EXPECT_EQ(MapLogs({LogOfDrive(square, truth), LogOfDrive(square, truth, {.seed = 2})}).size(), 2);
 }
@@ -166,7 +166,7 @@ TEST(Replay, IsNotDraggedAlongACorridorByAPassingPerson) {
 }
 
 TEST(Replay, ClosesNoLoopBetweenAislesThatLookAlike) {
-  FloorPlan warehouse = {Rectangle(0, 0, 26, 24.5)};
+  WallPlan warehouse = {Rectangle(0, 0, 26, 24.5)};
   std::vector<Point2> route;
   for (int aisle = 0; aisle < 8; ++aisle) {
     const double y = 1.5 + 3 * aisle;
@@ -179,8 +179,8 @@ TEST(Replay, ClosesNoLoopBetweenAislesThatLookAlike) {
 }
 
 TEST(Replay, ClosesALoopOf130By50Metres) {
-  const FloorPlan plan = {Rectangle(-1.2, -1.2, 131.2, 51.2), Rectangle(1.2, 1.2, 128.8, 48.8),
-                          Rectangle(4, 0.7, 5, 1.2), Rectangle(11, -1.2, 11.6, -0.8)};
+  const WallPlan plan = {Rectangle(-1.2, -1.2, 131.2, 51.2), Rectangle(1.2, 1.2, 128.8, 48.8),
+                         Rectangle(4, 0.7, 5, 1.2), Rectangle(11, -1.2, 11.6, -0.8)};
   std::vector<Point2> route = Rectangle(0, 0, 130, 50);
   route.emplace_back(20, 0);
   const std::vector<Pose2> truth = PosesAlong(route);

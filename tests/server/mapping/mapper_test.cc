@@ -28,12 +28,12 @@ void Settle(Mapper& mapper) {
 }
 
 // Drives the robots at once, each in view of the others, and then runs a last pass that may not join by shape.
-void Drive(const FloorPlan& plan, std::vector<Robot>& robots, Mapper& mapper) {
+void Drive(const WallPlan& plan, std::vector<Robot>& robots, Mapper& mapper) {
   constexpr double kHalfWidthM = 0.15;
   for (size_t step = 0; step < robots[0].truth.size(); ++step) {
     const double time_s = 0.1 * static_cast<double>(step);
     for (Robot& robot : robots) {
-      FloorPlan scene = plan;
+      WallPlan scene = plan;
       for (const Robot& other : robots) {
         const Pose2& at = other.truth.at(step);
         if (&other == &robot) continue;

@@ -10,8 +10,8 @@ namespace {
 
 // Field problem E6.
 TEST(MergedMap, KeepsADoorOpenWhenTheSubmapThatSawItShutMoves) {
-  const FloorPlan shut = {{{2.02, -3}, {2.02, 3}}};
-  const FloorPlan open = {{{2.02, -3}, {2.02, -0.5}}, {{2.02, 0.5}, {2.02, 3}}};
+  const WallPlan shut = {{{2.02, -3}, {2.02, 3}}};
+  const WallPlan open = {{{2.02, -3}, {2.02, -0.5}}, {{2.02, 0.5}, {2.02, 3}}};
   Atlas atlas{.tracks = {{.robot = "a", .start = Pose2()}}};
   for (uint64_t sequence = 1; sequence <= 21; ++sequence) {
     const bool is_last = sequence == 21;

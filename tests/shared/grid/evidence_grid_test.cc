@@ -56,7 +56,7 @@ TEST(EvidenceGrid, ForgetsWhatHasMovedAway) {
 }
 
 // As it is after a robot at the origin has watched `before` for long, and then had one scan of `now`.
-EvidenceGrid AfterChange(const FloorPlan& before, const FloorPlan& now) {
+EvidenceGrid AfterChange(const WallPlan& before, const WallPlan& now) {
   EvidenceGrid grid(0.05);
   for (int scan = 0; scan < 30; ++scan) grid.Insert(Pack(CastScan(before, {}), {}), {});
   grid.Insert(Pack(CastScan(now, {}), {}), {});

@@ -12,11 +12,11 @@
 namespace covey {
 namespace {
 
-SurfacePoints Look(const FloorPlan& plan, const Pose2& world_from_body) {
+SurfacePoints Look(const WallPlan& plan, const Pose2& world_from_body) {
   return ExtractSurfacePoints(std::array{Pack(CastScan(plan, world_from_body), {})});
 }
 
-SurfaceMap MapFrom(const FloorPlan& plan, const Pose2& world_from_body) {
+SurfaceMap MapFrom(const WallPlan& plan, const Pose2& world_from_body) {
   SurfaceMap map;
   map.Insert(Look(plan, world_from_body), world_from_body);
   return map;
@@ -38,7 +38,7 @@ TEST(Align, FindsThePoseToMillimetres) {
 }
 
 TEST(Align, LeavesTheAxisOfABareCorridorToThePrior) {
-  const FloorPlan corridor = {Rectangle(-50, -1, 50, 1)};
+  const WallPlan corridor = {Rectangle(-50, -1, 50, 1)};
   const Pose2 start(0.4, 0.1, 0.02);
   const Alignment match = Align(Look(corridor, {0.3, 0, 0}), MapFrom(corridor, {}), start, Near(start));
   EXPECT_NEAR(match.map_from_points.x(), 0.4, 0.003);
@@ -58,7 +58,7 @@ TEST(SurfacePoints, StandStillThoughTheRobotMovedDuringTheSweep) {
 }
 
 TEST(SurfaceMap, KeepsTheTwoFacesOfAThinWallApart) {
-  const FloorPlan wall = {Rectangle(0, -2, 0.03, 2)};
+  const WallPlan wall = {Rectangle(0, -2, 0.03, 2)};
   const SurfacePoint east_face{{0.03F, 0}, {1, 0}, true};
   EXPECT_EQ(MapFrom(wall, {-1, 0, 0}).FindNearest({&east_face, 1})[0], SurfaceMap::kNone);
   EXPECT_NE(MapFrom(wall, {1, 0, 0}).FindNearest({&east_face, 1})[0], SurfaceMap::kNone);
@@ -74,7 +74,7 @@ TEST(FindPeaks, FindsAPoseMetresAndDegreesAway) {
 }
 
 TEST(FindPeaks, FindsAllFourWaysThatASquareRoomFits) {
-  const FloorPlan room = {Rectangle(-3, -3, 3, 3)};
+  const WallPlan room = {Rectangle(-3, -3, 3, 3)};
   const SurfacePoints points = Look(room, {1, 0.5, 0.3});
   const SurfacePoints reference = Look(room, {});
   const std::vector<Peak> found =
@@ -99,7 +99,7 @@ TEST(FreeSpace, HoldsNoWallThoughTheRobotTurnedDuringTheSweep) {
   Scan lidar = RoundLidar();
   lidar.time_increment_s = 0.1 / 360;
   const Twist2 velocity{.vx = 1, .wz = 1.5};
-  const FloorPlan room = {Rectangle(-5, -3, 5, 3)};
+  const WallPlan room = {Rectangle(-5, -3, 5, 3)};
   const PackedScan scan = Pack(CastScan(room, {}, lidar, velocity), velocity);
   FreeSpace space;
   space.Add(scan, {});

@@ -113,8 +113,9 @@ TEST(MissionOnTheWire, KeepsItsDestinationsAndTypedFailures) {
                                                  .robots = {"a", "b"}},
                                         .unreached = {{.robot = "a", .failure = GoalFailure::kSensorSilent}}})));
   EXPECT_EQ(mission.spec.task, Task::kGoto);
-  EXPECT_THAT(mission.spec.destinations, testing::ElementsAre(FieldsAre("a", Point2(1, 2), 0.5, true, true),
-                                                              FieldsAre("", Point2(3, 4), std::nullopt, false, false)));
+  EXPECT_THAT(mission.spec.destinations,
+              testing::ElementsAre(FieldsAre("a", Point2(1, 2), 0.5, true, true, ""),
+                                   FieldsAre("", Point2(3, 4), std::nullopt, false, false, "")));
   EXPECT_THAT(mission.spec.robots, testing::ElementsAre("a", "b"));
   EXPECT_EQ(mission.unreached.at(0).failure, GoalFailure::kSensorSilent);
 }
