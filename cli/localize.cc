@@ -9,6 +9,7 @@
 #include "cli/output/progress.h"
 #include "cli/replay/log_localizer.h"
 #include "cli/settings/settings.h"
+#include "server/library/library.h"
 #include "shared/config/terminal.h"
 #include "shared/formats/carmen.h"
 #include "shared/formats/files.h"
@@ -44,6 +45,7 @@ absl::StatusOr<int> PlayInto(LogLocalizer& localizer, CarmenReader& reader, cons
 absl::Status Localize(const LocalizeFlags& flags) {
   COVEY_ASSIGN_OR_RETURN(const Settings settings, LoadSettings(flags.config));
   COVEY_ASSIGN_OR_RETURN(const FloorPlan plan, ReadFloorPlan(flags.map));
+  COVEY_RETURN_IF_ERROR(At(flags.map.string(), CheckHasFloor(plan)));
   COVEY_ASSIGN_OR_RETURN(CarmenReader reader, CarmenReader::Open(flags.log));
   COVEY_RETURN_IF_ERROR(MakeFolder(flags.out));
 

@@ -9,6 +9,8 @@
 #include "cli/map_names.h"
 #include "cli/output/map_report.h"
 #include "cli/robot_orders.h"
+#include "server/library/library.h"
+#include "shared/config/terminal.h"
 #include "shared/rpc/limits.h"
 #include "shared/status/status.h"
 
@@ -58,6 +60,10 @@ void AddImport(Command map) {
   AddNoUseFlag(command, *flags);
   const auto read = [flags]() -> absl::Status {
     COVEY_ASSIGN_OR_RETURN(flags->plan, ReadFloorPlan(flags->file));
+    if (!flags->no_use && !CheckHasFloor(flags->plan).ok()) {
+      PrintWarning(flags->file.string() + " has no free floor, so it is kept but not put in use");
+      flags->no_use = true;
+    }
     flags->plan.drawn |= flags->drawn;
     if (flags->name.empty()) flags->name = NameFor(flags->file);
     return absl::OkStatus();

@@ -13,6 +13,7 @@
 #include "cli/simulation/run_folder.h"
 #include "cli/strategy_flag.h"
 #include "cli/task_flags.h"
+#include "server/library/library.h"
 #include "server/missions/mission_queue.h"
 #include "shared/config/fleet_profiles.h"
 #include "shared/config/terminal.h"
@@ -112,6 +113,7 @@ absl::Status AddSavedMap(const std::filesystem::path& file, SimulationPlan& plan
   const bool has_gnss =
       std::ranges::any_of(plan.profiles, [](const RobotProfile& one) { return one.gnss_antenna.has_value(); });
   COVEY_ASSIGN_OR_RETURN(FloorPlan map, ReadFloorPlan(file, has_gnss ? std::optional(world_origin) : std::nullopt));
+  COVEY_RETURN_IF_ERROR(At(file.string(), CheckHasFloor(map)));
   world_origin = map.origin.value_or(world_origin);
   plan.map = std::move(map);
   plan.map_source = file;

@@ -15,12 +15,14 @@ absl::StatusOr<MapVersion> Coordinator::SaveMap(const std::string& name, bool us
 
 absl::StatusOr<MapVersion> Coordinator::ImportMap(const std::string& name, FloorPlan plan, bool use) {
   if (use) COVEY_RETURN_IF_ERROR(CheckNoMission());
+  if (use) COVEY_RETURN_IF_ERROR(CheckHasFloor(plan));
   COVEY_ASSIGN_OR_RETURN(const SavedVersion saved, library_.Add(name, std::move(plan)));
   if (use) COVEY_RETURN_IF_ERROR(UseMap(saved.about, saved.plan));
   return saved.about;
 }
 
 absl::Status Coordinator::UseMap(const MapVersion& version, std::shared_ptr<const FloorPlan> plan) {
+  if (plan) COVEY_RETURN_IF_ERROR(CheckHasFloor(*plan));
   if (!plan && !library_.in_use()) return absl::OkStatus();
   COVEY_RETURN_IF_ERROR(CheckNoMission());
   Curator(library_, mapper_).Use(roster_.SiteMap(mapper_), version, std::move(plan));

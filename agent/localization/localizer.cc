@@ -101,7 +101,7 @@ void Localizer::UseGnss(const SensorFrame& frame) {
   const std::optional<Pose2> start = gnss_start_.Add({local_from_body_ * antenna_, in_map, sigma_m, yaw});
   // A hint that no fix has borne out gets no such patience.
   const bool outlasted = frame.time_s - *gnss_rejected_since_s_ > kLongestJumpS || std::isinf(gnss_agreed_s_);
-  if (!start || (map_from_local_ && (!outlasted || map_fit_ >= kGoodFit))) return;
+  if (!start || (map_from_local_ && (!outlasted || (map_fit_ >= kGoodFit && !std::isinf(gnss_agreed_s_))))) return;
   if (map_.plan().drawn) {
     if (sigma_m < 2 * kLostSigmaM && IsNear(map_.plan(), in_map)) Settle(*start, sigma_m / 2, Radians(5));
   } else if (!map_from_local_) {
@@ -165,7 +165,10 @@ void Localizer::ConsultParticles(const SurfacePoints& points, Alignment& match) 
     return a.inliers > factor * b.inliers + kFewestToJudge;
   };
   outvoted_m_ = beats(other, match, kClearlyMore) ? outvoted_m_ + step.position().norm() : 0;
-  const bool is_credible = !map_.plan().drawn || other.inliers > kGoodFit * static_cast<double>(points.size());
+  // On a drawn road, the side of a van fits the edge as well as a kerb would.
+  const bool is_credible =
+      !map_.plan().drawn || (std::isinf(gnss_agreed_s_) && !WeakAxisOf(other.information).CouldBeOneBody() &&
+                             other.inliers > kGoodFit * static_cast<double>(points.size()));
   if (is_credible && (beats(other, match, kFarMore) || outvoted_m_ > kForLongM)) {
     match = other;
     outvoted_m_ = 0;

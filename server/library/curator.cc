@@ -13,10 +13,12 @@ absl::StatusOr<MapVersion> Curator::Save(std::optional<MapId> site, const std::s
   const std::shared_ptr<const LibraryMap> base = library_.in_use();
   if (name.empty() && !base) return absl::InvalidArgumentError("no saved map is in use, so the map needs a name");
   if (!site) return absl::FailedPreconditionError("there is no map yet; no robot has sent a scan");
+  FloorPlan plan = mapper_.PlanOf(*site);
+  COVEY_RETURN_IF_ERROR(CheckHasFloor(plan));
   const bool is_update = base && (name.empty() || name == base->about.name);
   COVEY_ASSIGN_OR_RETURN(const SavedVersion saved,
-                         library_.Add(is_update ? base->about.name : name, mapper_.PlanOf(*site),
-                                      mapper_.GraphOf(*site), is_update ? base->about.version : 0));
+                         library_.Add(is_update ? base->about.name : name, std::move(plan), mapper_.GraphOf(*site),
+                                      is_update ? base->about.version : 0));
   if (use) Switch(site, saved.about, saved.plan);
   return saved.about;
 }

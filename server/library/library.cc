@@ -52,9 +52,6 @@ absl::Status CheckNotes(const MapNotes& notes) {
 
 // Agents and the server each hold the whole rectangle round a map's known cells, at 5 cm.
 absl::Status CheckPlan(const FloorPlan& plan) {
-  if (std::ranges::count(plan.grid.cells(), Occupancy::kFree) == 0) {
-    return absl::InvalidArgumentError("the map has no free floor; check its negate and free_thresh");
-  }
   const GridLayout& cells = plan.grid.layout();
   const auto too_large = [] {
     return absl::InvalidArgumentError(absl::StrCat("the map is over ", kLongestSideM, " m long, or spans over ",
@@ -65,6 +62,11 @@ absl::Status CheckPlan(const FloorPlan& plan) {
   const bool fits =
       std::max(metres.width, metres.height) <= kLongestSideM && static_cast<double>(metres.size()) <= kLargestAreaM2;
   return fits ? absl::OkStatus() : too_large();
+}
+
+absl::Status CheckHasFloor(const FloorPlan& plan) {
+  if (FreeAreaOf(plan.grid) > 0) return absl::OkStatus();
+  return absl::InvalidArgumentError("the map has no free floor for a robot to be on; check its negate and free_thresh");
 }
 
 void LibraryChanges::Append(LibraryChanges later) {

@@ -32,8 +32,11 @@ struct LibraryChanges {
   void Append(LibraryChanges later);
 };
 
-// Refuses a plan with no free floor, or too large to hold.
+// Refuses a plan that is too large to hold.
 absl::Status CheckPlan(const FloorPlan& plan);
+
+// A plan with none can be kept, and cannot be used.
+absl::Status CheckHasFloor(const FloorPlan& plan);
 
 class Library {
  public:

@@ -61,7 +61,7 @@ bool HasWallNear(const FloorPlan& plan, const Point2& point) {
 }
 
 TEST(InSavedMap, ARobotWithNoHintFindsItselfAndReachesANamedPlace) {
-  SimulatedSite site(Apartment(), {{{2, 5, 2}, false}});
+  SimulatedSite site(Apartment(), {{{2.8, 5.5, 2}, false}});
   site.Use({Apartment().floor});
   ASSERT_TRUE(site.coordinator().EditNotes("", {.place = NamedPlace{"desk", {12, 1.5}, 1}}).ok());
   site.Submit({.task = Task::kGoto, .destinations = {{.place = "desk"}}});
@@ -227,7 +227,7 @@ TEST(InSavedMap, ExploringExtendsAMapOfHalfTheBuilding) {
     for (size_t i = 0; i < half.grid.cells().size(); ++i) {
       if (half.grid.layout().CellOf(i).x > 150) half.grid.cells()[i] = Occupancy::kUnknown;
     }
-    SimulatedSite site(Apartment(), {{{2, 5, 0}, false}});
+    SimulatedSite site(Apartment(), {{{2.8, 5.5, 0}, false}});
     site.Use(half);
     site.Submit({.extend_only = extend_only});
     EXPECT_EQ(site.Finish().state, MissionState::kComplete);

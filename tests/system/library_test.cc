@@ -118,7 +118,7 @@ TEST_F(SavedMaps, MapsAsPeopleSaveThemComeBackCellForCell) {
     SCOPED_TRACE(entry.path());
     const Finished run = Covey({"map", "import", entry.path(), "--name=odd"});
     ASSERT_EQ(run.status, 0) << run.errors;
-    ASSERT_EQ(Covey({"map", "export", "--out", Path("out")}).status, 0);
+    ASSERT_EQ(Covey({"map", "export", "--map=odd", "--out", Path("out")}).status, 0);
     const FloorPlan given = Must(ReadMap(entry.path())).ToPlan();
     const FloorPlan back = Must(ReadMap(Path("out/map.yaml"))).ToPlan();
     EXPECT_TRUE(std::ranges::equal(given.grid.cells(), back.grid.cells()));

@@ -62,7 +62,7 @@ TEST(Store, UpgradesAFileFromBeforeHomesAndThenKeepsThem) {
   for (uint64_t sequence = 1; sequence <= 11; ++sequence) batch.keyframes.push_back({"a", 1, SampleKeyframe(sequence)});
   ASSERT_TRUE(Must(Store::Open(folder / "site.db")).Commit(batch).ok());
   {
-    constexpr std::array<std::string_view, 3> kApplied{};
+    constexpr std::array<std::string_view, 4> kApplied{};
     Database file = Must(Database::Open(folder / "site.db", {"server database", 0x43565953, kApplied}));
     for (const std::string table : {"homes", "map_versions", "map_notes", "map_in_use"}) {
       ASSERT_TRUE(file.Execute("DROP TABLE " + table).ok());
