@@ -110,15 +110,20 @@ void Localizer::UseGnss(const SensorFrame& frame) {
 }
 
 void Localizer::UseScan(double time_s, LocalMapper& mapper) {
+  if (RestsOnLidar()) {
+    if (const std::optional<Pose2> better = finder_.Review(glimpse_, local_from_body_, filter_.map_from_body())) {
+      filter_.Reset(*better, 0.03, Radians(0.5));
+      particles_.Seed(*better * local_from_body_.Inverse() * local_from_particles_, 0.05, Radians(1));
+    }
+  }
   SurfacePoints points = Sample(glimpse_.points, kPointsToRefine);
   for (SurfacePoint& point : points) point.position += point.normal * static_cast<float>(inset_m_);
   Alignment match = Refine(points);
   ConsultParticles(points, match);
   const Tally tally = map_.Weigh(glimpse_.lines, match.map_from_points);
   const bool drawn = map_.plan().drawn;
-  // On a drawn map a poor fit means nothing, unless the lidar is all that holds the robot.
-  const bool relies_on_lidar = !drawn || (std::isinf(gnss_agreed_s_) && map_fit_ >= kGoodFit);
-  if (IsLost(tally, mapper.sight().fit) && relies_on_lidar) {
+  const bool rested_on_lidar = RestsOnLidar();
+  if (IsLost(tally, mapper.sight().fit) && rested_on_lidar) {
     finder_.Restart(map_from_local_);
     map_from_local_.reset();
     unsure_until_s_ = time_s + kStandAfterLossS;
@@ -136,6 +141,11 @@ void Localizer::UseScan(double time_s, LocalMapper& mapper) {
   filter_.AddPose(match.map_from_points, match.information);
 }
 
+// On a drawn road a poor fit means nothing, and the side of a van fits the edge as well as a kerb would.
+bool Localizer::RestsOnLidar() const {
+  return !map_.plan().drawn || (std::isinf(gnss_agreed_s_) && fit_of_late_ >= kGoodFit);
+}
+
 // Only points that lie as near a surface as the filter expects take part. A shelf that has been pushed aside would
 // otherwise take the robot with it.
 Alignment Localizer::Refine(SurfacePoints points) const {
@@ -149,11 +159,10 @@ Alignment Localizer::Refine(SurfacePoints points) const {
   return Align(points, map_.surfaces(), predicted, {predicted, Invert(Covariance(0.05, Radians(2)))});
 }
 
-// The particles range wider than the filter, and overrule it if their pose is far better, or better for long.
+// The particles range wider than the filter, and overrule it once hardly anything fits where it is.
 void Localizer::ConsultParticles(const SurfacePoints& points, Alignment& match) {
   constexpr double kClearlyMore = 1.2;
   constexpr double kFarMore = 2.5;
-  constexpr double kForLongM = 5;
   const Pose2 step = local_from_particles_.Inverse() * local_from_body_;
   if (step.position().norm() < kParticlesEveryM && std::abs(step.yaw()) < kParticlesEveryRad) return;
   local_from_particles_ = local_from_body_;
@@ -164,15 +173,11 @@ void Localizer::ConsultParticles(const SurfacePoints& points, Alignment& match) 
   const auto beats = [](const Alignment& a, const Alignment& b, double factor) {
     return a.inliers > factor * b.inliers + kFewestToJudge;
   };
-  outvoted_m_ = beats(other, match, kClearlyMore) ? outvoted_m_ + step.position().norm() : 0;
-  // On a drawn road, the side of a van fits the edge as well as a kerb would.
-  const bool is_credible =
-      !map_.plan().drawn || (std::isinf(gnss_agreed_s_) && !WeakAxisOf(other.information).CouldBeOneBody() &&
-                             other.inliers > kGoodFit * static_cast<double>(points.size()));
-  if (is_credible && (beats(other, match, kFarMore) || outvoted_m_ > kForLongM)) {
+  const bool hardly_fits = match.inliers < kHopelessFit * static_cast<double>(points.size());
+  if (hardly_fits && beats(other, match, kFarMore) && RestsOnLidar()) {
     match = other;
-    outvoted_m_ = 0;
     filter_.Reset(match.map_from_points, 0.03, Radians(0.5));
+    finder_.Restart(std::nullopt);
   } else if (beats(match, other, kClearlyMore)) {
     particles_.Seed(match.map_from_points, 0.05, Radians(1));
   }
@@ -205,6 +210,7 @@ bool Localizer::IsLost(const Tally& tally, double local_fit) {
   const double map_fit = tally.total() > 0 ? tally.on / tally.total() : 0;
   const bool sudden = map_fit < map_fit_ - kSuddenLoss && local_fit < local_fit_ - kSuddenLoss;
   map_fit_ = map_fit;
+  fit_of_late_ += 0.02 * (map_fit - fit_of_late_);
   local_fit_ = local_fit;
   const bool hopeless =
       tally.judged() >= std::max(2 * kFewestToJudge, tally.off_map) && tally.on < kHopelessFit * tally.judged();

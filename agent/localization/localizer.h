@@ -43,6 +43,7 @@ class Localizer {
   void Predict(const SensorFrame& frame, const LocalMapper& mapper);
   void UseGnss(const SensorFrame& frame);
   void UseScan(double time_s, LocalMapper& mapper);
+  bool RestsOnLidar() const;
   Alignment Refine(SurfacePoints points) const;
   void ConsultParticles(const SurfacePoints& points, Alignment& match);
   void LearnInset(const SurfacePoints& points, const Pose2& map_from_body);
@@ -63,10 +64,10 @@ class Localizer {
   Pose2 local_from_body_;
   Pose2 local_from_particles_;  // Where the body was when they last moved.
 
-  double outvoted_m_ = 0;  // Driven while the particles have had a better pose than the filter.
-  double inset_m_ = 0;     // How far behind the edge of its cell a wall really is, as a rule.
-  double map_fit_ = 0;     // In the last frame: the share of sight lines that ended on the map's surfaces,
-  double local_fit_ = 0;   // and of points that lay on those that the robot had just seen.
+  double inset_m_ = 0;      // How far behind the edge of its cell a wall really is, as a rule.
+  double map_fit_ = 0;      // In the last frame: the share of sight lines that ended on the map's surfaces,
+  double local_fit_ = 0;    // and of points that lay on those that the robot had just seen.
+  double fit_of_late_ = 0;  // The first of those, over some seconds.
   int poor_frames_ = 0;
   double unsure_until_s_ = -HUGE_VAL;
   double gnss_agreed_s_ = -HUGE_VAL;

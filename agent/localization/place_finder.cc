@@ -64,6 +64,32 @@ std::optional<Pose2> PlaceFinder::Update(const Glimpse& glimpse, const Pose2& lo
   return place ? std::optional(*place * body_from_local) : std::nullopt;
 }
 
+std::optional<Pose2> PlaceFinder::Review(const Glimpse& glimpse, const Pose2& local_from_body,
+                                         const Pose2& map_from_body) {
+  constexpr int kReviewEvery = 2;
+  constexpr double kLeastGain = 5;
+  constexpr double kLeastShareGained = 0.2;
+  constexpr double kFarthestMoveM = 0.8;
+  if (!glimpses_.Add(glimpse, local_from_body) || ++unreviewed_ < kReviewEvery) return std::nullopt;
+  unreviewed_ = 0;
+  const Glimpse seen = glimpses_.MergedIn(local_from_body);
+  const Tally now = map_.Weigh(seen.lines, map_from_body);
+  double to_beat = now.cost() - std::max(kLeastGain, kLeastShareGained * now.cost());
+  std::optional<Pose2> better;
+  const SearchWindow window{map_from_body.position(), Point2::Constant(0.6),
+                            YawsAround(map_from_body.yaw(), Radians(3))};
+  if (to_beat <= 0) return better;
+  for (const Peak& peak : FindPeaks(seen.points, map_.surfaces().points(), window, {.most_peaks = 2})) {
+    const Place other = Try(seen, peak.reference_from_points, to_beat);
+    const bool gains_walls = other.tally.on >= now.on + kLeastGain;
+    if (other.tally.cost() >= to_beat || !gains_walls || Distance(other.map_from_body, map_from_body) > kFarthestMoveM)
+      continue;
+    to_beat = other.tally.cost();
+    better = other.map_from_body;
+  }
+  return better;
+}
+
 PlaceFinder::Place PlaceFinder::Try(const Glimpse& seen, const Pose2& map_from_body, double most_cost) const {
   const Alignment match = Align(Sample(seen.points, kPointsToAlign), map_.surfaces(), map_from_body,
                                 {map_from_body, Invert(Covariance(0.3, Radians(5)))});

@@ -23,6 +23,10 @@ class PlaceFinder {
   // Call for each frame that has a scan. Returns `map_from_local` once it is beyond doubt.
   std::optional<Pose2> Update(const Glimpse& glimpse, const Pose2& local_from_body);
 
+  // Call in place of `Update` once the place is known. Now and then it looks for a pose near `map_from_body` that the
+  // last few metres fit clearly better: a robot may have gone by a shelf that has moved, until it saw the walls.
+  std::optional<Pose2> Review(const Glimpse& glimpse, const Pose2& local_from_body, const Pose2& map_from_body);
+
   // It has compared what it sees with the whole map, and needs to see more.
   bool baffled() const { return baffled_; }
 
@@ -45,6 +49,7 @@ class PlaceFinder {
   std::optional<Pose2> local_from_searched_;  // While a search is under way.
   bool has_news_ = false;
   int frames_without_news_ = 0;
+  int unreviewed_ = 0;
   bool baffled_ = false;
 };
 

@@ -27,6 +27,7 @@ struct TrialFlags {
   uint64_t seed = 1;
   double moved = 0;
   double seconds = 60;
+  bool told = false;
 };
 
 absl::StatusOr<Json> RunTrial(const SimulationPlan& plan) {
@@ -64,7 +65,7 @@ absl::StatusOr<Json> RunTrial(const SimulationPlan& plan) {
 }
 
 absl::Status RunTrials(const TrialFlags& flags) {
-  SimulationPlan plan{.unknown_starts = true, .mission = {.time_limit_s = flags.seconds, .task = Task::kGoto}};
+  SimulationPlan plan{.unknown_starts = !flags.told, .mission = {.time_limit_s = flags.seconds, .task = Task::kGoto}};
   COVEY_ASSIGN_OR_RETURN(plan.profile, LoadRobotProfile(flags.robot));
   COVEY_ASSIGN_OR_RETURN(SavedMap map, ReadMap(flags.map));
   plan.map = std::move(map).ToPlan();
@@ -107,6 +108,7 @@ int main(int argc, char** argv) {
   command.Add("--seed", "N", flags.seed, "Of the first trial. Default: 1.");
   command.Add("--moved", "SHARE", flags.moved, "Of the furniture. Default: 0.").Range(0, 1);
   command.Add("--seconds", "S", flags.seconds, "The longest that a trial lasts. Default: 60.").Range(1, 1e5);
+  command.AddSwitch("--told", flags.told, "Tell the robot where it starts.");
   command.OnRun([&] { return covey::RunTrials(flags); });
   return line.Run(argc, argv);
 }
