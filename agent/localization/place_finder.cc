@@ -107,7 +107,7 @@ std::optional<PlaceFinder::Place> PlaceFinder::TryHint(const Glimpse& seen, cons
     const SearchWindow window{hinted.position(), Point2::Constant(1), YawsAround(hinted.yaw(), Radians(25))};
     for (const Peak& peak : FindPeaks(seen.points, map_.surfaces().points(), window)) {
       const Place other = Try(seen, peak.reference_from_points, best.tally.cost());
-      if (other.tally.cost() + kTieCost < best.tally.cost()) best = other;
+      if (other.tally.cost() + MarginOver(other.tally) < best.tally.cost()) best = other;
     }
   }
   if (best.tally.cost() > kMostHintCostShare * best.tally.total()) return std::nullopt;
