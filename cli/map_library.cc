@@ -45,6 +45,19 @@ absl::Status PrintVersion(const absl::StatusOr<MapVersion>& version, bool in_use
   return version.status();
 }
 
+// A version that robots did not make from the one before may be in another frame.
+absl::Status PrintNewVersion(const absl::StatusOr<MapVersion>& saved, const LibraryFlags& flags,
+                             const OperatorClient& client, const ClientFlags& client_flags) {
+  if (saved.ok() && saved->version > 1 && saved->parent == 0) {
+    const MapNotes notes = client.EditNotes(saved->name, {}).value_or(MapNotes{});
+    if (!notes.places.empty() || !notes.zones.empty()) {
+      PrintWarning(saved->ToString() +
+                   " has the places and zones of its earlier versions; check that they lie where they should");
+    }
+  }
+  return PrintVersion(saved, !flags.no_use, client_flags);
+}
+
 void AddNoUseFlag(Command command, LibraryFlags& flags) {
   command.AddSwitch("--no-use", flags.no_use,
                     "Only put it in the library; the robots carry on in the map that they have.");
@@ -69,7 +82,7 @@ void AddImport(Command map) {
     return absl::OkStatus();
   };
   const auto run = [flags](const OperatorClient& client, const ClientFlags& client_flags) {
-    return PrintVersion(client.ImportMap(flags->name, flags->plan, !flags->no_use), !flags->no_use, client_flags);
+    return PrintNewVersion(client.ImportMap(flags->name, flags->plan, !flags->no_use), *flags, client, client_flags);
   };
   OnConnected(command, run, read);
 }
@@ -81,7 +94,7 @@ void AddSave(Command map) {
   AddRobotName(command, "name", flags->name, "It becomes the next version of this name. Default: the map in use.");
   AddNoUseFlag(command, *flags);
   OnConnected(command, [flags](const OperatorClient& client, const ClientFlags& client_flags) {
-    return PrintVersion(client.SaveMap(flags->name, !flags->no_use), !flags->no_use, client_flags);
+    return PrintNewVersion(client.SaveMap(flags->name, !flags->no_use), *flags, client, client_flags);
   });
 }
 

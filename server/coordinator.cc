@@ -73,6 +73,9 @@ void Coordinator::TakeUpNext() {
   const std::shared_ptr<const LibraryMap>& map = library_.in_use();
   const std::vector<const Mission*> waiting = missions_.Waiting();
   if (waiting.empty()) return;
+  // A survey starts from what the robots see, so it needs one to be there.
+  const auto is_heard = [](const auto& entry) { return entry.second.connected && entry.second.status; };
+  if (map && waiting.front()->spec.task == Task::kExplore && std::ranges::none_of(roster_.members(), is_heard)) return;
   const bool shares = map && CanShareShift(waiting.front()->spec);
   const bool is_new = waiting.front()->state == MissionState::kQueued;
   const Mission* const current = shares ? nullptr : missions_.Current();
@@ -82,7 +85,11 @@ void Coordinator::TakeUpNext() {
   running_map_zones_ = map_zones.size();
   std::ranges::copy(map_zones, std::back_inserter(mission.spec.keep_out));
   if (map && mission.spec.task == Task::kExplore && !mission.spec.extend_only && !map->plan->drawn) {
-    if (is_new) mapper_.Clear(map->about.id);
+    std::vector<TrackId> present;
+    for (const auto& [name, member] : roster_.members()) {
+      if (member.connected && member.located()) present.push_back(member.track);
+    }
+    if (is_new) Curator(library_, mapper_).BeginSurvey(present);
     mapper_.SetSurveying(true);
   }
 

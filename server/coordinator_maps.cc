@@ -25,7 +25,7 @@ absl::Status Coordinator::UseMap(const MapVersion& version, std::shared_ptr<cons
   if (plan) COVEY_RETURN_IF_ERROR(CheckHasFloor(*plan));
   if (!plan && !library_.in_use()) return absl::OkStatus();
   COVEY_RETURN_IF_ERROR(CheckNoMission());
-  Curator(library_, mapper_).Use(roster_.SiteMap(mapper_), version, std::move(plan));
+  Curator(library_, mapper_).Use(version, std::move(plan));
   return absl::OkStatus();
 }
 

@@ -19,7 +19,10 @@ Bearings::~Bearings() = default;
 
 std::optional<Keyframe> Bearings::Update(const Directive& directive, const SensorFrame& frame, LocalMapper& mapper,
                                          std::optional<Keyframe> keyframe) {
-  if (directive.map != map_) Hold(directive);
+  if (directive.map != map_) {
+    Hold(directive);
+    mapper.RequestKeyframe();  // The server may have dropped all that the robot had seen.
+  }
   local_from_body_ = mapper.local_from_body();
   map_from_local_ = directive.map_from_local;
   if (localizer_) {

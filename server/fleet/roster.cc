@@ -327,13 +327,14 @@ std::set<MapId> Roster::MapsWithRobots() const {
 
 std::optional<MapId> Roster::SiteMap(const Mapper& mapper) const {
   if (mapper.base()) return mapper.base()->about.id;
+  const std::vector<MapId> maps = mapper.MapIds();
   for (const TrackId track : tracks_with_start_) {
-    if (const std::optional<Placement> placement = mapper.Locate(track)) return placement->map;
+    const std::optional<Placement> placement = mapper.Locate(track);
+    if (placement && std::ranges::count(maps, placement->map) > 0) return placement->map;
   }
   const bool awaited = std::ranges::any_of(members_, [](const auto& entry) {
     return entry.second.connected && entry.second.hello.start && !entry.second.stuck_at;
   });
-  const std::vector<MapId> maps = mapper.MapIds();
   if (awaited || maps.empty()) return std::nullopt;
   return maps.front();
 }

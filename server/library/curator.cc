@@ -19,18 +19,27 @@ absl::StatusOr<MapVersion> Curator::Save(std::optional<MapId> site, const std::s
   COVEY_ASSIGN_OR_RETURN(const SavedVersion saved,
                          library_.Add(is_update ? base->about.name : name, std::move(plan), mapper_.GraphOf(*site),
                                       is_update ? base->about.version : 0));
-  if (use) Switch(site, saved.about, saved.plan);
+  // It is in the same frame, so the same zones must bind.
+  if (base && saved.about.version == 1) library_.SetNotes(saved.about.id, base->notes);
+  if (use) Switch(saved.about, saved.plan, *site);
   return saved.about;
 }
 
-void Curator::Use(std::optional<MapId> site, const MapVersion& version, std::shared_ptr<const FloorPlan> plan) {
-  // It fails only if there is no floor to save.
-  if (site && mapper_.HasWorkIn(*site)) Save(site, "autosave", false).IgnoreError();
-  Switch(site, version, std::move(plan));
+void Curator::BeginSurvey(std::span<const TrackId> robots) {
+  constexpr double kWorthSavingM2 = 2;
+  const MapVersion& base = library_.in_use()->about;
+  if (FreeAreaOf(mapper_.PlanOf(base.id).grid) > base.free_m2 + kWorthSavingM2) Autosave(base.id);
+  mapper_.Clear(robots);
 }
 
-void Curator::Switch(std::optional<MapId> site, const MapVersion& version, std::shared_ptr<const FloorPlan> plan) {
-  if (site) mapper_.Clear(*site);
+// It fails only for a map that is too large for the library, whose keyframes are still in the database.
+void Curator::Autosave(MapId map) { library_.Add("autosave", mapper_.PlanOf(map), mapper_.GraphOf(map)).IgnoreError(); }
+
+void Curator::Switch(const MapVersion& version, std::shared_ptr<const FloorPlan> plan, MapId just_saved) {
+  for (const MapId map : mapper_.MapsWithWork()) {
+    if (map != just_saved) Autosave(map);
+  }
+  mapper_.Clear();
   library_.Use(version, std::move(plan));
   mapper_.SetBase(library_.in_use());
 }

@@ -18,11 +18,15 @@ class Curator {
   // Saves `site`, the map that the robots work in. With no name, it is the next version of the one in use.
   absl::StatusOr<MapVersion> Save(std::optional<MapId> site, const std::string& name, bool use);
 
-  // With no plan, none is used. Work in `site` that has not been saved is first saved as "autosave".
-  void Use(std::optional<MapId> site, const MapVersion& version, std::shared_ptr<const FloorPlan> plan);
+  // With no plan, none is used. Here and in `Save`, other work that would be lost is first saved as "autosave".
+  void Use(const MapVersion& version, std::shared_ptr<const FloorPlan> plan) { Switch(version, std::move(plan), 0); }
+
+  // Has the map in use explored again from nothing but what `robots` see now. New floor is autosaved first.
+  void BeginSurvey(std::span<const TrackId> robots);
 
  private:
-  void Switch(std::optional<MapId> site, const MapVersion& version, std::shared_ptr<const FloorPlan> plan);
+  void Autosave(MapId map);
+  void Switch(const MapVersion& version, std::shared_ptr<const FloorPlan> plan, MapId just_saved);
 
   Library& library_;
   Mapper& mapper_;

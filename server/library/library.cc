@@ -128,11 +128,15 @@ absl::StatusOr<MapNotes> Library::Edit(const std::string& name, const NotesEdit&
   COVEY_RETURN_IF_ERROR(Remove(edit.remove_place, "place", notes.places));
   COVEY_RETURN_IF_ERROR(Remove(edit.remove_zone, "zone", notes.zones));
   COVEY_RETURN_IF_ERROR(CheckNotes(notes));
-  changes_.notes[map.id] = notes_[map.id] = notes;
-  if (in_use_ && in_use_->about.id == map.id) {
+  SetNotes(map.id, notes);
+  return notes;
+}
+
+void Library::SetNotes(int map, const MapNotes& notes) {
+  changes_.notes[map] = notes_[map] = notes;
+  if (in_use_ && in_use_->about.id == map) {
     in_use_ = std::make_shared<const LibraryMap>(LibraryMap{in_use_->about, in_use_->plan, notes});
   }
-  return notes;
 }
 
 void Library::Restore(std::vector<MapVersion> versions, std::map<int, MapNotes> notes) {

@@ -52,6 +52,7 @@ class Library {
   const std::shared_ptr<const LibraryMap>& in_use() const { return in_use_; }
 
   MapNotes NotesOf(int map) const;
+  void SetNotes(int map, const MapNotes& notes);
   absl::StatusOr<MapNotes> Edit(const std::string& name, const NotesEdit& edit);
 
   Catalogue List() const { return {versions_, in_use_ ? std::optional(in_use_->about) : std::nullopt}; }

@@ -102,11 +102,12 @@ class Mapper {
   // `map` as it would be saved now.
   FloorPlan PlanOf(MapId map);
 
-  // Whether a robot has finished a submap of `map` that is to stay in the graph.
-  bool HasWorkIn(MapId map) const { return pruner_.HasKept(map); }
+  // The maps, shown or not, in which robots have done more than pass through since each was cleared.
+  std::vector<MapId> MapsWithWork() const;
 
-  // Draws `map` afresh, from each robot's latest keyframe on. The older submaps leave the graph.
-  void Clear(MapId map);
+  // Draws every map afresh, from the latest keyframes of the `spared` tracks and from whatever comes next. The older
+  // submaps leave the graph.
+  void Clear(std::span<const TrackId> spared = {});
 
   // What becomes of the submaps that a robot makes from now on.
   void SetKeeping(TrackId track, Keeping keeping) { pruner_.SetKeeping(track, keeping); }

@@ -111,9 +111,11 @@ void Pruner::Prune() {
 }
 
 bool Pruner::HasKept(MapId map) const {
+  constexpr size_t kFewestViews = 4;  // A robot that stands makes a keyframe now and then.
   return std::ranges::any_of(atlas_.SubmapsOf(map), [&](SubmapId id) {
-    return IsKept(id) && !IsOpen(id) && atlas_.submaps[id].spent_views == 0 &&
-           atlas_.submaps[id].content->views().size() > 1;
+    const auto trial = trials_.find(id);
+    const bool may_stay = IsKept(id) || (trial != trials_.end() && trial->second.keeping == Keeping::kChanges);
+    return may_stay && atlas_.submaps[id].content->views().size() >= atlas_.submaps[id].spent_views + kFewestViews;
   });
 }
 

@@ -285,6 +285,35 @@ TEST(InSavedMap, TheMapCannotChangeUnderAMissionAndUnsavedWorkIsKept) {
   EXPECT_NEAR(site.mission().explored_m2, FreeAreaOf(Apartment().floor), 8);
 }
 
+TEST(InSavedMap, WhatARobotSawBeforeItRestartedNeitherComesBackNorMakesAMap) {
+  World world = Apartment();
+  world.shapes = {WallAt(3, 5.75, 0.2, 1.5)};
+  world.shapes[0].until_s = 150;
+  SimulatedSite site(world, {{{2, 4.2, 0}}});
+  site.Submit({.return_home = true, .save_as = "flat"});
+  ASSERT_EQ(site.Finish(145).state, MissionState::kComplete);
+  site.RunFor(149.9 - site.simulator().time_s());
+  site.Reboot(0);
+  site.RunFor(5);
+  site.Submit({});
+  ASSERT_EQ(site.Finish().state, MissionState::kComplete);
+  ASSERT_TRUE(site.coordinator().SaveMap("", true).ok());
+  EXPECT_FALSE(HasWallNear(*site.coordinator().library().in_use()->plan, {2.9, 5.75}));
+
+  ASSERT_TRUE(site.coordinator().UseMap({}, nullptr).ok());
+  site.Submit({.save_as = "fresh"});
+  EXPECT_EQ(site.Finish().reason, "no frontier is left; saved as fresh@1");
+  EXPECT_NEAR(site.saved().back().about.free_m2, FreeAreaOf(Apartment().floor), 8);
+}
+
+TEST(InSavedMap, ACopyUnderANewNameKeepsTheZones) {
+  SimulatedSite site(Apartment(), {{{2, 4.2, 0}}});
+  site.Use({Apartment().floor});
+  ASSERT_TRUE(site.coordinator().EditNotes("", {.zone = NamedZone{"stairs", BoxBetween({5, 1}, {6, 2})}}).ok());
+  ASSERT_TRUE(site.coordinator().SaveMap("copy", true).ok());
+  EXPECT_THAT(site.coordinator().Submit(GotoSpec({5.5, 1.5})).status().message(), testing::HasSubstr("stairs"));
+}
+
 TEST(ByHand, ARobotMapsStopsShortOfAWallAndStopsWhenCommandsCease) {
   SimulatedSite site(Apartment(), {{{1, 4.2, 0}}});
   const auto drive = [&](double seconds) {
