@@ -20,7 +20,7 @@ constexpr int kLookAgainFrames = 50;  // Whoever hid the walls from a robot that
 
 // By this much any other place must be worse. Where the best fits badly, the building has changed or the map is poor,
 // and a small difference means less.
-double MarginOver(const Tally& best) { return std::max({8.0, 0.03 * best.total(), best.cost()}); }
+double MarginOver(const Tally& best) { return std::max({8.0, 0.04 * best.total(), best.cost()}); }
 
 bool IsSamePlace(const Pose2& a, const Pose2& b) { return Distance(a, b) < 0.3 && AngleBetween(a, b) < Radians(5); }
 

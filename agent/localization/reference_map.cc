@@ -58,8 +58,8 @@ ReferenceMap::ReferenceMap(std::shared_ptr<const FloorPlan> plan)
 }
 
 Tally ReferenceMap::Weigh(std::span<const SightLine> lines, const Pose2& map_from_lines, double most_cost) const {
-  constexpr double kOnCm = 7;
-  constexpr double kOffCm = 19;
+  constexpr double kOnCm = 10;
+  constexpr double kOffCm = 22;
   Tally tally;
   for (const SightLine& line : lines) {
     const Point2 end = map_from_lines * line.to;
@@ -75,9 +75,9 @@ Tally ReferenceMap::Weigh(std::span<const SightLine> lines, const Pose2& map_fro
   return tally;
 }
 
-// A line to either side must be blocked, so that one which grazes a wall or clips a corner is not.
+// A line to each side must be blocked too, so that one which grazes a wall that is drawn a cell or two proud is not.
 bool ReferenceMap::PassesThroughWall(const Point2& from, const Point2& to) const {
-  constexpr double kAsideM = 0.08;
+  constexpr double kAsideM = 0.16;
   constexpr double kShortOfEndM = 0.3;
   const Pose2 grid_from_map(0, 0, -plan_->yaw);
   const Point2 direction = (to - from).normalized();

@@ -35,8 +35,12 @@ std::vector<Point2> RoomyFloor(const OccupancyGrid& floor, const Point2& start, 
   Grid<uint8_t> roomy(floor.layout());
   std::ranges::transform(room.cells(), roomy.cells().begin(), [&](float metres) { return metres >= room_m; });
   std::vector<Point2> points;
-  for (const Cell cell : TakePiece(floor.layout().CellAt(start), roomy))
-    points.push_back(floor.layout().CentreOf(cell));
+  const int rim = static_cast<int>(room_m / floor.layout().resolution_m) + 1;  // All off the grid is solid.
+  for (const Cell cell : TakePiece(floor.layout().CellAt(start), roomy)) {
+    if (floor.layout().Contains(cell - Cell{rim, rim}) && floor.layout().Contains(cell + Cell{rim, rim})) {
+      points.push_back(floor.layout().CentreOf(cell));
+    }
+  }
   return points;
 }
 
