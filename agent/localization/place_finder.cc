@@ -15,6 +15,7 @@ constexpr double kMostCostShare = 0.35;
 constexpr double kMostHintCostShare = 0.6;
 constexpr double kFlawlessShare = 0.03;
 constexpr double kTieCost = 3;
+constexpr double kTwinsApartM = 2;
 constexpr size_t kPointsToAlign = 200;
 constexpr int kLookAgainFrames = 50;  // Whoever hid the walls from a robot that stands may have gone.
 
@@ -120,8 +121,8 @@ std::optional<Pose2> PlaceFinder::Choose(const Glimpse& seen, const std::vector<
   if (hinted) places.push_back(*hinted);
   double most_cost = HUGE_VAL;
   for (const Pose2& start : starts) {
-    const Place place = Try(seen, start, most_cost);
-    if (place.tally.cost() > most_cost) continue;
+    Place place = Try(seen, start, most_cost);
+    if (place.tally.cost() > most_cost) place.tally.short_of = HUGE_VAL;  // It was not weighed to the end.
     most_cost = std::min(most_cost, place.tally.cost() + MarginOver(place.tally));
     places.push_back(place);
   }
@@ -130,9 +131,14 @@ std::optional<Pose2> PlaceFinder::Choose(const Glimpse& seen, const std::vector<
   if (hinted && hinted->tally.cost() <= best.tally.cost() + kTieCost) return hinted->map_from_body;
   if (hinted && IsSamePlace(hinted->map_from_body, best.map_from_body)) return best.map_from_body;
 
+  // Along a bare corridor both the map and the robot's own path stretch, which must not tell one twin from another.
+  const Tally stretched = map_.Weigh(seen.lines, best.map_from_body, HUGE_VAL, true);
   const auto is_rival = [&](const Place& other) {
-    return !IsSamePlace(other.map_from_body, best.map_from_body) &&
-           other.tally.cost() < best.tally.cost() + MarginOver(best.tally);
+    if (IsSamePlace(other.map_from_body, best.map_from_body)) return false;
+    if (other.tally.cost() < best.tally.cost() + MarginOver(best.tally)) return true;
+    const double close_cost = stretched.cost() + MarginOver(stretched);
+    return Distance(other.map_from_body, best.map_from_body) > kTwinsApartM &&
+           map_.Weigh(seen.lines, other.map_from_body, close_cost, true).cost() < close_cost;
   };
   const bool fits = best.tally.on >= kFewestOnSurfaces && best.tally.cost() <= kMostCostShare * best.tally.total();
   if (!complete || !fits || !best.pinned || std::ranges::any_of(places, is_rival)) return std::nullopt;

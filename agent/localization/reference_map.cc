@@ -1,6 +1,7 @@
 #include "agent/localization/reference_map.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <utility>
 
@@ -57,16 +58,20 @@ ReferenceMap::ReferenceMap(std::shared_ptr<const FloorPlan> plan)
   }
 }
 
-Tally ReferenceMap::Weigh(std::span<const SightLine> lines, const Pose2& map_from_lines, double most_cost) const {
+Tally ReferenceMap::Weigh(std::span<const SightLine> lines, const Pose2& map_from_lines, double most_cost,
+                          bool may_stretch) const {
   constexpr double kOnCm = 10;
   constexpr double kOffCm = 22;
+  constexpr double kRigidM = 3;
+  const double stretch_cm_per_m = may_stretch ? 2.5 : 0;
   Tally tally;
   for (const SightLine& line : lines) {
     const Point2 end = map_from_lines * line.to;
+    const double slack_cm = std::clamp(stretch_cm_per_m * (line.to.norm() - kRigidM), 0.0, kFieldReachCm - kOffCm);
     if (PassesThroughWall(map_from_lines * line.from, end)) {
       ++tally.through;
     } else if (line.hit) {
-      const double off = std::clamp((CentimetresFromSurface(end) - kOnCm) / (kOffCm - kOnCm), 0.0, 1.0);
+      const double off = std::clamp((CentimetresFromSurface(end) - slack_cm - kOnCm) / (kOffCm - kOnCm), 0.0, 1.0);
       tally.on += 1 - off;
       (off == 1 && plan_->At(end) == Occupancy::kUnknown ? tally.off_map : tally.short_of) += off;
     }
@@ -75,10 +80,10 @@ Tally ReferenceMap::Weigh(std::span<const SightLine> lines, const Pose2& map_fro
   return tally;
 }
 
-// A line to each side must be blocked too, so that one which grazes a wall that is drawn a cell or two proud is not.
+// The lines to each side must be blocked too, so that one which grazes a wall that is drawn a cell or two proud is not.
 bool ReferenceMap::PassesThroughWall(const Point2& from, const Point2& to) const {
-  constexpr double kAsideM = 0.16;
-  constexpr double kShortOfEndM = 0.3;
+  constexpr std::array<double, 5> kAsidesM{0, 0.08, -0.08, 0.16, -0.16};
+  constexpr double kShortOfEndM = 0.4;
   const Pose2 grid_from_map(0, 0, -plan_->yaw);
   const Point2 direction = (to - from).normalized();
   const auto is_clear = [&](double aside_m) {
@@ -88,7 +93,7 @@ bool ReferenceMap::PassesThroughWall(const Point2& from, const Point2& to) const
                      return plan_->grid.ValueOr(cell, Occupancy::kUnknown) != Occupancy::kOccupied;
                    });
   };
-  return (to - from).norm() > kShortOfEndM && !is_clear(0) && !is_clear(kAsideM) && !is_clear(-kAsideM);
+  return (to - from).norm() > kShortOfEndM && std::ranges::none_of(kAsidesM, is_clear);
 }
 
 }  // namespace covey

@@ -41,8 +41,10 @@ class ReferenceMap {
     return field_.ValueOr(field_.layout().CellAt(point), kFieldReachCm);
   }
 
-  // Gives up, with what it has so far, once the cost exceeds `most_cost`.
-  Tally Weigh(std::span<const SightLine> lines, const Pose2& map_from_lines, double most_cost = HUGE_VAL) const;
+  // Gives up, with what it has so far, once the cost exceeds `most_cost`. If it `may_stretch`, lines that end far
+  // from their frame's origin may lie farther from a surface.
+  Tally Weigh(std::span<const SightLine> lines, const Pose2& map_from_lines, double most_cost = HUGE_VAL,
+              bool may_stretch = false) const;
 
  private:
   static constexpr auto kFieldReachCm = static_cast<uint8_t>(100 * kFieldReachM);
