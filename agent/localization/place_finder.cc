@@ -11,7 +11,7 @@ namespace {
 
 // Costs are in sight lines, of which there are about six to a metre of wall.
 constexpr double kFewestOnSurfaces = 25;
-constexpr double kMostCostShare = 0.35;
+constexpr double kMostCostShare = 0.5;
 constexpr double kMostHintCostShare = 0.6;
 constexpr double kFlawlessShare = 0.03;
 constexpr double kTieCost = 3;
@@ -136,7 +136,7 @@ std::optional<Pose2> PlaceFinder::Choose(const Glimpse& seen, const std::vector<
   const auto is_rival = [&](const Place& other) {
     if (IsSamePlace(other.map_from_body, best.map_from_body)) return false;
     if (other.tally.cost() < best.tally.cost() + MarginOver(best.tally)) return true;
-    const double close_cost = stretched.cost() + MarginOver(stretched);
+    const double close_cost = stretched.cost() + MarginOver(stretched) / 2;
     return Distance(other.map_from_body, best.map_from_body) > kTwinsApartM &&
            map_.Weigh(seen.lines, other.map_from_body, close_cost, true).cost() < close_cost;
   };

@@ -62,6 +62,7 @@ Tally ReferenceMap::Weigh(std::span<const SightLine> lines, const Pose2& map_fro
                           bool may_stretch) const {
   constexpr double kOnCm = 10;
   constexpr double kOffCm = 22;
+  constexpr double kSilenceWeight = 0.5;  // Glass and dark walls give no return either.
   constexpr double kRigidM = 3;
   const double stretch_cm_per_m = may_stretch ? 2.5 : 0;
   Tally tally;
@@ -69,7 +70,7 @@ Tally ReferenceMap::Weigh(std::span<const SightLine> lines, const Pose2& map_fro
     const Point2 end = map_from_lines * line.to;
     const double slack_cm = std::clamp(stretch_cm_per_m * (line.to.norm() - kRigidM), 0.0, kFieldReachCm - kOffCm);
     if (PassesThroughWall(map_from_lines * line.from, end)) {
-      ++tally.through;
+      tally.through += line.hit ? 1 : kSilenceWeight;
     } else if (line.hit) {
       const double off = std::clamp((CentimetresFromSurface(end) - slack_cm - kOnCm) / (kOffCm - kOnCm), 0.0, 1.0);
       tally.on += 1 - off;
