@@ -91,7 +91,7 @@ void Localizer::UseGnss(const SensorFrame& frame) {
   const Point2 in_map = origin->InMap(frame.gnss->place);
   const double sigma_m = std::max(frame.gnss->sigma_m, kLeastSigmaM);
   if (map_from_local_ && filter_.AddFix(in_map, sigma_m, antenna_)) {
-    gnss_agreed_s_ = frame.time_s;
+    gnss_has_agreed_ = true;
     gnss_rejected_since_s_.reset();
     gnss_start_.Clear();
     return;
@@ -99,9 +99,9 @@ void Localizer::UseGnss(const SensorFrame& frame) {
   gnss_rejected_since_s_ = gnss_rejected_since_s_.value_or(frame.time_s);
   if (yaw) *yaw -= local_from_body_.yaw();
   const std::optional<Pose2> start = gnss_start_.Add({local_from_body_ * antenna_, in_map, sigma_m, yaw});
-  // A hint that no fix has borne out gets no such patience.
-  const bool outlasted = frame.time_s - *gnss_rejected_since_s_ > kLongestJumpS || std::isinf(gnss_agreed_s_);
-  if (!start || (map_from_local_ && (!outlasted || (map_fit_ >= kGoodFit && !std::isinf(gnss_agreed_s_))))) return;
+  // A pose that no fix has borne out gets no such patience.
+  const bool may_be_jump = frame.time_s - *gnss_rejected_since_s_ <= kLongestJumpS || map_fit_ >= kGoodFit;
+  if (!start || (map_from_local_ && gnss_has_agreed_ && may_be_jump)) return;
   if (map_.plan().drawn) {
     if (sigma_m < 2 * kLostSigmaM && IsNear(map_.plan(), in_map)) Settle(*start, sigma_m / 2, Radians(5));
   } else if (!map_from_local_) {
@@ -142,9 +142,7 @@ void Localizer::UseScan(double time_s, LocalMapper& mapper) {
 }
 
 // On a drawn road a poor fit means nothing, and the side of a van fits the edge as well as a kerb would.
-bool Localizer::RestsOnLidar() const {
-  return !map_.plan().drawn || (std::isinf(gnss_agreed_s_) && fit_of_late_ >= kGoodFit);
-}
+bool Localizer::RestsOnLidar() const { return !map_.plan().drawn || (!gnss_has_agreed_ && fit_of_late_ >= kGoodFit); }
 
 // Only points that lie as near a surface as the filter expects take part. A shelf that has been pushed aside would
 // otherwise take the robot with it.

@@ -70,7 +70,7 @@ class Localizer {
   double fit_of_late_ = 0;  // The first of those, over some seconds.
   int poor_frames_ = 0;
   double unsure_until_s_ = -HUGE_VAL;
-  double gnss_agreed_s_ = -HUGE_VAL;
+  bool gnss_has_agreed_ = false;
   std::optional<double> gnss_rejected_since_s_;
 };
 

@@ -52,24 +52,21 @@ Directive DirectiveFor(const Member& member, const SubmapFrames& frames, double 
 bool IsSame(const Pose2& a, const Pose2& b) { return a.AsVector() == b.AsVector(); }
 bool IsSame(const Goal& a, const Goal& b) { return a.id == b.id && a.route == b.route; }
 
+bool IsSame(const Teleop& a, const Teleop& b) {
+  return a.given_s == b.given_s && a.velocity.vx == b.velocity.vx && a.velocity.vy == b.velocity.vy &&
+         a.velocity.wz == b.velocity.wz;
+}
+
 template <typename T>
 bool IsSame(const std::optional<T>& a, const std::optional<T>& b) {
   return a && b ? IsSame(*a, *b) : !a && !b;
-}
-
-bool AreSame(const std::optional<Teleop>& a, const std::optional<Teleop>& b) {
-  const auto key = [](const Teleop& one) {
-    return std::tie(one.given_s, one.velocity.vx, one.velocity.vy, one.velocity.wz);
-  };
-  return a && b ? key(*a) == key(*b) : !a && !b;
 }
 
 uint64_t GoalIdIn(const Directive& directive) { return directive.goal ? directive.goal->id : 0; }
 
 bool CannotWait(const Directive& directive, const Directive& told) {
   return GoalIdIn(directive) != GoalIdIn(told) || directive.follow_wall != told.follow_wall ||
-         !AreSame(directive.teleop, told.teleop) ||
-         directive.caught_up_time_s >= told.caught_up_time_s + kCaughtUpStepS;
+         !IsSame(directive.teleop, told.teleop) || directive.caught_up_time_s >= told.caught_up_time_s + kCaughtUpStepS;
 }
 
 bool IsNews(const Directive& directive, const Directive& told) {

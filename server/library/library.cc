@@ -7,6 +7,7 @@
 #include <ranges>
 #include <set>
 
+#include "shared/geometry/zone.h"
 #include "shared/status/status.h"
 
 namespace covey {
@@ -34,11 +35,7 @@ absl::Status CheckNotes(const MapNotes& notes) {
   size_t corners = 0;
   for (const NamedZone& zone : notes.zones) {
     corners += zone.outline.size();
-    double twice_area_m2 = 0;
-    for (size_t i = 0; i < zone.outline.size(); ++i) {
-      twice_area_m2 += Cross(zone.outline[i], zone.outline[(i + 1) % zone.outline.size()]);
-    }
-    if (!(std::abs(twice_area_m2) >= 0.02)) {
+    if (!EnclosesArea(zone.outline)) {
       return absl::InvalidArgumentError("the zone " + zone.name +
                                         " encloses no area; list its corners in order around it");
     }

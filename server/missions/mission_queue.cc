@@ -6,6 +6,7 @@
 #include <cmath>
 #include <utility>
 
+#include "shared/geometry/zone.h"
 #include "shared/messages/names.h"
 #include "shared/status/status.h"
 
@@ -18,7 +19,6 @@ constexpr size_t kMaxUnfinished = 1000;
 constexpr size_t kMaxDestinations = 1000;
 constexpr double kMaxWallDistanceM = 10;
 constexpr double kMaxDistanceM = 1e6;
-constexpr double kLeastAreaM2 = 0.01;
 constexpr double kCheckpointS = 30;
 
 absl::Status ValidateArea(const Polygon& area, const std::string& name) {
@@ -26,15 +26,13 @@ absl::Status ValidateArea(const Polygon& area, const std::string& name) {
     return absl::InvalidArgumentError(
         absl::StrCat(name, " needs from 3 to ", kMaxCorners, " corners, and this one has ", area.size()));
   }
-  double twice_area_m2 = 0;
   for (size_t i = 0; i < area.size(); ++i) {
     if (!area[i].allFinite() || area[i].norm() > kMaxDistanceM) {
       return absl::InvalidArgumentError(
           absl::StrCat("corner ", i + 1, " of ", name, " must be finite and within 1,000 km of the origin"));
     }
-    twice_area_m2 += Cross(area[i], area[(i + 1) % area.size()]);
   }
-  if (std::abs(twice_area_m2) < 2 * kLeastAreaM2) {
+  if (!EnclosesArea(area)) {
     return absl::InvalidArgumentError(name + " encloses no area; list its corners in order around it");
   }
   return absl::OkStatus();

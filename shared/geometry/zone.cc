@@ -23,6 +23,13 @@ Polygon Anticlockwise(const Polygon& polygon) {
 
 }  // namespace
 
+bool EnclosesArea(const Polygon& zone) {
+  constexpr double kLeastAreaM2 = 0.01;
+  double twice_area_m2 = 0;
+  for (size_t i = 0; i < zone.size(); ++i) twice_area_m2 += Cross(zone[i], zone[(i + 1) % zone.size()]);
+  return std::abs(twice_area_m2) >= 2 * kLeastAreaM2;
+}
+
 Polygon Grown(const Polygon& zone, double margin_m) {
   const Polygon corners = Anticlockwise(zone);
   Polygon grown;

@@ -7,6 +7,9 @@
 
 namespace covey {
 
+// Whether it has at least a hundredth of a square metre inside it.
+bool EnclosesArea(const Polygon& zone);
+
 // `zone` with every edge moved outwards by `margin_m`. Sharp corners are cut off beyond the margin.
 Polygon Grown(const Polygon& zone, double margin_m);
 
