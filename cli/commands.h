@@ -26,6 +26,8 @@ void AddMapListCommand(Command map);
 void AddMapExportCommand(Command map);
 void AddMapInfoCommand(Command map);
 void AddObstaclesCommand(Command covey);
+void AddDbCommands(Command covey);
+void AddPkiCommands(Command covey);
 void AddConfigCommand(Command covey);
 
 }  // namespace covey

@@ -32,6 +32,8 @@ int main(int argc, char** argv) {
   covey::AddMapNotesCommands(map);
   covey::AddMapInfoCommand(map);
   covey::AddObstaclesCommand(root);
+  covey::AddDbCommands(root);
+  covey::AddPkiCommands(root);
   covey::AddConfigCommand(root);
   return line.Run(argc, argv);
 }

@@ -22,7 +22,7 @@ Coordinator::Coordinator(const CoordinatorOptions& options, uint64_t seed)
 Coordinator::~Coordinator() = default;
 
 CoordinatorOutput Coordinator::Step() {
-  CoordinatorOutput output;
+  CoordinatorOutput output{.events = std::exchange(recorded_, {})};
   mapper_.Update(output.jobs);
   roster_.Update(mapper_, output.events);
   RunMission(output);

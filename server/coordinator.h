@@ -89,6 +89,9 @@ class Coordinator {
   // Carries mission time on from an earlier run. Call it before any robot connects.
   void ResumeAt(double time_s) { roster_.ResumeAt(time_s); }
 
+  // Adds an event to those of the next step.
+  void Record(Event event) { recorded_.push_back(std::move(event)); }
+
   // Acts on everything received since the last step. Cheap when there is nothing to do.
   CoordinatorOutput Step();
 
@@ -119,6 +122,7 @@ class Coordinator {
   OrderBook orders_;
   Library library_;
   std::shared_ptr<const LibraryMap> briefed_map_;
+  std::vector<Event> recorded_;
 };
 
 }  // namespace covey

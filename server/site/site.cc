@@ -238,6 +238,12 @@ absl::Status Site::GiveOrders(absl::FunctionRef<absl::Status(OrderBook&)> give) 
   return At("the order is given, but not yet stored", store_.Flush());
 }
 
+void Site::Record(Event event) {
+  const std::scoped_lock lock(mutex_);
+  coordinator_->Record(std::move(event));
+  Advance();
+}
+
 absl::Status Site::Drive(const std::string& robot, const Twist2& velocity) {
   const std::scoped_lock lock(mutex_);
   COVEY_RETURN_IF_ERROR(coordinator_->Drive(robot, velocity));

@@ -83,6 +83,9 @@ class Site {
   // Asks a robot for its octree as a `.bt` file, and waits for it.
   absl::StatusOr<std::string> FetchOctree(const std::string& robot, std::chrono::milliseconds patience);
 
+  // Logs an event and queues it for the database.
+  void Record(Event event);
+
   absl::Status Drive(const std::string& robot, const Twist2& velocity);
 
   // Returns once the change is stored.
