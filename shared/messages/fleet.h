@@ -72,6 +72,7 @@ struct RobotStatus {
   uint64_t clouds_dropped = 0;    // In this boot, for being empty, without a measurement, or too large.
   std::optional<double> battery;  // The charge left, from 0 to 1, if the robot says.
   Localization localization;
+  double cut_off_s = 0;  // For how long in all, in this boot, it has acted on its own for want of a link.
 };
 
 // In the frame of the robot's map. When the map moves, the server sends the same id again with new coordinates.

@@ -109,6 +109,8 @@ struct RobotInfo {
   std::string saved_map;  // NAME@VERSION of the one in use, if the robot holds it.
   bool unsure = false;    // Of where it is in that map.
   bool by_hand = false;   // An operator is driving it.
+  std::string version;    // Its agent's, if known. Whoever holds the links fills in this and the next.
+  std::string set_aside;  // Why the server takes nothing from it for now, or empty.
 };
 
 struct MapInfo {

@@ -187,6 +187,7 @@ void ToProto(const RobotStatus& status, v1::RobotStatus& proto) {
   proto.set_clouds_dropped(status.clouds_dropped);
   if (status.battery) proto.set_battery(*status.battery);
   if (status.localization.map != 0) WriteLocalization(status.localization, *proto.mutable_localization());
+  proto.set_cut_off_s(status.cut_off_s);
 }
 
 absl::StatusOr<RobotStatus> FromProto(const v1::RobotStatus& proto) {
@@ -207,7 +208,8 @@ absl::StatusOr<RobotStatus> FromProto(const v1::RobotStatus& proto) {
                   .orders_refusal = read.Text("orders_refusal", proto.orders_refusal(), kMaxRefusalLength),
                   .clouds_dropped = proto.clouds_dropped(),
                   .battery = battery,
-                  .localization = ReadLocalization(proto.localization(), read)});
+                  .localization = ReadLocalization(proto.localization(), read),
+                  .cut_off_s = read.Number("cut_off_s", proto.cut_off_s(), 0, kMaxTimeS)});
 }
 
 void ToProto(const Directive& directive, v1::Directive& proto) {

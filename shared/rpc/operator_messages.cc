@@ -194,6 +194,8 @@ void ToProto(const RobotInfo& robot, v1::RobotInfo& proto) {
   proto.set_saved_map(robot.saved_map);
   proto.set_unsure(robot.unsure);
   proto.set_by_hand(robot.by_hand);
+  proto.set_version(robot.version);
+  proto.set_set_aside(robot.set_aside);
 }
 
 absl::StatusOr<RobotInfo> FromProto(const v1::RobotInfo& proto) {
@@ -213,7 +215,9 @@ absl::StatusOr<RobotInfo> FromProto(const v1::RobotInfo& proto) {
                   .clouds_dropped = proto.clouds_dropped(),
                   .saved_map = proto.saved_map(),
                   .unsure = proto.unsure(),
-                  .by_hand = proto.by_hand()};
+                  .by_hand = proto.by_hand(),
+                  .version = proto.version(),
+                  .set_aside = proto.set_aside()};
   COVEY_ASSIGN_OR_RETURN(robot.orders, FromProto(proto.orders()));
   if (proto.has_goal()) robot.goal = read.Point("goal", proto.goal());
   if (proto.has_battery()) robot.battery = read.Number("battery", proto.battery(), 0, 1);
