@@ -84,6 +84,8 @@ void RosterOptions::Declare(const OptionTable& table) {
   table.Add("battery_reserve", battery_reserve, 0, 1,
             "A robot turns back so as to get home with this share of its charge.");
   table.Add("battery_charged", battery_charged, 0, 1, "A robot that went home to charge works again at this share.");
+  table.Add("go_on_alone_s", go_on_alone_s, 0, 3600,
+            "A robot that is cut off explores, or follows its wall, for this long and then turns back.");
 }
 
 GoalState Member::goal_state() const {
@@ -181,6 +183,13 @@ absl::Status Roster::Receive(const std::string& robot, const RobotStatus& status
     const char* kind = status.halt == Halt::kNone ? "robot_resumed" : "robot_halted";
     events_.push_back({.robot = robot, .kind = kind, .message = DescribeHalt(status.halt)});
   }
+  const bool alone = member.status && status.cut_off_s > member.status->cut_off_s;
+  if (alone && !member.alone) {
+    events_.push_back(
+        {.robot = robot, .kind = "robot_was_cut_off", .message = "went on by itself while it had no link"});
+    member.goal.reset();
+  }
+  member.alone = alone;
   member.status = status;
   if (status.battery) member.battery.Note(*status.battery, status.distance_m, now_s_);
   if (member.goal_state() == GoalState::kFailed) member.failure = status.goal_failure;

@@ -25,6 +25,7 @@ struct RosterOptions {
   double silent_after_s = 5;
   double battery_reserve = 0.1;
   double battery_charged = 0.8;
+  double go_on_alone_s = 60;
 
   void Declare(const OptionTable& table);
 };
@@ -60,11 +61,12 @@ struct Member {
   BatteryGauge battery;
   std::optional<Teleop> teleop;  // For a little while after an operator's last command.
   bool unsure = false;           // A saved map is in use, and the robot has not found itself in it.
+  bool alone = false;            // By its last status it acts on its own, for want of directives.
 
   // The server knows where it is now.
   bool located() const { return !silent && status && placement; }
   // It can be given a goal.
-  bool reachable() const { return connected && located() && !stuck_at && enlisted && !teleop; }
+  bool reachable() const { return connected && located() && !stuck_at && enlisted && !teleop && !alone; }
   // It can be given work.
   bool available() const { return reachable() && leave == Leave::kNone; }
   // It will soon be available again.

@@ -119,6 +119,14 @@ struct Teleop {
   double given_s = 0;  // On the robot's clock.
 };
 
+// What a robot may do by itself when directives cease: finish its goal, go on exploring or following its wall, and then
+// go back to where it last had a link.
+struct Contingency {
+  double go_on_s = 0;
+  Polygon boundary;               // In the frame of the robot's map; empty for none.
+  std::optional<double> range_m;  // From that place, since it knows only the keep-out zones near by.
+};
+
 // Everything that the server wants one robot to know and do. Latest wins, so a lost one does no harm.
 struct Directive {
   double status_time_s = 0;             // The newest status of this robot that the server had.
@@ -128,8 +136,9 @@ struct Directive {
   std::vector<Neighbour> neighbours;    // Robots near by in the same map.
   std::optional<WallTask> follow_wall;  // In place of a goal.
   Orders orders;
-  std::optional<Teleop> teleop;           // In place of a goal or a wall.
-  std::shared_ptr<const LibraryMap> map;  // The one to localise in, or null. A link carries it only when it changes.
+  std::optional<Teleop> teleop;            // In place of a goal or a wall.
+  std::shared_ptr<const LibraryMap> map;   // The one to localise in, or null. A link carries it only when it changes.
+  std::optional<Contingency> contingency;  // Absent: if it is cut off, it finishes its goal and stands.
 };
 
 }  // namespace covey

@@ -82,6 +82,19 @@ Goal ReadGoal(const v1::Goal& proto, FieldReader& read) {
   return goal;
 }
 
+void WriteContingency(const Contingency& contingency, v1::Contingency& proto) {
+  proto.set_go_on_s(contingency.go_on_s);
+  if (!contingency.boundary.empty()) ToProto(contingency.boundary, *proto.mutable_boundary()->mutable_corners());
+  if (contingency.range_m) proto.set_range_m(*contingency.range_m);
+}
+
+Contingency ReadContingency(const v1::Contingency& proto, FieldReader& read) {
+  Contingency contingency{.go_on_s = read.Number("go_on_s", proto.go_on_s(), 0, kMaxTimeS),
+                          .boundary = read.Corners("boundary", proto.boundary(), kMaxCoordinateM)};
+  if (proto.has_range_m()) contingency.range_m = read.Number("range_m", proto.range_m(), 0, kMaxCoordinateM);
+  return contingency;
+}
+
 void WriteNeighbour(const Neighbour& neighbour, v1::Neighbour& proto) {
   proto.set_robot(neighbour.robot);
   ToProto(neighbour.map_from_body, *proto.mutable_map_from_body());
@@ -220,6 +233,7 @@ void ToProto(const Directive& directive, v1::Directive& proto) {
   for (const Neighbour& neighbour : directive.neighbours) WriteNeighbour(neighbour, *proto.add_neighbours());
   if (directive.follow_wall) ToProto(*directive.follow_wall, *proto.mutable_follow_wall());
   if (directive.orders.revision != 0) ToProto(directive.orders, *proto.mutable_orders());
+  if (directive.contingency) WriteContingency(*directive.contingency, *proto.mutable_contingency());
   if (!directive.teleop) return;
   ToProto(directive.teleop->velocity, *proto.mutable_teleop()->mutable_velocity());
   proto.mutable_teleop()->set_given_s(directive.teleop->given_s);
@@ -241,6 +255,7 @@ absl::StatusOr<Directive> FromProto(const v1::Directive& proto) {
     directive.teleop = {read.Twist("velocity", proto.teleop().velocity()),
                         read.Finite("given_s", proto.teleop().given_s())};
   }
+  if (proto.has_contingency()) directive.contingency = ReadContingency(proto.contingency(), read);
   COVEY_ASSIGN_OR_RETURN(directive.orders, FromProto(proto.orders()));
   return read.Finish(std::move(directive));
 }
