@@ -28,6 +28,7 @@ void AddMapInfoCommand(Command map);
 void AddObstaclesCommand(Command covey);
 void AddDbCommands(Command covey);
 void AddPkiCommands(Command covey);
+void AddAuditCommand(Command covey);
 void AddConfigCommand(Command covey);
 
 }  // namespace covey

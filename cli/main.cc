@@ -34,6 +34,7 @@ int main(int argc, char** argv) {
   covey::AddObstaclesCommand(root);
   covey::AddDbCommands(root);
   covey::AddPkiCommands(root);
+  covey::AddAuditCommand(root);
   covey::AddConfigCommand(root);
   return line.Run(argc, argv);
 }

@@ -27,24 +27,24 @@ struct SubmitFlags {
   bool wait = false;
 };
 
-absl::StatusOr<OperatorClient> Reconnect(const Address& server) {
+absl::StatusOr<OperatorClient> Reconnect(const ClientFlags& flags) {
   const auto deadline = std::chrono::steady_clock::now() + kRedialPatience;
   while (true) {
     std::this_thread::sleep_for(kRedialPause);
-    absl::StatusOr<OperatorClient> client = OperatorClient::Connect(server);
-    if (client.ok() || std::chrono::steady_clock::now() > deadline) return client;
+    absl::StatusOr<OperatorClient> client = OperatorClient::Connect(flags.server, flags.tls);
+    if (!absl::IsUnavailable(client.status()) || std::chrono::steady_clock::now() > deadline) return client;
   }
 }
 
 // A mission outlives its server, so the wait does too.
-absl::StatusOr<Mission> AwaitEnd(const OperatorClient& client, const Address& server, MissionId id) {
+absl::StatusOr<Mission> AwaitEnd(const OperatorClient& client, const ClientFlags& flags, MissionId id) {
   Progress progress;
   const auto show = [&](const Mission& mission) { progress.Show(mission); };
   absl::StatusOr<Mission> mission = client.Watch(id, show, {});
   while (absl::IsUnavailable(mission.status())) {
     progress.Wipe();
     PrintWarning(absl::StrCat(mission.status().message(), " (still trying)"));
-    COVEY_ASSIGN_OR_RETURN(const OperatorClient again, Reconnect(server));
+    COVEY_ASSIGN_OR_RETURN(const OperatorClient again, Reconnect(flags));
     mission = again.Watch(id, show, {});
   }
   return mission;
@@ -77,7 +77,7 @@ absl::Status Submit(const SubmitFlags& flags, const OperatorClient& client, cons
   if (const absl::StatusOr<std::vector<RobotInfo>> robots = client.Robots(); robots.ok())
     WarnOfWaits(flags.spec, *robots);
   if (flags.wait) {
-    COVEY_ASSIGN_OR_RETURN(mission, AwaitEnd(client, client_flags.server, mission.id));
+    COVEY_ASSIGN_OR_RETURN(mission, AwaitEnd(client, client_flags, mission.id));
   }
   if (client_flags.json) std::cout << FormatJson(ToJson(mission));
   if (!flags.wait) return absl::OkStatus();

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "agent/agent.h"
+#include "agent/drivers/driver_guard.h"
 #include "agent/drivers/grpc_driver.h"
 #include "agent/uplink/uplink.h"
 #include "shared/config/command_line.h"
@@ -34,6 +35,9 @@ struct AgentFlags {
   ConfigSources config;
   std::string wall_side;  // Empty unless it follows a wall, with no server.
   WallTask wall;
+  std::filesystem::path tls;
+  bool plain_driver = false;
+  bool insecure = false;
 };
 
 // The clock keeps a robot whose state was wiped from using a number that the server knows.
@@ -43,28 +47,33 @@ uint64_t ProposeBoot() {
 }
 
 // Drives the robot until the process is told to stop.
-absl::Status ServeRobot(const AgentFlags& flags, Service service, const StopSignal& stop) {
-  COVEY_ASSIGN_OR_RETURN(const auto listener, Listener::Start(flags.listen, {std::move(service)}, kMaxFrameBytes));
+absl::Status ServeRobot(const AgentFlags& flags, const Tls& tls, Service service, const StopSignal& stop) {
+  const Tls port_tls = flags.plain_driver ? nullptr : tls;
+  COVEY_ASSIGN_OR_RETURN(
+      const auto listener,
+      Listener::Start(flags.listen, {GuardRobotService(std::move(service), port_tls)}, kMaxFrameBytes, port_tls));
   AnnounceListening("covey-agent", listener->address());
   stop.Wait();
   return absl::OkStatus();
 }
 
-absl::Status RunAlone(const AgentFlags& flags, Agent& agent, const RobotProfile& profile, const StopSignal& stop) {
+absl::Status RunAlone(const AgentFlags& flags, const Tls& tls, Agent& agent, const RobotProfile& profile,
+                      const StopSignal& stop) {
   WallTask task = flags.wall;
   task.side = flags.wall_side == "left" ? Side::kLeft : Side::kRight;
   COVEY_RETURN_IF_ERROR(About(profile.name, CheckCanFollowWall(CapabilitiesOf(profile), task)));
-  return ServeRobot(flags, MakeRobotService(agent, Directive{.follow_wall = task}, profile), stop);
+  return ServeRobot(flags, tls, MakeRobotService(agent, Directive{.follow_wall = task}, profile), stop);
 }
 
-absl::Status RunInFleet(const AgentFlags& flags, Agent& agent, const RobotProfile& profile, const StopSignal& stop) {
+absl::Status RunInFleet(const AgentFlags& flags, const Tls& tls, Agent& agent, const RobotProfile& profile,
+                        const StopSignal& stop) {
   const Hello hello{
       .robot = flags.name, .boot = ProposeBoot(), .capabilities = CapabilitiesOf(profile), .start = flags.start};
   COVEY_RETURN_IF_ERROR(DecodeHello(Encode(hello)).status());  // The server would refuse it.
   COVEY_ASSIGN_OR_RETURN(Outbox outbox, Outbox::Open(flags.state, hello));
   agent.set_start(outbox.hello().start);
-  Uplink uplink(std::move(outbox), *flags.server, flags.state);
-  COVEY_RETURN_IF_ERROR(ServeRobot(flags, MakeRobotService(agent, uplink, profile), stop));
+  Uplink uplink(std::move(outbox), *flags.server, flags.state, tls);
+  COVEY_RETURN_IF_ERROR(ServeRobot(flags, tls, MakeRobotService(agent, uplink, profile), stop));
   uplink.AwaitDelivery(kLastDelivery);
   return absl::OkStatus();
 }
@@ -81,6 +90,18 @@ absl::Status CheckFleetFlags(const AgentFlags& flags) {
   return absl::InvalidArgumentError(std::string(missing) + " is required; see `covey-agent --help`");
 }
 
+absl::StatusOr<Tls> OpenTls(const AgentFlags& flags) {
+  if ((flags.tls.empty() || flags.plain_driver) && !flags.insecure && !IsLoopback(flags.listen)) {
+    return absl::InvalidArgumentError(
+        "--listen " + flags.listen.ToString() + " is beyond loopback, where anyone could pose as the robot; " +
+        (flags.plain_driver ? "leave out --plain-driver" : "give --tls DIR") + ", or accept that with --insecure");
+  }
+  COVEY_ASSIGN_OR_RETURN(Tls tls, Credentials::OpenAs(Role::kRobot, flags.tls));
+  if (!tls || flags.name.empty() || tls->files()->own.holder.name == flags.name) return tls;
+  return absl::InvalidArgumentError(flags.tls.string() + ": holds the certificate of " +
+                                    tls->files()->own.holder.ToString() + ", but --name is " + flags.name);
+}
+
 absl::Status RunAgent(const AgentFlags& flags) {
   const bool is_alone = !flags.wall_side.empty();
   if (!is_alone) COVEY_RETURN_IF_ERROR(CheckFleetFlags(flags));
@@ -88,8 +109,9 @@ absl::Status RunAgent(const AgentFlags& flags) {
   COVEY_ASSIGN_OR_RETURN(const AgentOptions options, LoadOptions<AgentOptions>("agent", flags.config));
   COVEY_ASSIGN_OR_RETURN(const RobotProfile profile, LoadRobotProfile(flags.robot));
   COVEY_RETURN_IF_ERROR(CheckCanListen(flags.listen));
+  COVEY_ASSIGN_OR_RETURN(const Tls tls, OpenTls(flags));
   Agent agent(options, profile);
-  return (is_alone ? RunAlone : RunInFleet)(flags, agent, profile, stop);
+  return (is_alone ? RunAlone : RunInFleet)(flags, tls, agent, profile, stop);
 }
 
 void DeclareFlags(Command command, AgentFlags& flags) {
@@ -104,6 +126,9 @@ void DeclareFlags(Command command, AgentFlags& flags) {
   command.Add("--start", "X,Y,YAW", flags.start, "Where the robot is in the map. Applies only while --state is empty.");
   command.Add("--listen", "HOST:PORT", flags.listen,
               "Where the robot's driver dials; port 0 is any free one. Default " + flags.listen.ToString() + ".");
+  command.Add("--tls", "DIR", flags.tls, "The robot's folder from `covey pki issue`, for the server and the driver.");
+  command.AddSwitch("--plain-driver", flags.plain_driver, "With --tls: take a driver that has no TLS.");
+  command.AddSwitch("--insecure", flags.insecure, "Allow --listen beyond loopback without TLS.");
   command
       .Add("--follow-wall", "left|right", flags.wall_side,
            "Follow the wall on that side, with no --server, --name or --state.")

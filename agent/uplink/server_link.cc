@@ -10,6 +10,7 @@
 #include "covey/v1/fleet.grpc.pb.h"
 #include "shared/rpc/fleet_messages.h"
 #include "shared/rpc/transport.h"
+#include "shared/rpc/version.h"
 #include "shared/status/status.h"
 
 namespace covey {
@@ -21,7 +22,10 @@ struct ServerLink::Stream {
   grpc::ClientContext context;
   std::optional<std::stop_callback<std::function<void()>>> on_stop;
   std::unique_ptr<grpc::ClientReaderWriter<v1::LinkRequest, v1::LinkResponse>> call;
+  bool answered = false;
   absl::Status nonsense;  // What was wrong with the server's last message.
+  absl::Status mismatch;  // Of its version.
+  std::unique_ptr<PeerWatch> watch;
 };
 
 ServerLink::ServerLink(std::unique_ptr<Stream> stream) : stream_(std::move(stream)) {}
@@ -30,11 +34,12 @@ ServerLink::~ServerLink() = default;
 
 absl::StatusOr<ServerLink> ServerLink::Open(const Address& server, std::span<const Hello> earlier_boots,
                                             const Hello& hello, const std::stop_token& stop, const Orders& held_orders,
-                                            uint64_t held_map) {
-  COVEY_ASSIGN_OR_RETURN(const std::shared_ptr<grpc::Channel> channel, Dial("covey-server", server, stop));
+                                            uint64_t held_map, const Tls& tls) {
+  COVEY_ASSIGN_OR_RETURN(const DialledPeer peer, DialPeer(Role::kServer, server, tls, stop));
   auto stream = std::make_unique<Stream>();
   stream->server = server;
-  stream->stub = v1::FleetService::NewStub(channel);
+  stream->stub = v1::FleetService::NewStub(peer.channel);
+  stream->watch = peer.Watch([context = &stream->context] { context->TryCancel(); });
   stream->on_stop.emplace(stop, [context = &stream->context] { context->TryCancel(); });
   stream->call = stream->stub->Link(&stream->context);
 
@@ -46,6 +51,7 @@ absl::StatusOr<ServerLink> ServerLink::Open(const Address& server, std::span<con
   ToProto(hello, *request.mutable_hello());
   if (held_orders.revision != 0) ToProto(held_orders, *request.mutable_held_orders());
   request.set_held_map(held_map);
+  *request.mutable_version() = OwnVersion();
   stream->boots.insert(hello.boot);
   stream->call->Write(request);  // If it fails, so will the first read.
   return ServerLink(std::move(stream));
@@ -75,7 +81,8 @@ std::optional<ServerNews> ServerLink::Read() {
   v1::LinkResponse response;
   if (!stream_->call->Read(&response)) return std::nullopt;
   absl::StatusOr<ServerNews> news = FromProto(response);
-  if (news.ok()) return *std::move(news);
+  if (!std::exchange(stream_->answered, true)) stream_->mismatch = CheckVersions(OwnVersion(), response.version());
+  if (news.ok() && stream_->mismatch.ok()) return *std::move(news);
   stream_->nonsense = news.status();
   Break();
   return std::nullopt;
@@ -86,6 +93,8 @@ void ServerLink::Break() { stream_->context.TryCancel(); }
 absl::Status ServerLink::Close() {
   const absl::Status status = FromGrpc(stream_->call->Finish());
   const std::string server = absl::StrCat("covey-server at ", stream_->server.ToString());
+  if (stream_->watch) COVEY_RETURN_IF_ERROR(At(server, stream_->watch->standing()));
+  COVEY_RETURN_IF_ERROR(At(server, stream_->mismatch));
   if (!stream_->nonsense.ok()) return At(server + " sent a message that cannot be right", stream_->nonsense);
   if (IsLostConnection(status)) return absl::UnavailableError("lost the link to " + server);
   if (absl::IsUnimplemented(status)) return NotThatProgram("covey-server", stream_->server);

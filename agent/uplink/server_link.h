@@ -12,6 +12,7 @@
 #include "shared/messages/fleet.h"
 #include "shared/messages/octree.h"
 #include "shared/messages/receipt.h"
+#include "shared/pki/credentials.h"
 #include "shared/rpc/address.h"
 
 namespace covey {
@@ -19,10 +20,10 @@ namespace covey {
 // One thread may write while another reads. Each blocks until it is done or the link is broken.
 class ServerLink {
  public:
-  // Makes one attempt, and says hello. The link breaks when `stop` is requested.
+  // Makes one attempt, and says hello. The link breaks when `stop` is requested, or the server's certificate lapses.
   static absl::StatusOr<ServerLink> Open(const Address& server, std::span<const Hello> earlier_boots,
                                          const Hello& hello, const std::stop_token& stop,
-                                         const Orders& held_orders = {}, uint64_t held_map = 0);
+                                         const Orders& held_orders = {}, uint64_t held_map = 0, const Tls& tls = {});
   ServerLink(ServerLink&& other) noexcept;
   ~ServerLink();
 

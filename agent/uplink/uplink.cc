@@ -1,5 +1,6 @@
 #include "agent/uplink/uplink.h"
 
+#include "agent/uplink/back_off.h"
 #include "agent/uplink/map_shelf.h"
 
 #include <absl/strings/str_cat.h>
@@ -19,13 +20,11 @@ namespace {
 // Small enough that a fresh status never waits long behind a backlog.
 constexpr int kKeyframesInRequest = 16;
 
-constexpr double kFirstRedialS = 0.1;
-constexpr double kSlowestRedialS = 2;
-
 }  // namespace
 
-Uplink::Uplink(Outbox outbox, Address server, std::filesystem::path map_folder)
+Uplink::Uplink(Outbox outbox, Address server, std::filesystem::path map_folder, Tls tls)
     : server_(std::move(server)),
+      tls_(std::move(tls)),
       hello_(outbox.hello()),
       map_folder_(std::move(map_folder)),
       held_map_(map_folder_.empty() ? MapNews{} : ReadKeptMap(map_folder_)),
@@ -79,25 +78,22 @@ bool Uplink::AwaitDelivery(std::chrono::milliseconds patience) {
 
 void Uplink::KeepLinked(const std::stop_token& stop) {
   Trouble trouble(absl::StrCat("linked to covey-server at ", server_.ToString()));
-  // Or a fleet that lost its server at one moment would all dial it at one moment.
-  std::minstd_rand random(std::random_device{}());
-  std::uniform_real_distribution<double> jitter(0.5, 1);
-  double pause_s = kFirstRedialS;
+  BackOff back_off(std::random_device{}());
+  std::chrono::duration<double> pause{};
   do {
     const auto began = std::chrono::steady_clock::now();
     const absl::Status ended = Converse(stop, trouble);
     if (stop.stop_requested()) return;
     trouble.Note({ended.code(), absl::StrCat(ended.message(), " (still trying)")});
-    const bool lasted = std::chrono::steady_clock::now() - began > std::chrono::duration<double>(kSlowestRedialS);
-    pause_s = lasted ? kFirstRedialS : std::min(2 * pause_s, kSlowestRedialS);
-  } while (SleepFor(std::chrono::duration<double>(pause_s * jitter(random)), stop));
+    pause = back_off.PauseAfter(std::chrono::steady_clock::now() - began);
+  } while (SleepFor(pause, stop));
 }
 
 // Holds one link until it breaks, and says why it did.
 absl::Status Uplink::Converse(const std::stop_token& stop, Trouble& trouble) {
   COVEY_ASSIGN_OR_RETURN(const std::vector<Hello> earlier_boots, writer_.EarlierBoots(kMaxBoots));
   COVEY_ASSIGN_OR_RETURN(ServerLink link,
-                         ServerLink::Open(server_, earlier_boots, hello_, stop, held_orders_, held_map_.digest));
+                         ServerLink::Open(server_, earlier_boots, hello_, stop, held_orders_, held_map_.digest, tls_));
   std::optional<ServerNews> news = link.Read();
   if (!news) return link.Close();
   trouble.Note(absl::OkStatus());

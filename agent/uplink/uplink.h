@@ -21,7 +21,7 @@ namespace covey {
 class Uplink {
  public:
   // The saved map in use is kept in `map_folder`, if that is given, and is in the first directive, link or no link.
-  Uplink(Outbox outbox, Address server, std::filesystem::path map_folder = {});
+  Uplink(Outbox outbox, Address server, std::filesystem::path map_folder = {}, Tls tls = {});
 
   // Takes what one step of the agent made. A status that has not been sent by the next step never is.
   void Send(const RobotStatus& status, std::optional<Keyframe> keyframe);
@@ -45,6 +45,7 @@ class Uplink {
   void NoteStored();
 
   const Address server_;
+  const Tls tls_;
   const Hello hello_;
   const std::filesystem::path map_folder_;
   MapNews held_map_;  // Only `thread_` uses it.

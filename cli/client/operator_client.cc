@@ -57,6 +57,7 @@ Request WithRobots(const std::vector<std::string>& robots) {
 struct OperatorClient::Connection {
   Address server;
   std::unique_ptr<Stub> stub;
+  DialledPeer peer;
 
   absl::Status Explain(const grpc::Status& outcome) const {
     const absl::Status status = FromGrpc(outcome);
@@ -73,8 +74,9 @@ struct OperatorClient::Connection {
     grpc::ClientContext context;
     context.set_deadline(std::chrono::system_clock::now() + kCallTimeout);
     Response response;
-    COVEY_RETURN_IF_ERROR(Explain((*stub.*method)(&context, request, &response)));
-    return response;
+    const grpc::Status outcome = (*stub.*method)(&context, request, &response);
+    if (outcome.ok()) return response;
+    return context.GetServerTrailingMetadata().contains(kAnsweredTrailer) ? FromGrpc(outcome) : Explain(outcome);
   }
 };
 
@@ -83,9 +85,9 @@ OperatorClient::OperatorClient(OperatorClient&& other) noexcept = default;
 OperatorClient& OperatorClient::operator=(OperatorClient&& other) noexcept = default;
 OperatorClient::~OperatorClient() = default;
 
-absl::StatusOr<OperatorClient> OperatorClient::Connect(const Address& server) {
-  COVEY_ASSIGN_OR_RETURN(const std::shared_ptr<grpc::Channel> channel, Dial("covey-server", server));
-  return OperatorClient(std::make_unique<Connection>(server, v1::OperatorService::NewStub(channel)));
+absl::StatusOr<OperatorClient> OperatorClient::Connect(const Address& server, const Tls& tls) {
+  COVEY_ASSIGN_OR_RETURN(const DialledPeer peer, DialPeer(Role::kServer, server, tls));
+  return OperatorClient(std::make_unique<Connection>(server, v1::OperatorService::NewStub(peer.channel), peer));
 }
 
 absl::StatusOr<Mission> OperatorClient::Submit(const ExploreSpec& spec) const {
@@ -126,6 +128,7 @@ absl::StatusOr<Mission> OperatorClient::Watch(MissionId id, const std::function<
                                               const std::stop_token& stop) const {
   grpc::ClientContext context;
   const std::stop_callback on_stop(stop, [&] { context.TryCancel(); });
+  const auto watch = connection_->peer.Watch([&] { context.TryCancel(); });
   const auto reader = connection_->stub->WatchMission(&context, WithId<v1::WatchMissionRequest>(id));
   for (v1::WatchMissionResponse response; reader->Read(&response);) {
     COVEY_ASSIGN_OR_RETURN(Mission mission, FromProto(response.mission()));
@@ -266,6 +269,20 @@ absl::StatusOr<MapNotes> OperatorClient::EditNotes(const std::string& map, const
   ToProto(edit, *request.mutable_edit());
   COVEY_ASSIGN_OR_RETURN(const auto response, connection_->Call(&Stub::EditMapNotes, request));
   return FromProto(response.notes());
+}
+
+absl::StatusOr<std::vector<CommandRecord>> OperatorClient::Commands(int64_t after_id) const {
+  std::vector<CommandRecord> records;
+  v1::ListCommandsRequest request;
+  request.set_after_id(after_id);
+  while (true) {
+    COVEY_ASSIGN_OR_RETURN(const auto page, connection_->Call(&Stub::ListCommands, request));
+    if (page.commands().empty() || page.commands().rbegin()->id() <= request.after_id()) return records;
+    for (const v1::CommandRecord& one : page.commands()) {
+      records.push_back({one.id(), one.time(), one.who(), one.peer(), one.call(), one.request(), one.error()});
+    }
+    request.set_after_id(records.back().id);
+  }
 }
 
 }  // namespace covey

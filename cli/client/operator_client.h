@@ -12,7 +12,9 @@
 #include "shared/formats/g2o.h"
 #include "shared/formats/map_folder.h"
 #include "shared/grid/floor_plan.h"
+#include "shared/messages/command_record.h"
 #include "shared/messages/operator.h"
+#include "shared/pki/credentials.h"
 #include "shared/rpc/address.h"
 
 namespace covey {
@@ -20,7 +22,7 @@ namespace covey {
 // Thread-safe. A server that goes away gives an Unavailable error that names it.
 class OperatorClient {
  public:
-  static absl::StatusOr<OperatorClient> Connect(const Address& server);
+  static absl::StatusOr<OperatorClient> Connect(const Address& server, const Tls& tls = {});
   OperatorClient(OperatorClient&& other) noexcept;
   OperatorClient& operator=(OperatorClient&& other) noexcept;
   ~OperatorClient();
@@ -56,6 +58,9 @@ class OperatorClient {
   absl::StatusOr<MapVersion> ImportMap(const std::string& name, const FloorPlan& plan, bool use) const;
   absl::StatusOr<std::optional<MapVersion>> UseMap(const std::optional<MapName>& name) const;
   absl::StatusOr<MapNotes> EditNotes(const std::string& map, const NotesEdit& edit) const;
+
+  // The whole record of commands after `after_id`.
+  absl::StatusOr<std::vector<CommandRecord>> Commands(int64_t after_id) const;
 
  private:
   struct Connection;

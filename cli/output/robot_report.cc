@@ -27,6 +27,7 @@ Json SettingsOf(const RobotInfo& robot) {
 
 std::string NotesOn(const RobotInfo& robot) {
   std::vector<std::string> notes;
+  if (!robot.set_aside.empty()) notes.push_back("set aside: " + robot.set_aside);
   if (robot.connected && robot.halt != Halt::kNone) {
     notes.push_back(absl::StrCat("halt: ", NameOf(robot.halt)));
   } else if (robot.orders.stopped) {
@@ -64,7 +65,9 @@ Json JsonOf(const RobotInfo& robot) {
                {"stopped", robot.orders.stopped},
                {"settings", SettingsOf(robot)},
                {"confirmed", HasConfirmed(robot)},
-               {"refusal", robot.orders_refusal.empty() ? Json() : Json(robot.orders_refusal)}};
+               {"refusal", robot.orders_refusal.empty() ? Json() : Json(robot.orders_refusal)},
+               {"version", robot.version.empty() ? Json() : Json(robot.version)},
+               {"set_aside", robot.set_aside.empty() ? Json() : Json(robot.set_aside)}};
   if (robot.map != 0) {
     json["map"] = robot.map;
     json["pose"] = {{"x", Rounded(pose.x(), 3)}, {"y", Rounded(pose.y(), 3)}, {"yaw", Rounded(pose.yaw(), 3)}};
@@ -83,6 +86,7 @@ std::vector<std::string> ToRow(const RobotInfo& robot) {
           absl::StrFormat("%.1f", robot.distance_m),
           absl::StrCat(robot.keyframes),
           robot.battery ? absl::StrFormat("%.0f%%", 100 * *robot.battery) : "-",
+          robot.version.empty() ? "-" : robot.version,
           NotesOn(robot)};
 }
 
@@ -95,7 +99,7 @@ Json ToJson(std::span<const RobotInfo> robots) {
 }
 
 std::string Describe(std::span<const RobotInfo> robots) {
-  Table table{{"NAME", "STATE", "MAP", "POSE", "GOAL", "DISTANCE_M", "KEYFRAMES", "BATTERY", "NOTES"}};
+  Table table{{"NAME", "STATE", "MAP", "POSE", "GOAL", "DISTANCE_M", "KEYFRAMES", "BATTERY", "VERSION", "NOTES"}};
   for (const RobotInfo& robot : robots) table.push_back(ToRow(robot));
   return FormatTable(table);
 }

@@ -3,14 +3,17 @@
 #include <absl/strings/str_cat.h>
 
 #include <chrono>
+#include <future>
 #include <thread>
 #include <utility>
 
 #include "covey/v1/fleet.grpc.pb.h"
+#include "server/api/flood_gauge.h"
 #include "shared/rpc/encoding.h"
 #include "shared/rpc/fleet_messages.h"
 #include "shared/rpc/limits.h"
 #include "shared/rpc/map_messages.h"
+#include "shared/rpc/version.h"
 #include "shared/status/status.h"
 
 namespace covey {
@@ -19,6 +22,7 @@ namespace {
 using Stream = grpc::ServerReaderWriter<v1::LinkResponse, v1::LinkRequest>;
 
 constexpr auto kCancelCheckPeriod = std::chrono::milliseconds(100);
+constexpr auto kLastWritePatience = std::chrono::seconds(2);
 
 absl::StatusOr<std::vector<Hello>> ReadEarlierBoots(const v1::LinkRequest& request, const Hello& hello) {
   if (request.earlier_boots_size() > kMaxBoots) {
@@ -42,6 +46,9 @@ absl::StatusOr<RobotNews> ReadNews(const v1::LinkRequest& request) {
   if (request.has_status()) {
     COVEY_ASSIGN_OR_RETURN(news.status, FromProto(request.status()));
   }
+  if (request.octree().bt().size() > kMaxOctreeBytes) {
+    return absl::InvalidArgumentError(absl::StrCat("its octree is over the limit of ", kMaxOctreeBytes, " bytes"));
+  }
   if (request.has_octree()) news.octree = {.revision = request.octree().revision(), .bt = request.octree().bt()};
   return news;
 }
@@ -49,6 +56,7 @@ absl::StatusOr<RobotNews> ReadNews(const v1::LinkRequest& request) {
 // `held_map` is the digest of the robot's saved map.
 void KeepWriting(Mailbox& mailbox, Stream& stream, uint64_t held_map, const std::stop_token& stop) {
   std::optional<std::shared_ptr<const LibraryMap>> compared;
+  bool is_first = true;
   while (std::optional<ServerNews> news = mailbox.Take(stop)) {
     if (news->directive && (!compared || *compared != news->directive->map)) {
       compared = news->directive->map;
@@ -57,33 +65,65 @@ void KeepWriting(Mailbox& mailbox, Stream& stream, uint64_t held_map, const std:
     }
     v1::LinkResponse response;
     ToProto(*news, response);
+    if (std::exchange(is_first, false)) *response.mutable_version() = OwnVersion();
     if (!stream.Write(response)) return;
   }
 }
 
+// Each call must begin with `Gatehouse::Admit`.
 class FleetService final : public v1::FleetService::Service {
  public:
-  explicit FleetService(Site& site) : site_(site) {}
+  FleetService(Site& site, std::shared_ptr<Gatehouse> gate) : site_(site), gate_(std::move(gate)) {}
 
-  grpc::Status Link(grpc::ServerContext* context, Stream* stream) override { return ToGrpc(Serve(*context, *stream)); }
+  grpc::Status Link(grpc::ServerContext* context, Stream* stream) override {
+    const absl::StatusOr<Gatehouse::Visit> visit = gate_->Admit(*context, "Link", Access::kLink);
+    return ToGrpc(visit.ok() ? Serve(visit->caller, *context, *stream) : visit.status());
+  }
 
  private:
-  absl::Status Serve(const grpc::ServerContext& context, Stream& stream) {
+  absl::Status Serve(const Caller& caller, grpc::ServerContext& context, Stream& stream) {
     v1::LinkRequest request;
     if (!stream.Read(&request) || !request.has_hello()) {
       return absl::InvalidArgumentError("a link's first request must have a hello");
     }
+    COVEY_RETURN_IF_ERROR(CheckVersions(request.version(), OwnVersion()));
     COVEY_ASSIGN_OR_RETURN(const Hello hello, FromProto(request.hello()));
     COVEY_ASSIGN_OR_RETURN(const std::vector<Hello> earlier_boots, ReadEarlierBoots(request, hello));
     COVEY_ASSIGN_OR_RETURN(const Orders held_orders, FromProto(request.held_orders()));
-    COVEY_ASSIGN_OR_RETURN(const std::shared_ptr<Mailbox> mailbox, site_.Connect(hello, earlier_boots, held_orders));
+    COVEY_RETURN_IF_ERROR(gate_->AdmitRobot(caller, hello, earlier_boots, request.version().program()));
+    const absl::StatusOr<std::shared_ptr<Mailbox>> mailbox = site_.Connect(hello, earlier_boots, held_orders);
+    if (!mailbox.ok()) {
+      gate_->robots().Leave(hello.robot, /*was_connected=*/false);
+      return mailbox.status();
+    }
 
-    const std::jthread writer([&, held_map = request.held_map()](const std::stop_token& stop) {
-      KeepWriting(*mailbox, stream, held_map, stop);
-    });
-    absl::Status status = Receive(context, hello.robot, request);
-    while (status.ok() && stream.Read(&request)) status = Receive(context, hello.robot, request);
+    std::packaged_task<void(const std::stop_token&)> write(
+        [&, held_map = request.held_map()](const auto& stop) { KeepWriting(**mailbox, stream, held_map, stop); });
+    const std::future<void> written = write.get_future();
+    std::jthread writer(std::move(write));
+    absl::Status status = KeepReading(context, stream, hello.robot, request);
     site_.Disconnect(hello.robot);
+    gate_->robots().Leave(hello.robot, /*was_connected=*/true);
+    // A robot that does not read would hold the writer, and so this thread, for ever.
+    writer.request_stop();
+    if (written.wait_for(kLastWritePatience) != std::future_status::ready) context.TryCancel();
+    return status;
+  }
+
+  // Sets the robot aside if it sends a flood, or something that cannot be right.
+  absl::Status KeepReading(const grpc::ServerContext& context, Stream& stream, const std::string& robot,
+                           v1::LinkRequest& request) {
+    FloodGauge gauge(gate_->limits());
+    absl::Status status;
+    do {
+      status = gauge.Note(request);
+      if (status.ok()) status = Receive(context, robot, request);
+    } while (status.ok() && stream.Read(&request));
+    if (!absl::IsInvalidArgument(status) && !absl::IsResourceExhausted(status)) return status;
+    const double aside_s = gate_->robots().SetAside(robot, std::string(status.message()));
+    site_.Record({.robot = robot,
+                  .kind = "robot_set_aside",
+                  .message = absl::StrCat("is set aside for ", aside_s, " s: ", status.message())});
     return status;
   }
 
@@ -97,10 +137,13 @@ class FleetService final : public v1::FleetService::Service {
   }
 
   Site& site_;
+  std::shared_ptr<Gatehouse> gate_;
 };
 
 }  // namespace
 
-Service MakeFleetService(Site& site) { return std::make_shared<FleetService>(site); }
+Service MakeFleetService(Site& site, std::shared_ptr<Gatehouse> gate) {
+  return std::make_shared<FleetService>(site, gate ? std::move(gate) : std::make_shared<Gatehouse>(site));
+}
 
 }  // namespace covey

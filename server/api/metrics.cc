@@ -84,6 +84,22 @@ void ReadRobot(const RobotInfo& robot, Readings& readings) {
   }
 }
 
+void ReadGate(Gatehouse& gate, std::vector<RobotInfo> robots, Readings& readings) {
+  readings.Counter("covey_calls_refused_total", "For a certificate, a role or a limit.", gate.refusals());
+  for (RobotInfo& robot : robots) {
+    gate.robots().Describe(robot);
+    readings.Gauge("covey_robot_set_aside", "1 while it is refused for sending nonsense.", !robot.set_aside.empty(),
+                   {{"robot", robot.name}});
+  }
+  if (!gate.tls()) return;
+  readings.Gauge("covey_tls_files_ok", "0 while the --tls folder is broken, and older files are in use.",
+                 gate.tls()->health().ok());
+  for (const Certificate& one : gate.Certificates()) {
+    readings.Gauge("covey_certificate_expiry_timestamp_seconds", "When a certificate ends, since 1970.",
+                   one.valid_until, {{"role", one.holder.role_name()}, {"name", one.holder.name}});
+  }
+}
+
 }  // namespace
 
 struct Metrics::Jobs {
@@ -108,6 +124,7 @@ std::string Metrics::Scrape(Site& site) const {
   ReadMapping(site, readings);
   ReadMissions(site.Missions(), readings);
   for (const RobotInfo& robot : site.Robots()) ReadRobot(robot, readings);
+  if (gate_) ReadGate(*gate_, site.Robots(), readings);
   return readings.Text() + prometheus::TextSerializer().Serialize(jobs_->registry.Collect());
 }
 

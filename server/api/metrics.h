@@ -5,6 +5,7 @@
 #include <string>
 #include <string_view>
 
+#include "server/api/gatehouse.h"
 #include "server/site/site.h"
 
 namespace covey {
@@ -17,12 +18,16 @@ class Metrics {
 
   void ObserveJob(std::string_view kind, double seconds);
 
+  // Adds the figures of `gate`. Call it before any scrape.
+  void Follow(std::shared_ptr<Gatehouse> gate) { gate_ = std::move(gate); }
+
   // In Prometheus's text format.
   std::string Scrape(Site& site) const;
 
  private:
   struct Jobs;
   std::unique_ptr<Jobs> jobs_;
+  std::shared_ptr<Gatehouse> gate_;
 };
 
 }  // namespace covey

@@ -5,7 +5,9 @@
 #include <thread>
 
 #include "covey/v1/operator.grpc.pb.h"
+#include "server/api/command_log.h"
 #include "server/api/library_calls.h"
+#include "server/api/operator_guard.h"
 #include "shared/rpc/fields.h"
 #include "shared/rpc/library_messages.h"
 #include "shared/rpc/map_messages.h"
@@ -32,9 +34,10 @@ absl::StatusOr<std::string> ReadRobotName(const std::string& name) {
   return read.Finish(read.RobotName("robot", name));
 }
 
+// A call is served only once operator_guard.cc gives it a class.
 class OperatorService final : public v1::OperatorService::Service {
  public:
-  explicit OperatorService(Site& site) : site_(site) {}
+  OperatorService(Site& site, const RobotRegister& links) : site_(site), links_(links) {}
 
   grpc::Status SubmitMission(ServerContext* /*context*/, const v1::SubmitMissionRequest* request,
                              v1::SubmitMissionResponse* response) override {
@@ -90,7 +93,7 @@ class OperatorService final : public v1::OperatorService::Service {
 
   grpc::Status ListRobots(ServerContext* /*context*/, const v1::ListRobotsRequest* /*request*/,
                           v1::ListRobotsResponse* response) override {
-    for (const RobotInfo& robot : site_.Robots()) ToProto(robot, *response->add_robots());
+    for (const RobotInfo& robot : Robots()) ToProto(robot, *response->add_robots());
     return grpc::Status::OK;
   }
 
@@ -134,7 +137,7 @@ class OperatorService final : public v1::OperatorService::Service {
     const std::string name = read.RobotName("robot", request->robot());
     const absl::StatusOr<Twist2> velocity = read.Finish(read.Twist("velocity", request->velocity()));
     const absl::Status driven = velocity.ok() ? site_.Drive(name, *velocity) : velocity.status();
-    for (const RobotInfo& robot : site_.Robots()) {
+    for (const RobotInfo& robot : Robots()) {
       if (robot.name == name) ToProto(robot, *response->mutable_robot());
     }
     return ToGrpc(driven);
@@ -185,7 +188,30 @@ class OperatorService final : public v1::OperatorService::Service {
     return ToGrpc(Answer(site_, *request, *response));
   }
 
+  grpc::Status ListCommands(ServerContext* /*context*/, const v1::ListCommandsRequest* request,
+                            v1::ListCommandsResponse* response) override {
+    const absl::StatusOr<std::vector<CommandRecord>> records = ReadCommands(site_, request->after_id());
+    if (!records.ok()) return ToGrpc(records.status());
+    for (const CommandRecord& record : *records) {
+      v1::CommandRecord& out = *response->add_commands();
+      out.set_id(record.id);
+      out.set_time(record.time);
+      out.set_who(record.who);
+      out.set_peer(record.peer);
+      out.set_call(record.call);
+      out.set_request(record.request);
+      out.set_error(record.error);
+    }
+    return grpc::Status::OK;
+  }
+
  private:
+  std::vector<RobotInfo> Robots() {
+    std::vector<RobotInfo> robots = site_.Robots();
+    for (RobotInfo& robot : robots) links_.Describe(robot);
+    return robots;
+  }
+
   absl::Status SetStopped(const RepeatedStrings& named, bool all, bool stopped,
                           google::protobuf::RepeatedPtrField<v1::RobotInfo>& reply) {
     FieldReader read("request");
@@ -195,7 +221,7 @@ class OperatorService final : public v1::OperatorService::Service {
       if (all) names = book.Names();
       return book.SetStopped(names, stopped);
     }));
-    for (const RobotInfo& robot : site_.Robots()) {
+    for (const RobotInfo& robot : Robots()) {
       if (std::ranges::count(names, robot.name) > 0) ToProto(robot, *reply.Add());
     }
     return absl::OkStatus();
@@ -205,7 +231,7 @@ class OperatorService final : public v1::OperatorService::Service {
                         v1::RobotInfo& reply) {
     COVEY_RETURN_IF_ERROR(ReadRobotName(name).status());
     COVEY_RETURN_IF_ERROR(site_.GiveOrders(give));
-    for (const RobotInfo& robot : site_.Robots()) {
+    for (const RobotInfo& robot : Robots()) {
       if (robot.name == name) ToProto(robot, reply);
     }
     return absl::OkStatus();
@@ -232,10 +258,14 @@ class OperatorService final : public v1::OperatorService::Service {
   }
 
   Site& site_;
+  const RobotRegister& links_;
 };
 
 }  // namespace
 
-Service MakeOperatorService(Site& site) { return std::make_shared<OperatorService>(site); }
+Service MakeOperatorService(Site& site, std::shared_ptr<Gatehouse> gate) {
+  if (!gate) gate = std::make_shared<Gatehouse>(site);
+  return GuardOperatorService(std::make_shared<OperatorService>(site, gate->robots()), gate);
+}
 
 }  // namespace covey

@@ -30,6 +30,10 @@ struct ServerFlags {
   // With two at the least, a long job never keeps a robot waiting for a goal.
   int threads = std::max(2, static_cast<int>(std::thread::hardware_concurrency()));
   ConfigSources config;
+  std::filesystem::path tls;
+  bool insecure = false;
+  bool insecure_metrics = false;
+  EdgeLimits limits;
 };
 
 // Goals are too many for a log. They are in the database.
@@ -48,9 +52,25 @@ void KeepFreedMemory() {
   mallopt(M_TOP_PAD, 2 * kLargestFromHeap);
 }
 
-absl::Status Serve(const ServerFlags& flags, Site& site, const Metrics& metrics, const StopSignal& stop) {
+absl::Status CheckExposure(const ServerFlags& flags) {
+  if (flags.insecure) return absl::OkStatus();
+  if (flags.tls.empty() && !IsLoopback(flags.listen)) {
+    return absl::InvalidArgumentError("--listen " + flags.listen.ToString() +
+                                      " is beyond loopback, where anyone could move the robots; give --tls DIR (see "
+                                      "`covey pki --help`), or accept that with --insecure");
+  }
+  if (!flags.metrics || flags.insecure_metrics || IsLoopback(*flags.metrics)) return absl::OkStatus();
+  return absl::InvalidArgumentError("--metrics " + flags.metrics->ToString() +
+                                    " is beyond loopback, where anyone could read the map, since it has no TLS; "
+                                    "accept that with --insecure-metrics");
+}
+
+absl::Status Serve(const ServerFlags& flags, const Tls& tls, Site& site, Metrics& metrics, const StopSignal& stop) {
+  const auto gate = std::make_shared<Gatehouse>(site, tls, flags.limits);
+  metrics.Follow(gate);
   COVEY_ASSIGN_OR_RETURN(const auto listener,
-                         Listener::Start(flags.listen, {MakeFleetService(site), MakeOperatorService(site)}));
+                         Listener::Start(flags.listen, {MakeFleetService(site, gate), MakeOperatorService(site, gate)},
+                                         kMaxRequestBytes, tls));
   std::unique_ptr<StatusPages> pages;
   if (flags.metrics) {
     COVEY_ASSIGN_OR_RETURN(pages, StatusPages::Start(*flags.metrics, site, metrics));
@@ -67,6 +87,8 @@ absl::Status RunServer(const ServerFlags& flags) {
   // Before the database is made or replayed.
   COVEY_RETURN_IF_ERROR(CheckCanListen(flags.listen));
   if (flags.metrics) COVEY_RETURN_IF_ERROR(CheckCanListen(*flags.metrics));
+  COVEY_RETURN_IF_ERROR(CheckExposure(flags));
+  COVEY_ASSIGN_OR_RETURN(const Tls tls, Credentials::OpenAs(Role::kServer, flags.tls));
   if (flags.database.has_parent_path()) COVEY_RETURN_IF_ERROR(MakeFolder(flags.database.parent_path()));
 
   Metrics metrics;
@@ -77,7 +99,7 @@ absl::Status RunServer(const ServerFlags& flags) {
                                                                        .job_threads = flags.threads,
                                                                        .on_job_done = observe_job,
                                                                        .on_event = LogEvent}));
-  absl::Status status = Serve(flags, *site, metrics, stop);
+  absl::Status status = Serve(flags, tls, *site, metrics, stop);
   status.Update(site->Close());
   return status;
 }
@@ -88,6 +110,12 @@ void DeclareFlags(Command command, ServerFlags& flags) {
   command.Add("--listen", "HOST:PORT", flags.listen,
               "Where agents and operators dial; port 0 is any free one. Default " + flags.listen.ToString() + ".");
   command.Add("--metrics", "HOST:PORT", flags.metrics, "Serve /metrics, /healthz and /map.png over HTTP here.");
+  command.Add("--tls", "DIR", flags.tls, "The server's folder from `covey pki issue`. Callers then need one too.");
+  command.AddSwitch("--insecure", flags.insecure, "Allow --listen and --metrics beyond loopback without TLS.");
+  command.AddSwitch("--insecure-metrics", flags.insecure_metrics, "Allow only --metrics beyond loopback without TLS.");
+  command.Add("--max-robots", "N", flags.limits.robots_connected, "The most connected at once. Default 1024.")
+      .Range(1, flags.limits.robots_known);
+  command.AddSwitch("--real-time", flags.limits.real_time, "No robot is simulated, so a fast clock excuses no flood.");
   command.Add("--seed", "N", flags.seed, "For the random trees that find frontiers. Default 1.");
   command.Add("--threads", "N", flags.threads, "For loop search, optimising and routing. Default one a core.")
       .Range(1, 1024);

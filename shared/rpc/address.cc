@@ -5,6 +5,7 @@
 #include <absl/strings/numbers.h>
 #include <absl/strings/str_cat.h>
 #include <netdb.h>
+#include <netinet/in.h>
 #include <sys/socket.h>
 #include <unistd.h>
 
@@ -28,6 +29,17 @@ int TryToBind(const addrinfo& place) {
   const int error = bind(descriptor, place.ai_addr, place.ai_addrlen) == 0 ? 0 : errno;
   close(descriptor);
   return error;
+}
+
+bool IsLoopbackSocket(const addrinfo& place) {
+  if (place.ai_family == AF_INET) {
+    return ntohl(reinterpret_cast<const sockaddr_in*>(place.ai_addr)->sin_addr.s_addr) >> IN_CLASSA_NSHIFT ==
+           IN_LOOPBACKNET;
+  }
+  const in6_addr& address = reinterpret_cast<const sockaddr_in6*>(place.ai_addr)->sin6_addr;
+  constexpr int kMappedStart = 12;
+  return IN6_IS_ADDR_LOOPBACK(&address) ||
+         (IN6_IS_ADDR_V4MAPPED(&address) && address.s6_addr[kMappedStart] == IN_LOOPBACKNET);
 }
 
 }  // namespace
@@ -74,6 +86,17 @@ absl::Status CheckCanListen(const Address& address) {
     usable |= error == 0;
   }
   return usable ? absl::OkStatus() : absl::InvalidArgumentError(place + std::generic_category().message(error));
+}
+
+bool IsLoopback(const Address& address) {
+  const addrinfo hints{.ai_socktype = SOCK_STREAM};
+  addrinfo* found = nullptr;
+  if (getaddrinfo(address.host.c_str(), nullptr, &hints, &found) != 0) return false;
+  const std::unique_ptr<addrinfo, decltype(&freeaddrinfo)> owner(found, freeaddrinfo);
+  for (const addrinfo* place = found; place != nullptr; place = place->ai_next) {
+    if (!IsLoopbackSocket(*place)) return false;
+  }
+  return true;
 }
 
 void AnnounceListening(std::string_view service, const Address& address) {

@@ -25,6 +25,9 @@ absl::Status ParseArgument(std::string_view text, Address& address);
 // Says why `address` cannot be listened on, if it cannot. The libraries that listen only say that they failed.
 absl::Status CheckCanListen(const Address& address);
 
+// Whether only this machine can reach `address`.
+bool IsLoopback(const Address& address);
+
 // Writes "SERVICE listening on HOST:PORT" on standard output, which is how a script learns a port that was chosen.
 void AnnounceListening(std::string_view service, const Address& address);
 // The address in such a line.

@@ -12,10 +12,13 @@
 #include <chrono>
 #include <cstdlib>
 #include <mutex>
+#include <optional>
 #include <string>
 #include <utility>
 
 #include "shared/rpc/limits.h"
+#include "shared/rpc/tls.h"
+#include "shared/rpc/tls_probe.h"
 #include "shared/status/status.h"
 
 namespace covey {
@@ -47,40 +50,17 @@ void SetUpLibraries() {
   });
 }
 
-}  // namespace
-
-absl::StatusOr<std::unique_ptr<Listener>> Listener::Start(const Address& address, std::vector<Service> services,
-                                                          int max_request_bytes) {
-  SetUpLibraries();
-  COVEY_RETURN_IF_ERROR(CheckCanListen(address));
-  Address bound = address;
-  grpc::ServerBuilder builder;
-  builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
-  for (const auto& [name, value] : kKeepAlive) builder.AddChannelArgument(name, value);
-  builder.SetMaxReceiveMessageSize(max_request_bytes);
-  builder.AddListeningPort(absl::StrCat("dns:///", address.ToString()), grpc::InsecureServerCredentials(), &bound.port);
-  for (const Service& service : services) builder.RegisterService(service.get());
-  std::unique_ptr<grpc::Server> server = builder.BuildAndStart();
-  if (!server) return absl::UnavailableError(absl::StrCat("cannot listen on ", address.ToString()));
-  return std::make_unique<Listener>(std::move(services), std::move(server), std::move(bound));
-}
-
-Listener::Listener(std::vector<Service> services, std::unique_ptr<grpc::Server> server, Address address)
-    : services_(std::move(services)), server_(std::move(server)), address_(std::move(address)) {}
-
-Listener::~Listener() { server_->Shutdown(system_clock::now()); }
-
-absl::StatusOr<std::shared_ptr<grpc::Channel>> Dial(std::string_view program, const Address& address,
-                                                    const std::stop_token& stop) {
-  SetUpLibraries();
+absl::StatusOr<std::shared_ptr<grpc::Channel>> OpenChannel(std::string_view program, const Address& address,
+                                                           const std::shared_ptr<grpc::ChannelCredentials>& credentials,
+                                                           const std::stop_token& stop) {
   grpc::ChannelArguments arguments;
   for (const auto& [name, value] : kKeepAlive) arguments.SetInt(name, value);
   arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);          // $http_proxy is meant for the web, not for the robots.
   arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);  // Or this attempt would inherit the last one's back-off.
   arguments.SetInt(GRPC_ARG_ENABLE_RETRIES, 0);
   arguments.SetMaxReceiveMessageSize(kMaxResponseBytes);
-  std::shared_ptr<grpc::Channel> channel = grpc::CreateCustomChannel(absl::StrCat("dns:///", address.ToString()),
-                                                                     grpc::InsecureChannelCredentials(), arguments);
+  std::shared_ptr<grpc::Channel> channel =
+      grpc::CreateCustomChannel(absl::StrCat("dns:///", address.ToString()), credentials, arguments);
   const auto deadline = system_clock::now() + kDialTimeout;
   grpc_connectivity_state state = channel->GetState(/*try_to_connect=*/true);
   while (state != GRPC_CHANNEL_READY) {
@@ -92,6 +72,97 @@ absl::StatusOr<std::shared_ptr<grpc::Channel>> Dial(std::string_view program, co
     state = channel->GetState(/*try_to_connect=*/true);
   }
   return channel;
+}
+
+// The verdict on the far end's certificate, which one of gRPC's threads gives.
+struct Handshake {
+  std::mutex mutex;  // Guards `peer`.
+  std::optional<absl::StatusOr<Certificate>> peer;
+};
+
+absl::StatusOr<Certificate> JudgePeer(const TlsFiles& files, Role role, const Address& address,
+                                      const std::string& pem) {
+  COVEY_ASSIGN_OR_RETURN(Certificate peer, Verify(files.trust, pem));
+  const Holder robot{Role::kRobot, files.own.holder.name};
+  if (role == Role::kServer ? peer.holder.role != role : peer.holder != robot) {
+    return absl::UnauthenticatedError(absl::StrCat("it has the certificate of ", peer.holder.ToString(), ", not of ",
+                                                   role == Role::kServer ? "a server" : robot.ToString(),
+                                                   "; check the address"));
+  }
+  if (role == Role::kServer) COVEY_RETURN_IF_ERROR(CheckHost(peer, address.host));
+  return peer;
+}
+
+}  // namespace
+
+absl::StatusOr<std::unique_ptr<Listener>> Listener::Start(const Address& address, std::vector<Service> services,
+                                                          int max_request_bytes, const Tls& tls) {
+  SetUpLibraries();
+  COVEY_RETURN_IF_ERROR(CheckCanListen(address));
+  Address bound = address;
+  grpc::ServerBuilder builder;
+  builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
+  for (const auto& [name, value] : kKeepAlive) builder.AddChannelArgument(name, value);
+  builder.SetMaxReceiveMessageSize(max_request_bytes);
+  auto credentials = tls ? ListenerCredentials(tls) : grpc::InsecureServerCredentials();
+  builder.AddListeningPort(absl::StrCat("dns:///", address.ToString()), credentials, &bound.port);
+  for (const Service& service : services) builder.RegisterService(service.get());
+  std::unique_ptr<grpc::Server> server = builder.BuildAndStart();
+  if (!server) return absl::UnavailableError(absl::StrCat("cannot listen on ", address.ToString()));
+  auto listener = std::make_unique<Listener>(std::move(services), std::move(server), std::move(bound));
+  listener->credentials_ = std::move(credentials);
+  return listener;
+}
+
+Listener::Listener(std::vector<Service> services, std::unique_ptr<grpc::Server> server, Address address)
+    : services_(std::move(services)), server_(std::move(server)), address_(std::move(address)) {}
+
+Listener::~Listener() { server_->Shutdown(system_clock::now()); }
+
+absl::StatusOr<std::shared_ptr<grpc::Channel>> Dial(std::string_view program, const Address& address,
+                                                    const std::stop_token& stop) {
+  SetUpLibraries();
+  auto channel = OpenChannel(program, address, grpc::InsecureChannelCredentials(), stop);
+  if (channel.ok() || stop.stop_requested() || AnswersInTls(address) != true) return channel;
+  return absl::UnauthenticatedError(absl::StrCat(std::string(program), " at ", address.ToString(),
+                                                 " needs TLS; give --tls a folder that `covey pki issue` made"));
+}
+
+std::unique_ptr<PeerWatch> DialledPeer::Watch(std::function<void()> on_lapse) const {
+  return tls ? std::make_unique<PeerWatch>(tls, certificate, std::move(on_lapse)) : nullptr;
+}
+
+absl::StatusOr<DialledPeer> DialPeer(Role role, const Address& address, const Tls& tls, const std::stop_token& stop) {
+  const char* const program = role == Role::kServer ? "covey-server" : "covey-agent";
+  if (!tls) {
+    COVEY_ASSIGN_OR_RETURN(std::shared_ptr<grpc::Channel> channel, Dial(program, address, stop));
+    return DialledPeer{.channel = std::move(channel)};
+  }
+  SetUpLibraries();
+  COVEY_RETURN_IF_ERROR(tls->CheckOwn());
+  const auto handshake = std::make_shared<Handshake>();
+  // It is weak since gRPC may keep the judge for longer than the program lives.
+  const auto judge = [handshake, weak = std::weak_ptr(tls), role, address](const std::string& pem) {
+    const Tls held = weak.lock();
+    const std::scoped_lock lock(handshake->mutex);
+    handshake->peer = held ? JudgePeer(*held->files(), role, address, pem) : absl::CancelledError();
+    return handshake->peer->status();
+  };
+  auto channel = OpenChannel(program, address, DiallerCredentials(*tls->files(), judge), stop);
+  std::unique_lock lock(handshake->mutex);
+  const std::optional<absl::StatusOr<Certificate>> peer = handshake->peer;
+  lock.unlock();
+
+  const std::string place = absl::StrCat(program, " at ", address.ToString());
+  if (peer) COVEY_RETURN_IF_ERROR(At(place, peer->status()));
+  if (peer && channel.ok()) return DialledPeer{*std::move(channel), tls, **peer};
+  if (peer) {
+    return absl::UnavailableError(place +
+                                  " did not finish the handshake; if this lasts, check its clock and that "
+                                  "this certificate is of a role that may call it");
+  }
+  if (!channel.ok() && (stop.stop_requested() || AnswersInTls(address) != false)) return channel.status();
+  return absl::UnauthenticatedError(place + " does not speak TLS; start it with --tls, or dial it without");
 }
 
 bool IsLostConnection(const absl::Status& status) {

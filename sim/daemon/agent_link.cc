@@ -33,10 +33,14 @@ struct AgentLink::Stream {
   grpc::ClientContext context;
   std::optional<std::stop_callback<std::function<void()>>> on_stop;
   std::unique_ptr<grpc::ClientReaderWriter<v1::DriveRequest, v1::DriveResponse>> call;
+  std::unique_ptr<PeerWatch> watch;
 };
 
-AgentLink::AgentLink(Address agent, std::stop_token stop)
-    : agent_(std::move(agent)), stop_(std::move(stop)), trouble_("linked to " + Describe(agent_)) {
+AgentLink::AgentLink(Address agent, std::stop_token stop, Tls tls)
+    : agent_(std::move(agent)),
+      stop_(std::move(stop)),
+      tls_(std::move(tls)),
+      trouble_("linked to " + Describe(agent_)) {
   DialAfter({});
 }
 
@@ -80,11 +84,12 @@ DriveCommand AgentLink::Receive() {
 }
 
 void AgentLink::DialAfter(std::chrono::milliseconds pause) {
-  dialling_ = std::async(std::launch::async, [pause, agent = agent_, stop = stop_]() -> Dialled {
+  dialling_ = std::async(std::launch::async, [pause, agent = agent_, stop = stop_, tls = tls_]() -> Dialled {
     SleepFor(pause, stop);
-    COVEY_ASSIGN_OR_RETURN(const std::shared_ptr<grpc::Channel> channel, Dial("covey-agent", agent, stop));
+    COVEY_ASSIGN_OR_RETURN(const DialledPeer peer, DialPeer(Role::kRobot, agent, tls, stop));
     auto stream = std::make_unique<Stream>();
-    stream->stub = v1::RobotService::NewStub(channel);
+    stream->stub = v1::RobotService::NewStub(peer.channel);
+    stream->watch = peer.Watch([context = &stream->context] { context->TryCancel(); });
     stream->on_stop.emplace(stop, [context = &stream->context] { context->TryCancel(); });
     stream->call = stream->stub->Drive(&stream->context);
     return stream;

@@ -8,6 +8,7 @@
 #include <stop_token>
 
 #include "shared/messages/robot.h"
+#include "shared/pki/credentials.h"
 #include "shared/process/trouble.h"
 #include "shared/rpc/address.h"
 
@@ -16,7 +17,7 @@ namespace covey {
 class AgentLink {
  public:
   // Begins to dial. Nothing blocks once `stop` is requested.
-  AgentLink(Address agent, std::stop_token stop);
+  AgentLink(Address agent, std::stop_token stop, Tls tls = {});
   AgentLink(AgentLink&& other) noexcept;
   ~AgentLink();
 
@@ -39,6 +40,7 @@ class AgentLink {
 
   Address agent_;
   std::stop_token stop_;
+  Tls tls_;
   Trouble trouble_;
   std::unique_ptr<Stream> stream_;
   std::future<Dialled> dialling_;  // Valid whenever there is no stream.

@@ -33,9 +33,9 @@ bool Step(Simulator& simulator, std::span<AgentLink> links, bool wait_for_server
 }  // namespace
 
 void RunInLockStep(Simulator& simulator, std::span<const Address> agents, std::optional<double> speed,
-                   const std::stop_token& stop) {
+                   const std::stop_token& stop, std::span<const Tls> drivers) {
   std::vector<AgentLink> links;
-  for (const Address& agent : agents) links.emplace_back(agent, stop);
+  for (size_t i = 0; i < agents.size(); ++i) links.emplace_back(agents[i], stop, drivers.empty() ? Tls() : drivers[i]);
   for (const AgentLink& link : links) link.AwaitDial();
 
   const auto began = steady_clock::now();

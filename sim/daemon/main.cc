@@ -31,6 +31,7 @@ struct SimFlags {
   uint64_t seed = 1;
   std::filesystem::path out;
   ConfigSources config;
+  std::vector<std::filesystem::path> tls;
 };
 
 absl::Status ParseAgent(std::string_view text, SimFlags& flags) {
@@ -56,8 +57,20 @@ absl::Status ParseSpeed(std::string_view text, std::optional<double>& speed) {
   return absl::OkStatus();
 }
 
+absl::StatusOr<std::vector<Tls>> OpenDrivers(const SimFlags& flags) {
+  if (!flags.tls.empty() && flags.tls.size() != flags.agents.size()) {
+    return absl::InvalidArgumentError("give one --tls for each --agent, in the same order");
+  }
+  std::vector<Tls> drivers;
+  for (const std::filesystem::path& folder : flags.tls) {
+    COVEY_ASSIGN_OR_RETURN(drivers.emplace_back(), Credentials::OpenAs(Role::kDriver, folder));
+  }
+  return drivers;
+}
+
 absl::Status RunSim(const SimFlags& flags) {
   const StopSignal stop;
+  COVEY_ASSIGN_OR_RETURN(const std::vector<Tls> drivers, OpenDrivers(flags));
   COVEY_ASSIGN_OR_RETURN(const SimulatorOptions options, LoadOptions<SimulatorOptions>("sim", flags.config));
   COVEY_ASSIGN_OR_RETURN(const std::vector<RobotProfile> profiles,
                          LoadFleetProfiles(flags.profiles, flags.starts.size()));
@@ -68,7 +81,7 @@ absl::Status RunSim(const SimFlags& flags) {
   COVEY_ASSIGN_OR_RETURN(Simulator simulator, Simulator::Create(std::move(world), robots, options, flags.seed));
   if (!flags.out.empty()) COVEY_RETURN_IF_ERROR(MakeFolder(flags.out));
 
-  RunInLockStep(simulator, flags.agents, flags.speed, stop.token());
+  RunInLockStep(simulator, flags.agents, flags.speed, stop.token(), drivers);
 
   if (!flags.out.empty()) COVEY_RETURN_IF_ERROR(WriteTrajectories(flags.out / "truth", simulator.Truth()));
   std::cout << absl::StrFormat("{\"sim_time_s\": %.1f, \"collisions\": %d}\n", simulator.time_s(),
@@ -90,6 +103,7 @@ void DeclareFlags(Command command, SimFlags& flags) {
                     "Times real time, or max: as fast as the agents and the server can go. Default 1.");
   command.Add("--seed", "N", flags.seed, "For the sensors' noise. Default 1.");
   command.Add("--out", "DIR", flags.out, "Where to write truth/robot1.tum and so on, at the end.");
+  command.Add("--tls", "DIR", flags.tls, "A driver's folder from `covey pki issue`: one for each agent, in order.");
   command.AddConfig(flags.config);
   command.OnRun([&flags] { return RunSim(flags); });
 }

@@ -1,0 +1,1 @@
+covey_library(PUBLIC shared_status PRIVATE shared_formats shared_process absl::time OpenSSL::Crypto)
