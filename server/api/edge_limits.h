@@ -26,6 +26,7 @@ struct EdgeLimits {
   RateLimit earlier_boots{2048, 0.1};
   RateLimit messages{5000, 1000};  // See `FloodGauge`.
   bool real_time = false;          // No robot is simulated, so a fast clock excuses nothing.
+  RateLimit clock_s{120, 2};       // With `real_time`: the seconds that its clock gains.
   double first_set_aside_s = 10;   // It doubles with each offence in one boot,
   double most_set_aside_s = 600;   // up to this.
 };

@@ -26,10 +26,9 @@ class FloodGauge {
   absl::Status Note(const v1::LinkRequest& request);
 
  private:
-  void Advance(std::optional<double>& latest_s, double time_s);
-
   EdgeLimits limits_;
   Allowance allowance_;
+  Allowance clock_;
   std::optional<double> status_s_;
   std::map<uint64_t, std::optional<double>> keyframe_s_;  // By boot.
 };

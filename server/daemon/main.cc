@@ -115,7 +115,8 @@ void DeclareFlags(Command command, ServerFlags& flags) {
   command.AddSwitch("--insecure-metrics", flags.insecure_metrics, "Allow only --metrics beyond loopback without TLS.");
   command.Add("--max-robots", "N", flags.limits.robots_connected, "The most connected at once. Default 1024.")
       .Range(1, flags.limits.robots_known);
-  command.AddSwitch("--real-time", flags.limits.real_time, "No robot is simulated, so a fast clock excuses no flood.");
+  command.AddSwitch("--real-time", flags.limits.real_time,
+                    "No robot is simulated, so one whose clock races is set aside.");
   command.Add("--seed", "N", flags.seed, "For the random trees that find frontiers. Default 1.");
   command.Add("--threads", "N", flags.threads, "For loop search, optimising and routing. Default one a core.")
       .Range(1, 1024);
