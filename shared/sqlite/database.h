@@ -45,12 +45,19 @@ class Row {
   sqlite3_stmt* statement_;
 };
 
+// Where SQLite keeps a file's newest commits, while it is open and after a crash.
+std::filesystem::path LogOf(const std::filesystem::path& file);
+
 // Not thread-safe. Errors name the file.
 class Database {
  public:
   // Creates or upgrades the file, and holds it until destroyed. Refuses, untouched, a file that is in use, is of
   // another kind or has a newer schema.
   static absl::StatusOr<Database> Open(const std::filesystem::path& file, const Schema& schema);
+
+  // Changes nothing, and does not disturb a process that has the file open. A file that none has, and that has no log,
+  // is kept from them meanwhile. Its schema may be older than `schema`. Damage is reported as DataLoss.
+  static absl::StatusOr<Database> OpenToRead(const std::filesystem::path& file, const Schema& schema);
 
   Database(Database&& other) noexcept;
   Database& operator=(Database&& other) noexcept;
@@ -66,10 +73,14 @@ class Database {
   // Commits what `body` did if it returns OK, and otherwise undoes it.
   absl::Status Transaction(absl::FunctionRef<absl::Status()> body);
 
+  // A copy with the newest schema, which vanishes when it is destroyed. Its errors name this file.
+  absl::StatusOr<Database> UpgradedCopy(const Schema& schema);
+
  private:
   struct Connection;
 
   explicit Database(std::unique_ptr<Connection> connection);
+  absl::StatusOr<int64_t> VersionOf(const Schema& schema);
   absl::Status Upgrade(const Schema& schema);
 
   std::unique_ptr<Connection> connection_;
