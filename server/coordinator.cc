@@ -14,10 +14,13 @@ void CoordinatorOptions::Declare(const OptionTable& table) {
   fleet.Declare(table.Section("fleet"));
   exploration.Declare(table.Section("exploration"));
   traffic.Declare(table.Section("traffic"));
+  retention.Declare(table.Section("retention"));
 }
 
 Coordinator::Coordinator(const CoordinatorOptions& options, uint64_t seed)
-    : options_(options), seed_(seed), mapper_(options.mapping), roster_(options.fleet) {}
+    : options_(options), seed_(seed), mapper_(options.mapping), roster_(options.fleet) {
+  mapper_.LimitPasses(options.retention.pass_keyframes);
+}
 
 Coordinator::~Coordinator() = default;
 

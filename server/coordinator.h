@@ -21,6 +21,7 @@
 #include "server/mapping/mapper.h"
 #include "server/missions/homes.h"
 #include "server/missions/mission_queue.h"
+#include "server/retention.h"
 #include "shared/config/option_table.h"
 #include "shared/messages/fleet.h"
 #include "shared/messages/keyframe.h"
@@ -36,6 +37,7 @@ struct CoordinatorOptions {
   RosterOptions fleet;
   ExplorationOptions exploration;
   TrafficOptions traffic;
+  RetentionOptions retention;
 
   void Declare(const OptionTable& table);
 };
@@ -46,8 +48,8 @@ struct CoordinatorOutput {
   std::vector<Mission> changed_missions;    // To be stored: each change of state, and progress now and then.
   std::vector<Job> jobs;                    // Run each, then call its completion, then step again.
   std::vector<RobotOrders> changed_orders;  // To be stored.
-  std::optional<Homes> changed_homes;       // Likewise.
-  LibraryChanges library;                   // Likewise, and together with the graph.
+  std::optional<Homes> changed_homes;       // Likewise, and together with the graph.
+  LibraryChanges library;                   // Likewise.
 };
 
 class Coordinator {

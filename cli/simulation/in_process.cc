@@ -105,7 +105,7 @@ SimulationOutcome InProcessSimulation::Finish() {
     if (info != outcome.robots.end()) info->uplink_bytes = robot->uplink_bytes;
   }
   Mapper& mapper = coordinator_.mapper();
-  for (const MapId id : mapper.base() ? std::vector{mapper.base()->about.id} : mapper.MapIds())
+  for (const MapId id : mapper.MapsToShow())
     outcome.maps.push_back({id, mapper.Snapshot(id)->grid, mapper.TrajectoriesIn(id)});
   std::ranges::stable_partition(
       outcome.maps, [](const MapWithPaths& map) { return map.trajectories.contains(SimulatedRobotName(0)); });

@@ -8,7 +8,9 @@
 
 namespace covey {
 
-using SubmapId = int;  // From 0, in the order that the server first heard of them.
+// From 0. An atlas numbers all its submaps, in the order that the server first heard of them. Anchored points and
+// `SubmapFrames` number only those that are never forgotten, so that their ids hold for good.
+using SubmapId = int;
 
 struct AnchoredPoint {
   SubmapId submap = 0;
@@ -20,7 +22,7 @@ inline double ShiftAt(double lever_m, const Pose2& a, const Pose2& b) {
   return Distance(a, b) + lever_m * AngleBetween(a, b);
 }
 
-// Where every submap of every map is, at one moment.
+// Where the lasting submaps of every map are, at one moment.
 class SubmapFrames {
  public:
   struct Frame {

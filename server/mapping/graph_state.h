@@ -35,9 +35,19 @@ struct LoopState {
   Eigen::Matrix3d information = Eigen::Matrix3d::Identity();
 };
 
+// Keyframes of one boot that have been forgotten, from one sequence to another inclusive.
+struct KeyframeGap {
+  std::string robot;
+  uint64_t boot = 0;
+  uint64_t first = 0;
+  uint64_t last = 0;
+};
+
 struct GraphState {
-  std::vector<SubmapState> submaps;
-  std::vector<LoopState> loops;  // The accepted ones.
+  std::vector<SubmapState> submaps;  // In the order by which anchored points name them.
+  std::vector<LoopState> loops;      // The accepted ones.
+  size_t passes = 0;                 // So many of the submaps, the last, showed nothing new and may be forgotten.
+  std::vector<KeyframeGap> gaps;     // All that there have ever been.
 };
 
 }  // namespace covey

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "server/mapping/atlas.h"
+#include "server/mapping/renumbering.h"
 
 namespace covey {
 
@@ -13,6 +14,10 @@ class LoopConsensus {
   // Returns `loop` and the waiting loops that agree with it, or nothing if none does, in which case it waits too. Two
   // agree if the cycle through both, and through the graph between their ends, closes to within its uncertainty.
   std::vector<Loop> Offer(const Atlas& atlas, const Loop& loop);
+
+  void Follow(const Renumbering& ids) {
+    RenumberEach(waiting_, [&](Loop& loop) { return Renumber(ids, loop.from) && Renumber(ids, loop.to); });
+  }
 
  private:
   std::deque<Loop> waiting_;

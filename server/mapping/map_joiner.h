@@ -35,6 +35,8 @@ class MapJoiner {
   // Appends the jobs that are due. Their completions refer to this object.
   void Update(std::vector<Job>& jobs);
   bool idle() const { return !by_shape_due_ && jobs_under_way_ == 0 && proven_.empty(); }
+  // Call, while idle, when submaps have been renumbered. The maps are aligned afresh.
+  void DropSuspicions() { suspicions_.clear(); }
   int joins() const { return joins_; }
   std::vector<JoinProposal> Proposals() const;
 

@@ -59,6 +59,8 @@ class Mapper {
 
   // Ignores a repeat, and refuses a keyframe that leaves a gap.
   absl::Status AddKeyframe(TrackId track, Keyframe keyframe);
+  // For a replay: as `AddKeyframe`, for the first after a `KeyframeGap`.
+  absl::Status AddKeyframeAfterGap(TrackId track, Keyframe keyframe);
   uint64_t LastSequence(TrackId track) const;
 
   // Call with each status. Maps join when robots see one another where these say that they were.
@@ -79,6 +81,8 @@ class Mapper {
   std::optional<PlacedKeyframe> LatestKeyframe(TrackId track) const;
   const SubmapFrames& frames() const;
   std::vector<MapId> MapIds() const;
+  // As `MapIds`, but a saved map in use is there to be seen before any robot is in it.
+  std::vector<MapId> MapsToShow() const { return base_ ? std::vector{base_->about.id} : MapIds(); }
   MappingCounts counts() const;
 
   // These draw whatever has changed since the last call, so a map that nobody looks at costs nothing. `map` must be
@@ -112,6 +116,9 @@ class Mapper {
   // What becomes of the submaps that a robot makes from now on.
   void SetKeeping(TrackId track, Keeping keeping) { pruner_.SetKeeping(track, keeping); }
 
+  // Of the submaps that showed nothing new, each robot's latest are remembered, up to about so many keyframes.
+  void LimitPasses(size_t keyframes) { pass_keyframes_ = keyframes; }
+
   // Greater whenever `State` would return something new, keyframes that extend a submap aside.
   uint64_t state_revision() const;
   GraphState State() const;
@@ -120,6 +127,9 @@ class Mapper {
   absl::Status Restore(const GraphState& state);
 
  private:
+  absl::Status Add(TrackId track, Keyframe keyframe, bool follows_gap);
+  void Forget();
+
   MapperOptions options_;
   Atlas atlas_;
   LoopCloser closer_{atlas_};
@@ -131,6 +141,7 @@ class Mapper {
   bool surveying_ = false;
   std::map<MapId, MergedMap> drawings_;
   std::vector<ObstacleSighting> obstacle_log_;  // In the order of arrival, which a replay follows too.
+  std::optional<size_t> pass_keyframes_;
   int passes_drawn_ = 0;
   mutable SubmapFrames frames_;  // As the atlas had them at `frames_revision_`.
   mutable uint64_t frames_revision_ = 0;

@@ -78,6 +78,12 @@ std::shared_ptr<const MapSnapshot> MergedMap::Snapshot(const Atlas& atlas, const
   return last_;
 }
 
+void MergedMap::Follow(const Renumbering& ids, std::span<const ObstacleSighting> sightings) {
+  RenumberKeys(ids, drawn_);
+  RenumberEach(strokes_, [&](Stroke& stroke) { return Renumber(ids, stroke.submap); });
+  obstacles_.Follow(ids, sightings);
+}
+
 // Clears the tiles of the submaps that have moved, and draws them and whatever else was there again.
 void MergedMap::RedrawMoved(const Atlas& atlas) {
   const bool all = std::exchange(is_invalid_, false);

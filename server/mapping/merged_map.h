@@ -26,6 +26,9 @@ class MergedMap {
   // The next snapshot is drawn from nothing, so that it shows even the smallest move.
   void Invalidate() { is_invalid_ = true; }
 
+  // Call before `sightings` follows too. What the forgotten submaps drew stays until its tile is drawn again.
+  void Follow(const Renumbering& ids, std::span<const ObstacleSighting> sightings);
+
  private:
   struct Drawn {
     Pose2 map_from_submap;

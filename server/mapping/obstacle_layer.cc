@@ -43,6 +43,11 @@ std::pair<Cell, Cell> CellsAround(const Polygon& polygon, const GridLayout& latt
 
 }  // namespace
 
+void ObstacleLayer::Follow(const Renumbering& ids, std::span<const ObstacleSighting> log) {
+  size_t entry = 0;
+  RenumberEach(drawn_at_, [&](const auto& /*pose*/) { return ids[log[entry++].submap].has_value(); });
+}
+
 bool ObstacleLayer::Update(const Atlas& atlas, std::span<const ObstacleSighting> log) {
   if (IsStale(atlas, log)) {
     patches_.clear();

@@ -8,6 +8,7 @@
 
 #include "server/mapping/atlas.h"
 #include "server/mapping/map_snapshot.h"
+#include "server/mapping/renumbering.h"
 
 namespace covey {
 
@@ -22,7 +23,10 @@ class ObstacleLayer {
  public:
   ObstacleLayer(MapId id, double resolution_m) : id_(id), lattice_{.resolution_m = resolution_m} {}
 
-  // Draws the new reports of `log`, which only ever grows, or all of them if a submap has moved. Returns whether
+  // Call before the forgotten submaps' reports are taken out of `log`. What they drew stays until a submap moves.
+  void Follow(const Renumbering& ids, std::span<const ObstacleSighting> log);
+
+  // Draws the new reports of `log`, which otherwise only grows, or all of them if a submap has moved. Returns whether
   // `cells` may have changed.
   bool Update(const Atlas& atlas, std::span<const ObstacleSighting> log);
   std::vector<ObstacleCell> cells() const;

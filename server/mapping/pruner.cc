@@ -63,7 +63,9 @@ void Pruner::SetKeeping(TrackId track, Keeping keeping) {
   const auto trial = trials_.find(atlas_.tracks[track].submaps.back());
   if (trial == trials_.end()) return;
   trial->second.keeping = std::min(trial->second.keeping, keeping);
-  if (keeping == Keeping::kAll) trials_.erase(trial);
+  if (keeping != Keeping::kAll) return;
+  atlas_.KeepForGood(trial->first);
+  trials_.erase(trial);
 }
 
 bool Pruner::WantsMapBefore(TrackId track, const Keyframe& next) const {
@@ -75,7 +77,24 @@ bool Pruner::WantsMapBefore(TrackId track, const Keyframe& next) const {
 
 void Pruner::Begin(SubmapId submap, std::shared_ptr<const MapSnapshot> before) {
   const PlacedSubmap& own = atlas_.submaps[submap];
-  if (before && before->id == own.map) trials_[submap] = {std::move(before), keeping_[own.track]};
+  if (atlas_.tracks[own.track].submaps.size() == 1) EndTrialsOfEarlierBoots(atlas_.tracks[own.track]);
+  if (before && before->id == own.map) {
+    trials_[submap] = {std::move(before), keeping_[own.track]};
+  } else {
+    atlas_.KeepForGood(submap);
+  }
+}
+
+// The last submap of a boot never closes, and its trial would hold a whole map for ever.
+void Pruner::EndTrialsOfEarlierBoots(const Track& track) {
+  for (const Track& earlier : atlas_.tracks) {
+    if (earlier.robot != track.robot || earlier.boot == track.boot || earlier.submaps.empty()) continue;
+    if (trials_.erase(earlier.submaps.back()) > 0) atlas_.KeepForGood(earlier.submaps.back());
+  }
+}
+
+bool Pruner::judging() const {
+  return std::ranges::any_of(trials_, [](const auto& entry) { return !entry.second.before; });
 }
 
 void Pruner::Update(std::vector<Job>& jobs) {
@@ -88,7 +107,11 @@ void Pruner::Update(std::vector<Job>& jobs) {
         trials_.erase(id);
         const bool shows_change =
             keeping == Keeping::kChanges && novelty.wall_m >= kChangeWorthKeepingM && !IsCrowded(id);
-        if (novelty.floor_m2 < kNewFloorWorthKeepingM2 && !shows_change) redundant_.insert(id);
+        if (novelty.floor_m2 < kNewFloorWorthKeepingM2 && !shows_change) {
+          redundant_.insert(id);
+        } else {
+          atlas_.KeepForGood(id);
+        }
       };
     };
     trial.before.reset();
@@ -99,12 +122,13 @@ void Pruner::Update(std::vector<Job>& jobs) {
 void Pruner::Prune() {
   for (const SubmapId id : std::exchange(condemned_, {})) atlas_.Retire(id, std::nullopt);
   for (const SubmapId id : redundant_) {
-    const PlacedSubmap& submap = atlas_.submaps[id];
-    if (submap.retired) continue;
-    if (submap.pinned()) {
-      atlas_.Retire(id, std::nullopt);
-    } else if (const std::optional<SubmapId> host = HostFor(id)) {
+    PlacedSubmap& submap = atlas_.submaps[id];
+    const std::optional<SubmapId> host = submap.pinned() ? std::nullopt : HostFor(id);
+    submap.is_pass = !submap.retired && (submap.pinned() || host);
+    if (submap.is_pass) {
       atlas_.Retire(id, host);
+    } else {
+      atlas_.KeepForGood(id);
     }
   }
   redundant_.clear();

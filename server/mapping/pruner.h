@@ -10,6 +10,7 @@
 #include "server/jobs/job.h"
 #include "server/mapping/atlas.h"
 #include "server/mapping/map_snapshot.h"
+#include "server/mapping/renumbering.h"
 
 namespace covey {
 
@@ -41,6 +42,10 @@ class Pruner {
   // Retires submaps. No job that reads the atlas's loops may be under way.
   void Prune();
 
+  bool judging() const;
+  // Call straight after `Prune`, and not while `judging`.
+  void Follow(const Renumbering& ids) { RenumberKeys(ids, trials_); }
+
   bool HasKept(MapId map) const;
 
  private:
@@ -50,6 +55,7 @@ class Pruner {
   };
 
   bool IsOpen(SubmapId submap) const { return atlas_.tracks[atlas_.submaps[submap].track].submaps.back() == submap; }
+  void EndTrialsOfEarlierBoots(const Track& track);
   bool IsKept(SubmapId submap) const;
   bool IsCrowded(SubmapId submap) const;
   std::optional<SubmapId> HostFor(SubmapId submap) const;

@@ -90,6 +90,12 @@ void LookFrom(const Atlas& atlas, const Trails& trails, SubmapId observer, MapId
 }  // namespace
 
 void Trails::Add(TrackId track, const Whereabouts& now) {
+  // Each boot is a new track, so this is when to drop the trails of those that have ended.
+  if (!trails_.contains(track)) {
+    std::erase_if(trails_, [&](const auto& entry) {
+      return entry.second.back().fleet_time_s < now.fleet_time_s - kTrailLengthS;
+    });
+  }
   std::deque<Whereabouts>& trail = trails_[track];
   if (!trail.empty() && now.robot_time_s < trail.back().robot_time_s) trail.clear();
   if (!trail.empty() && now.fleet_time_s < trail.back().fleet_time_s + kTrailStepS) return;

@@ -25,11 +25,6 @@ constexpr size_t kLargeFleet = 16;
 // A robot may be standing until it ends, so it never queues behind mapping.
 bool IsUrgent(const Job& job) { return job.kind == "exploration" || job.kind == "routing"; }
 
-// The saved map in use is there to be seen before any robot is in it.
-std::vector<MapId> MapsToShow(const Mapper& mapper) {
-  return mapper.base() ? std::vector{mapper.base()->about.id} : mapper.MapIds();
-}
-
 // For good, since only root may take it back. On Linux a thread has a niceness of its own.
 void LetOtherThreadsGoFirst() {
   constexpr int kNiceness = 10;
@@ -39,7 +34,7 @@ void LetOtherThreadsGoFirst() {
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<Site>> Site::Open(SiteSettings settings) {
-  COVEY_ASSIGN_OR_RETURN(Store store, Store::Open(settings.database));
+  COVEY_ASSIGN_OR_RETURN(Store store, Store::Open(settings.database, settings.options.retention));
   auto coordinator = std::make_unique<Coordinator>(settings.options, settings.seed);
   COVEY_RETURN_IF_ERROR(store.LoadInto(*coordinator));
   return std::make_unique<Site>(std::move(settings), std::move(coordinator), std::move(store));
@@ -135,7 +130,8 @@ void Site::StoreThenAcknowledge(StoreBatch batch, const Link& link, uint64_t boo
   const Receipt receipt{.boot = boot,
                         .stored_sequence = coordinator_->mapper().LastSequence(link.boots.at(boot).track),
                         .refusal = link.boots.at(boot).refusal};
-  store_.Append(std::move(batch), [mailbox = link.mailbox, receipt] { mailbox->Post(receipt); });
+  store_.Append(
+      std::move(batch), [mailbox = link.mailbox, receipt] { mailbox->Post(receipt); }, link.boots.at(boot).track);
 }
 
 void Site::AdvanceSoon() {
@@ -171,8 +167,9 @@ void Site::Advance() {
                    .orders = std::move(output.changed_orders),
                    .homes = std::move(output.changed_homes),
                    .library = std::move(output.library)};
-  // A mission is never stored as ended without the map that it ended with.
-  if (!batch.missions.empty() || !batch.library.empty() || steady_clock::now() - graph_stored_at_ > kGraphPeriod)
+  // A mission is never stored as ended without the map that it ended with, nor a home without its submap.
+  if (!batch.missions.empty() || !batch.library.empty() || batch.homes ||
+      steady_clock::now() - graph_stored_at_ > kGraphPeriod)
     batch.graph = TakeNewGraph();
   store_.Append(std::move(batch));
   step_owed_ = false;
@@ -300,7 +297,7 @@ std::vector<RobotInfo> Site::Robots() {
 std::vector<MapInfo> Site::Maps() {
   const std::scoped_lock lock(mutex_);
   std::vector<MapInfo> maps;
-  for (const MapId id : MapsToShow(coordinator_->mapper())) maps.push_back(coordinator_->mapper().Describe(id));
+  for (const MapId id : coordinator_->mapper().MapsToShow()) maps.push_back(coordinator_->mapper().Describe(id));
   return maps;
 }
 
@@ -312,7 +309,7 @@ MappingCounts Site::Counts() {
 absl::StatusOr<MapExport> Site::Export(MapId id) {
   const std::scoped_lock lock(mutex_);
   Mapper& mapper = coordinator_->mapper();
-  const std::vector<MapId> ids = MapsToShow(mapper);
+  const std::vector<MapId> ids = mapper.MapsToShow();
   if (ids.empty()) return absl::FailedPreconditionError("there is no map yet; no robot has sent a scan");
   if (id == 0) id = ids.front();
   if (std::ranges::count(ids, id) == 0) return absl::NotFoundError(absl::StrCat("there is no map ", id));

@@ -29,7 +29,7 @@ struct RobotKeyframe {
 struct StoreBatch {
   std::vector<Hello> tracks;             // In the order that the mapper heard of them. Repeats are ignored.
   std::vector<RobotKeyframe> keyframes;  // Likewise. Their tracks are in this batch or an earlier one.
-  std::optional<GraphState> graph;       // Replaces the stored one.
+  std::optional<GraphState> graph;       // Replaces the stored one, and deletes the keyframes in its gaps.
   std::vector<Mission> missions;         // Each replaces the stored one of its id.
   std::vector<Event> events;
   std::vector<RobotOrders> orders;  // Each replaces the stored ones of its robot.
@@ -47,11 +47,14 @@ struct StoredEvent {
   Event event;
 };
 
+// As `Store::LoadInto`, from a database with the newest schema. It only reads.
+absl::Status LoadSite(Database& database, Coordinator& coordinator);
+
 // Not thread-safe.
 class Store {
  public:
   // Creates the file if it is missing. Refuses one that is not a server's, is from a newer covey, or is in use.
-  static absl::StatusOr<Store> Open(const std::filesystem::path& file);
+  static absl::StatusOr<Store> Open(const std::filesystem::path& file, const RetentionOptions& retention = {});
 
   // When this returns OK, the batch survives a power cut.
   absl::Status Commit(const StoreBatch& batch);
@@ -66,9 +69,11 @@ class Store {
   absl::StatusOr<SavedVersion> ReadVersion(const MapVersion& about);
 
  private:
-  explicit Store(Database database) : database_(std::move(database)) {}
+  Store(Database database, const RetentionOptions& retention) : database_(std::move(database)), retention_(retention) {}
 
   Database database_;
+  RetentionOptions retention_;
+  size_t events_until_trim_ = 0;
 };
 
 }  // namespace covey

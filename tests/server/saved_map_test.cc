@@ -240,7 +240,7 @@ TEST(InSavedMap, ExploringExtendsAMapOfHalfTheBuilding) {
 
 TEST(InSavedMap, TenLapsLeaveAGraphAtMostTwiceThatOfOne) {
   for (const bool is_saved : {false, true}) {
-    SimulatedSite site(Apartment(), {{{2, 4.2, 0}}});
+    SimulatedSite site(Apartment(), {{{2, 4.2, 0}}}, {.retention = {.pass_keyframes = 50}});
     if (is_saved) site.Use({Apartment().floor});
     const std::vector<Point2> round{{12.5, 1.5}, {7, 1.2}, {2, 4.2}};
     site.Submit(PatrolSpec(round, 1));
@@ -252,6 +252,7 @@ TEST(InSavedMap, TenLapsLeaveAGraphAtMostTwiceThatOfOne) {
     const MapInfo ten = mapper.Describe(one.id);
     EXPECT_LE(ten.submaps, 2 * one.submaps);
     EXPECT_LE(ten.loops, 2 * one.loops + 4);
+    EXPECT_LT(mapper.TrajectoriesIn(one.id).at("robot1").size(), mapper.counts().keyframes / 3) << is_saved;
     EXPECT_LT(BeliefErrorM(site), 0.05);
   }
 }

@@ -62,11 +62,13 @@ TEST(Store, UpgradesAFileFromBeforeHomesAndThenKeepsThem) {
   for (uint64_t sequence = 1; sequence <= 11; ++sequence) batch.keyframes.push_back({"a", 1, SampleKeyframe(sequence)});
   ASSERT_TRUE(Must(Store::Open(folder / "site.db")).Commit(batch).ok());
   {
-    constexpr std::array<std::string_view, 4> kApplied{};
+    constexpr std::array<std::string_view, 5> kApplied{};
     Database file = Must(Database::Open(folder / "site.db", {"server database", 0x43565953, kApplied}));
-    for (const std::string table : {"homes", "map_versions", "map_notes", "map_in_use"}) {
+    for (const std::string table : {"homes", "map_versions", "map_notes", "map_in_use", "gaps", "inherited"}) {
       ASSERT_TRUE(file.Execute("DROP TABLE " + table).ok());
     }
+    ASSERT_TRUE(file.Execute("DROP INDEX events_by_bound").ok());
+    ASSERT_TRUE(file.Execute("ALTER TABLE graphs DROP COLUMN passes").ok());
     ASSERT_TRUE(file.Execute("PRAGMA user_version = 2").ok());
   }
   Store store = Must(Store::Open(folder / "site.db"));
