@@ -1,0 +1,1 @@
+covey_test(agent_drivers cli_client server_api)
