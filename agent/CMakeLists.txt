@@ -1,1 +1,1 @@
-covey_library(PUBLIC agent_localization agent_mapping agent_navigation agent_sensing)
+covey_library(PUBLIC agent_localization agent_mapping agent_navigation agent_outage agent_sensing)

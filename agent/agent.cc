@@ -45,7 +45,8 @@ Agent::Agent(const AgentOptions& options, const RobotProfile& profile)
       profile_(profile),
       mapper_(options.mapping),
       bearings_(options.localization, profile),
-      navigator_(options.navigation, profile, options.obstacles) {}
+      navigator_(options.navigation, profile, options.obstacles),
+      outage_(profile.footprint) {}
 
 AgentOutput Agent::Step(const SensorFrame& frame, const std::optional<Directive>& directive) {
   if (directive) directive_ = *directive;
@@ -53,7 +54,12 @@ AgentOutput Agent::Step(const SensorFrame& frame, const std::optional<Directive>
   const std::vector<NearbyRobot> neighbours = PredictNeighbours(directive_, frame.time_s);
   std::optional<Keyframe> keyframe = bearings_.Update(directive_, frame, mapper_, Map(frame, neighbours));
   directive_.map_from_local = bearings_.map_from_local();
-  if (status_.localization.sure && bearings_.unsure()) navigator_.ClearObstacles();
+  if (status_.localization.sure && bearings_.unsure()) {
+    navigator_.ClearObstacles();
+    outage_.map() = {};
+  }
+  if (keyframe) outage_.map().Remember(*keyframe);
+  outage_.Update(directive_, frame.time_s, mapper_.local_from_body(), navigator_.report());
   const DriveCommand command = navigator_.Carry(Assign(frame.time_s), frame, mapper_.local_from_body(), neighbours);
   if (keyframe) keyframe->obstacles = navigator_.obstacle_map().TakeReport(keyframe->local_from_body());
   Report(frame, keyframe);
@@ -108,7 +114,10 @@ Assignment Agent::Assign(double time_s) {
     directive_.goal.reset();  // Its route began where the robot no longer is.
     const GoalReport& last = navigator_.report();
     if (!orders_.stopped) assignment.goal = bearings_.Wander(time_s, last.state == GoalState::kDriving ? 0 : last.id);
+  } else if (outage_.in_charge()) {
+    assignment.goal = outage_.goal();
   } else {
+    if (directive_.goal && outage_.HasLeft(*directive_.goal)) directive_.goal.reset();
     assignment.goal = GoalInLocalFrame(directive_);
     assignment.follow_wall = directive_.follow_wall;
   }
@@ -124,12 +133,13 @@ void Agent::Report(const SensorFrame& frame, const std::optional<Keyframe>& keyf
   status_.local_from_body = mapper_.local_from_body();
   status_.velocity = frame.velocity;
   if (keyframe) status_.last_keyframe = keyframe->sequence;
-  const GoalReport goal = bearings_.unsure() ? GoalReport{} : navigator_.report();
+  const GoalReport goal = bearings_.unsure() || outage_.in_charge() ? GoalReport{} : navigator_.report();
   status_.goal_id = goal.id;
   status_.goal_state = goal.state;
   status_.goal_failure = goal.failure;
   status_.localization = bearings_.report();
   status_.halt = navigator_.halt();
+  status_.cut_off_s = outage_.in_charge_s();
   status_.battery = frame.battery;
   status_.clouds_dropped = navigator_.obstacle_map().clouds_dropped();
 }

@@ -9,6 +9,7 @@
 #include "agent/localization/bearings.h"
 #include "agent/mapping/local_mapper.h"
 #include "agent/navigation/navigator.h"
+#include "agent/outage/outage.h"
 #include "agent/sensing/neighbours.h"
 #include "shared/config/option_table.h"
 #include "shared/config/robot_profile.h"
@@ -61,6 +62,7 @@ class Agent {
   LocalMapper mapper_;
   Bearings bearings_;
   Navigator navigator_;
+  Outage outage_;
   Directive directive_;  // The newest.
   Orders orders_;        // The last that it acted on.
   RobotStatus status_;

@@ -15,6 +15,10 @@ namespace {
 
 constexpr double kWatchEveryS = 0.15;
 constexpr double kZoneNewsRangeM = 20;
+constexpr double kZoneNewsMarginM = 5;           // For the body, and for how far it drove before the news reached it.
+constexpr double kChargeToGoOn = 0.15;           // Above the reserve. With no link, nothing would send the robot home.
+constexpr size_t kMostBoundaryCornersSent = 16;  // It is in every directive, so a disc stands in for a longer one.
+constexpr double kMaxRangeSentM = 1000;
 constexpr double kWorthAChargeM2 = 1;
 constexpr double kAtHomeM = 0.3;
 
@@ -230,11 +234,38 @@ void Supervisor::End(const Roster& roster, const SubmapFrames& frames) {
 }
 
 void Supervisor::Brief(const Member& member, Directive& directive) const {
-  if (zones_.empty() || !member.located() || member.placement->map != site_) return;
+  directive.contingency = ContingencyFor(member);
+  // One that has been silent is told too, or a link that came back for a moment would take its zones away.
+  if (zones_.empty() || !member.status || !member.placement || member.placement->map != site_) return;
   const Point2 position = member.map_from_body().position();
   for (size_t i = 0; i + map_zones_ < zones_.size(); ++i) {
     if (SignedDistance(zones_[i], position) < kZoneNewsRangeM) AddKeepOut(zones_[i], i + 1, directive);
   }
+}
+
+// A robot that was sent to a place stays there. One that has just come back is told before it is heard, since its link
+// may last only a moment.
+std::optional<Contingency> Supervisor::ContingencyFor(const Member& member) const {
+  const MissionSpec& spec = mission_.spec;
+  if (!task_ || (spec.task != Task::kExplore && !member.wall)) return std::nullopt;
+  if (!member.enlisted || member.leave != Leave::kNone || member.stuck_at || !member.placement) return std::nullopt;
+  const bool is_fenced = !spec.boundary.empty() || !zones_.empty();
+  if (is_fenced && (member.placement->map != site_ || !member.status)) return std::nullopt;
+
+  Contingency contingency{.go_on_s = options_.go_on_alone_s, .boundary = spec.boundary};
+  if (spec.time_limit_s) {
+    contingency.go_on_s = std::clamp(*spec.time_limit_s - mission().elapsed_s, 0.0, contingency.go_on_s);
+  }
+  if (member.status && member.status->battery.value_or(1) < options_.battery_reserve + kChargeToGoOn) {
+    contingency.go_on_s = 0;
+  }
+  if (zones_.size() > map_zones_) contingency.range_m = kZoneNewsRangeM - kZoneNewsMarginM;
+  if (spec.boundary.size() > kMostBoundaryCornersSent) {
+    contingency.boundary.clear();
+    const double to_edge_m = std::max(0.0, -SignedDistance(spec.boundary, member.map_from_body().position()));
+    contingency.range_m = std::min(to_edge_m, contingency.range_m.value_or(kMaxRangeSentM));
+  }
+  return contingency;
 }
 
 std::optional<Homes> Supervisor::TakeNewHomes() {

@@ -27,7 +27,7 @@ class Supervisor {
   void Update(Roster& roster, Mapper& mapper, std::vector<Job>& jobs, std::vector<Event>& events);
   const Mission& mission() const { return task_ ? task_->mission() : mission_; }
 
-  // Tells a robot of the keep-out zones near it.
+  // Tells a robot of the keep-out zones near it, and what to do if it is cut off.
   void Brief(const Member& member, Directive& directive) const;
   // Absent unless they have changed since the last call.
   std::optional<Homes> TakeNewHomes();
@@ -55,6 +55,7 @@ class Supervisor {
                     std::vector<Event>& events);
   bool IsDueHome(const Home& home) const { return home.resting || (homes_.verdict && mission_.spec.return_home); }
   bool IsOnItsWayHome(const std::string& robot) const;
+  std::optional<Contingency> ContingencyFor(const Member& member) const;
   void EndWork(Roster& roster);
   void End(const Roster& roster, const SubmapFrames& frames);
 
