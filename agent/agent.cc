@@ -6,6 +6,7 @@
 
 #include "agent/obstacles/obstacle_map.h"
 #include "agent/orders.h"
+#include "agent/outage/last_view.h"
 #include "agent/sensing/fences.h"
 
 namespace covey {
@@ -95,11 +96,14 @@ void Agent::Configure(std::span<const std::string> settings) {
 
 std::optional<Keyframe> Agent::Map(const SensorFrame& frame, std::span<const NearbyRobot> neighbours) {
   if (navigator_.obstacle_map().HasNews()) mapper_.RequestKeyframe();
-  if (neighbours.empty() && !profile_.lidars.empty()) return mapper_.Update(frame);
+  if (neighbours.empty() && !profile_.lidars.empty() && !last_view_) return mapper_.Update(frame);
   SensorFrame flat = WithoutClouds(frame);
   if (profile_.lidars.empty()) flat.scans = navigator_.obstacle_map().CutScans(frame);
+  if (last_view_ && !flat.scans.empty()) mapper_.StartAt(FindAgain(*last_view_, flat, mapper_.local_from_body()));
   const Pose2 expected = mapper_.local_from_body() * Integrate(frame.velocity, frame.time_s - status_.time_s);
-  return mapper_.Update(WithoutRobots(std::move(flat), expected, neighbours));
+  std::optional<Keyframe> keyframe = mapper_.Update(WithoutRobots(std::move(flat), expected, neighbours));
+  if (keyframe) last_view_.reset();
+  return keyframe;
 }
 
 Assignment Agent::Assign(double time_s) {

@@ -5,6 +5,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <utility>
 
 #include "agent/localization/bearings.h"
 #include "agent/mapping/local_mapper.h"
@@ -46,6 +47,9 @@ class Agent {
   // Where the robot was said to be when it was switched on, as a hint for localising in a saved map.
   void set_start(const std::optional<Pose2>& start) { bearings_.set_start(start); }
 
+  // The newest keyframe of the boot before, in this boot's local frame. The first scan is matched with it.
+  void set_last_view(std::optional<Keyframe> keyframe) { last_view_ = std::move(keyframe); }
+
   // Where the robot is in its map, once it has localised or the server has said.
   std::optional<Pose2> map_from_body() const;
 
@@ -63,6 +67,7 @@ class Agent {
   Bearings bearings_;
   Navigator navigator_;
   Outage outage_;
+  std::optional<Keyframe> last_view_;
   Directive directive_;  // The newest.
   Orders orders_;        // The last that it acted on.
   RobotStatus status_;

@@ -34,7 +34,8 @@ class LocalMapper {
   // The next frame that has a scan makes a keyframe, even if nothing has changed for the lidar.
   void RequestKeyframe() { keyframe_requested_ = true; }
 
-  // The local frame is the body's at the first frame.
+  // The local frame is the body's at the first frame, unless this says otherwise before the first keyframe.
+  void StartAt(const Pose2& local_from_body) { local_from_submap_ = local_from_body_ = local_from_body; }
   const Pose2& local_from_body() const { return local_from_body_; }
 
   // What the last frame showed, less whatever was moving, in the body frame. It is empty if the frame had no scan.

@@ -1,1 +1,1 @@
-covey_library(PUBLIC agent_navigation shared_grid shared_search)
+covey_library(PUBLIC agent_navigation shared_grid shared_matching shared_search)

@@ -1,4 +1,5 @@
-// What an agent keeps on its own disk: the keyframes that the server has not yet stored, and where the robot last was.
+// What an agent keeps on its own disk: the keyframes that the server has not yet stored, where the robot last was and
+// what it saw there, and its orders.
 #pragma once
 
 #include <absl/status/statusor.h>
@@ -28,6 +29,8 @@ struct OutboxChanges {
   std::vector<Keyframe> keyframes;         // Of this boot, in order.
   std::map<uint64_t, uint64_t> delivered;  // For a boot, the sequence number up to which the server has stored it.
   std::optional<Pose2> map_from_body;      // Where the next boot will say that it starts.
+  std::optional<Pose2> local_from_body;    // The same place.
+  std::optional<Orders> orders;
 };
 
 // Not thread-safe.
@@ -40,6 +43,10 @@ class Outbox {
 
   // Of this boot.
   const Hello& hello() const { return hello_; }
+  // The newest keyframe of earlier boots, in this boot's local frame. Absent if there is no start to relate it to.
+  const std::optional<Keyframe>& last_view() const { return last_view_; }
+  // Those that the robot held when this boot began.
+  const Orders& orders() const { return orders_; }
 
   // When this returns OK, the changes survive a power cut.
   absl::Status Commit(const OutboxChanges& changes);
@@ -53,9 +60,12 @@ class Outbox {
   Outbox(Database database, Hello hello) : database_(std::move(database)), hello_(std::move(hello)) {}
 
   absl::Status BeginBoot();
+  absl::Status CarryOnFrom(const Row& boot);
 
   Database database_;
   Hello hello_;
+  std::optional<Keyframe> last_view_;
+  Orders orders_;
 };
 
 }  // namespace covey

@@ -37,12 +37,19 @@ void OutboxWriter::Forget(const Receipt& receipt) {
   changes_.delivered[receipt.boot] = receipt.stored_sequence;
 }
 
-void OutboxWriter::RecordPose(const Pose2& map_from_body) {
+void OutboxWriter::RecordPose(const Pose2& map_from_body, const std::optional<Pose2>& local_from_body) {
   const std::scoped_lock lock(mutex_);
   if (!recorded_pose_ || Distance(*recorded_pose_, map_from_body) > kMovedM ||
       AngleBetween(*recorded_pose_, map_from_body) > kTurnedRad) {
     changes_.map_from_body = recorded_pose_ = map_from_body;
+    changes_.local_from_body = local_from_body;
   }
+}
+
+void OutboxWriter::RecordOrders(const Orders& orders) {
+  const std::scoped_lock lock(mutex_);
+  changes_.orders = orders;
+  added_.notify_one();
 }
 
 absl::Status OutboxWriter::CheckRoom() const {
@@ -71,7 +78,7 @@ void OutboxWriter::Run(const std::stop_token& stop) {
   for (bool last = false; !last;) {
     {
       std::unique_lock lock(mutex_);
-      added_.wait_for(lock, stop, kLazyPeriod, [this] { return !changes_.keyframes.empty(); });
+      added_.wait_for(lock, stop, kLazyPeriod, [this] { return !changes_.keyframes.empty() || changes_.orders; });
     }
     last = stop.stop_requested();
     const absl::Status written = WriteChanges();
@@ -82,10 +89,13 @@ void OutboxWriter::Run(const std::stop_token& stop) {
 
 absl::Status OutboxWriter::WriteChanges() {
   std::unique_lock lock(mutex_);
-  if (changes_.keyframes.empty() && changes_.delivered.empty() && !changes_.map_from_body) return absl::OkStatus();
+  if (changes_.keyframes.empty() && changes_.delivered.empty() && !changes_.map_from_body && !changes_.orders)
+    return absl::OkStatus();
   OutboxChanges taken{.keyframes = changes_.keyframes,
                       .delivered = std::exchange(changes_.delivered, {}),
-                      .map_from_body = std::exchange(changes_.map_from_body, {})};
+                      .map_from_body = std::exchange(changes_.map_from_body, {}),
+                      .local_from_body = changes_.local_from_body,
+                      .orders = std::exchange(changes_.orders, {})};
   lock.unlock();
 
   std::unique_lock outbox_lock(outbox_mutex_);
@@ -96,6 +106,7 @@ absl::Status OutboxWriter::WriteChanges() {
   last_write_ = written;
   if (!written.ok()) {
     changes_.delivered.merge(taken.delivered);
+    if (!changes_.orders) changes_.orders = std::move(taken.orders);
     recorded_pose_.reset();
     return written;
   }

@@ -23,7 +23,8 @@ class OutboxWriter {
 
   void Add(Keyframe keyframe);
   void Forget(const Receipt& receipt);
-  void RecordPose(const Pose2& map_from_body);
+  void RecordPose(const Pose2& map_from_body, const std::optional<Pose2>& local_from_body = {});
+  void RecordOrders(const Orders& orders);
 
   // An error while the disk has been failing for so long that no more keyframes should be made.
   absl::Status CheckRoom() const;

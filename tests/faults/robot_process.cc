@@ -14,8 +14,13 @@ constexpr double kLongestRedialS = 2;
 }  // namespace
 
 RobotProcess::RobotProcess(Outbox outbox, const RobotProfile& profile, Weather& weather, Ledger& written)
-    : outbox_(std::move(outbox)), agent_({}, profile), weather_(weather), written_(written) {
+    : outbox_(std::move(outbox)),
+      agent_({}, profile),
+      weather_(weather),
+      written_(written),
+      held_orders_(outbox_.orders()) {
   agent_.set_start(outbox_.hello().start);
+  agent_.set_last_view(outbox_.last_view());
 }
 
 absl::StatusOr<DriveCommand> RobotProcess::Step(SensorFrame frame) {
@@ -38,14 +43,15 @@ std::optional<Directive> RobotProcess::Listen() {
     for (const Receipt& receipt : news->receipts) unwritten_.delivered[receipt.boot] = receipt.stored_sequence;
     if (news->directive) directive = std::move(news->directive);
   }
-  if (directive && directive->orders.revision != 0) held_orders_ = directive->orders;
+  if (directive && directive->orders.revision != 0) unwritten_.orders = held_orders_ = directive->orders;
   if (connection_->server_closed && !connection_->stalled) connection_->agent_closed = true;
   if (connection_->agent_closed) connection_.reset();
   return directive;
 }
 
 absl::Status RobotProcess::Write(std::optional<Keyframe> keyframe) {
-  if (const std::optional<Pose2> pose = agent_.map_from_body()) unwritten_.map_from_body = pose;
+  unwritten_.map_from_body = agent_.map_from_body().value_or(*outbox_.hello().start * status_.local_from_body);
+  unwritten_.local_from_body = status_.local_from_body;
   if (keyframe) {
     unwritten_.keyframes.push_back(*std::move(keyframe));
     write_due_s_ = std::min(write_due_s_, weather_.now_s + weather_.Uniform(0, 0.15));
