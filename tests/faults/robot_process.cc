@@ -24,10 +24,14 @@ RobotProcess::RobotProcess(Outbox outbox, const RobotProfile& profile, Weather& 
 }
 
 absl::StatusOr<DriveCommand> RobotProcess::Step(SensorFrame frame) {
-  if (!first_frame_) first_frame_ = frame;
+  std::optional<Directive> directive = Listen();
+  if (!first_frame_) {
+    first_frame_ = frame;
+    if (!directive) directive = {.orders = held_orders_};
+  }
   frame.odom_from_body = first_frame_->odom_from_body.Inverse() * frame.odom_from_body;
   frame.time_s -= first_frame_->time_s;
-  AgentOutput output = agent_.Step(frame, Listen());
+  AgentOutput output = agent_.Step(frame, directive);
   status_ = output.status;
   COVEY_RETURN_IF_ERROR(Write(std::move(output.keyframe)));
   COVEY_RETURN_IF_ERROR(Speak());
