@@ -72,6 +72,7 @@ absl::Status RunInFleet(const AgentFlags& flags, const Tls& tls, Agent& agent, c
   COVEY_RETURN_IF_ERROR(DecodeHello(Encode(hello)).status());  // The server would refuse it.
   COVEY_ASSIGN_OR_RETURN(Outbox outbox, Outbox::Open(flags.state, hello));
   agent.set_start(outbox.hello().start);
+  agent.set_last_view(outbox.last_view());
   Uplink uplink(std::move(outbox), *flags.server, flags.state, tls);
   COVEY_RETURN_IF_ERROR(ServeRobot(flags, tls, MakeRobotService(agent, uplink, profile), stop));
   uplink.AwaitDelivery(kLastDelivery);

@@ -74,17 +74,20 @@ void Outage::Finish(const Directive& directive, const GoalReport& report) {
   Enter(follows_wall ? Stage::kReturning : Stage::kExploring);
 }
 
+// A goal is replaced as soon as what it is for has been seen, so that the robot does not stop.
 void Outage::Explore(const Pose2& local_from_body, const GoalReport& report) {
-  if (IsUnderWay(report) && (map_.At(tried_.back()) == Occupancy::kUnknown || time_s_ - set_out_s_ < kShortestForayS)) {
-    return;
-  }
-  std::optional<Foray> foray = PlanForay(map_, local_from_body, footprint_, tether_, tried_);
-  if (!foray) {
+  const bool is_seen = goal_ && map_.At(wanted_) != Occupancy::kUnknown;
+  const bool is_under_way = IsUnderWay(report);
+  if (is_under_way && (!is_seen || time_s_ - set_out_s_ < kShortestForayS)) return;
+  if (goal_ && !is_under_way) tried_.push_back(wanted_);
+  if (std::optional<Foray> foray = PlanForay(map_, local_from_body, footprint_, tether_, tried_)) {
+    wanted_ = foray->unknown;
+    SetOut(std::move(foray->route));
+  } else if (is_under_way) {
+    set_out_s_ = time_s_;  // More may show from there.
+  } else {
     Enter(Stage::kReturning);
-    return;
   }
-  tried_.push_back(foray->unknown);
-  SetOut(std::move(foray->route));
 }
 
 void Outage::Return(const Point2& position, const GoalReport& report) {

@@ -54,7 +54,8 @@ class Outage {
   std::optional<Goal> goal_;
   uint64_t goals_ = 0;
   double set_out_s_ = 0;
-  std::vector<Point2> tried_;  // In this stage. The last is what `goal_` is for.
+  Point2 wanted_ = Point2::Zero();  // What `goal_` is to show.
+  std::vector<Point2> tried_;       // In this stage.
 };
 
 }  // namespace covey

@@ -28,7 +28,10 @@ Uplink::Uplink(Outbox outbox, Address server, std::filesystem::path map_folder, 
       hello_(outbox.hello()),
       map_folder_(std::move(map_folder)),
       held_map_(map_folder_.empty() ? MapNews{} : ReadKeptMap(map_folder_)),
-      directive_(held_map_.map ? std::optional(Directive{.map = held_map_.map}) : std::nullopt),
+      held_orders_(outbox.orders()),
+      directive_(held_map_.map || held_orders_.revision != 0
+                     ? std::optional(Directive{.orders = held_orders_, .map = held_map_.map})
+                     : std::nullopt),
       map_from_local_(hello_.start),
       writer_(std::move(outbox), [this] { NoteStored(); }),
       thread_([this](const std::stop_token& stop) { KeepLinked(stop); }) {}
@@ -38,9 +41,10 @@ void Uplink::Send(const RobotStatus& status, std::optional<Keyframe> keyframe) {
     const std::scoped_lock lock(mutex_);
     const Localization& own = status.localization;
     if (own.map_from_local) map_from_local_ = own.map_from_local;
-    if (map_from_local_ && (own.map == 0 || own.sure)) writer_.RecordPose(*map_from_local_ * status.local_from_body);
+    if (map_from_local_ && (own.map == 0 || own.sure))
+      writer_.RecordPose(*map_from_local_ * status.local_from_body, status.local_from_body);
     status_ = status;
-    status_unsent_ = true;
+    status_unsent_ |= pace_.Admit(status.time_s);
   }
   if (keyframe) writer_.Add(*std::move(keyframe));
   to_send_.notify_one();
@@ -99,6 +103,7 @@ absl::Status Uplink::Converse(const std::stop_token& stop, Trouble& trouble) {
   trouble.Note(absl::OkStatus());
   {
     const std::scoped_lock lock(mutex_);
+    pace_ = {};
     linked_ = status_unsent_ = keyframes_unsent_ = true;
   }
 
@@ -148,7 +153,11 @@ void Uplink::Receive(ServerNews news) {
     held_map_ = *news.map;
     if (!map_folder_.empty()) KeepMap(map_folder_, held_map_);
   }
-  if (news.directive) news.directive->map = held_map_.map;
+  if (news.directive) {
+    news.directive->map = held_map_.map;
+    const Orders& orders = news.directive->orders;
+    if (orders.revision != 0 && std::exchange(held_orders_, orders) != orders) writer_.RecordOrders(orders);
+  }
   for (const Receipt& receipt : news.receipts) {
     writer_.Forget(receipt);
     if (receipt.refusal.empty()) continue;
@@ -164,11 +173,12 @@ void Uplink::Receive(ServerNews news) {
     if (news.directive) {
       caught_up_time_s_ = news.directive->caught_up_time_s;
       if (news.directive->map_from_local) map_from_local_ = news.directive->map_from_local;
-      if (news.directive->orders.revision != 0) held_orders_ = news.directive->orders;
+      status_unsent_ |= pace_.NoteAnswer(news.directive->status_time_s);
       directive_ = std::move(news.directive);
     }
   }
   progress_.notify_all();
+  to_send_.notify_one();
 }
 
 void Uplink::NoteStored() {

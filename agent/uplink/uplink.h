@@ -11,6 +11,7 @@
 
 #include "agent/uplink/outbox_writer.h"
 #include "agent/uplink/server_link.h"
+#include "agent/uplink/status_pace.h"
 #include "shared/messages/fleet.h"
 #include "shared/process/trouble.h"
 #include "shared/rpc/address.h"
@@ -48,7 +49,8 @@ class Uplink {
   const Tls tls_;
   const Hello hello_;
   const std::filesystem::path map_folder_;
-  MapNews held_map_;  // Only `thread_` uses it.
+  MapNews held_map_;    // Only `thread_` uses this and the next.
+  Orders held_orders_;  // The last that any server gave, in this boot or before.
 
   std::mutex mutex_;  // Guards the values down to `writer_`.
   std::condition_variable_any to_send_;
@@ -56,6 +58,7 @@ class Uplink {
   bool linked_ = false;
   std::optional<RobotStatus> status_;
   bool status_unsent_ = false;
+  StatusPace pace_;
   bool keyframes_unsent_ = false;
   std::optional<Directive> directive_;
   std::optional<OctreeReply> octree_;
@@ -64,7 +67,6 @@ class Uplink {
   uint64_t delivered_sequence_ = 0;
 
   OutboxWriter writer_;
-  Orders held_orders_;  // The last that any server gave. Only `thread_` uses it.
   std::jthread thread_;
 };
 

@@ -127,6 +127,19 @@ TEST_F(Fleet, ARebootedRobotDeliversWhatItHadKeptAndGoesOnInTheSameMap) {
   EXPECT_EQ(Query("site.db", "SELECT count(*) FROM tracks"), 2);
 }
 
+TEST_F(Fleet, AStopOutlastsRestartsOfBothSidesEvenIfTheServerForgetsIt) {
+  StartFleet("10");
+  ASSERT_TRUE(Says("server", "robot1: connected"));
+  ASSERT_EQ(Covey({"robot", "stop", "--all"}).status, 0);
+  ASSERT_TRUE(Eventually([&] { return Query("state/outbox.db", "SELECT count(*) FROM orders") == 1; }));
+  Crash(server_);
+  Crash(agent_);
+  for (const char* file : {"site.db", "site.db-wal", "site.db-shm"}) std::filesystem::remove(Path(file));
+  agent_ = StartDaemon(AgentCommand("state", agent_.address), "agent");
+  StartServer(server_.address);
+  EXPECT_TRUE(Says("server", "an operator has stopped it"));
+}
+
 TEST_F(Fleet, ASimulatorAtFullSpeedWaitsForTheServer) {
   StartServer();
   server_.process->Stop();
@@ -139,6 +152,7 @@ TEST_F(Fleet, ASimulatorAtFullSpeedWaitsForTheServer) {
   EXPECT_LE(json::parse(simulator_->ReadLine(kTestPatience).value())["sim_time_s"], 1.1);
 }
 
+// Field problem O5.
 TEST_F(Fleet, ASecondRobotOfOneNameIsToldWhyItIsRefused) {
   StartFleet("1");
   ASSERT_TRUE(Says("server", "robot1: connected"));

@@ -125,6 +125,16 @@ TEST_F(Outages, ARobotKilledInATurnGoesOnInTheSameMapWithItsOdometryAtZero) {
   ExpectTheMissionCompletesWithEveryKeyframe();
 }
 
+TEST_F(Outages, ABodyWhoseCommandsCeaseHaltsWithinItsBrakingDistance) {
+  Begin();
+  RunUntil([&] { return site_->agent(0)->status().velocity.vx > 0.45; }, 30);
+  const Point2 killed_at = position();
+  site_->KillAgent(0, 30);
+  RunFor(20);
+  // At 0.5 m/s for the 0.1 s that a command takes and one step more, and then braking at 1 m/s².
+  EXPECT_LE((position() - killed_at).norm(), 0.5 * 0.2 + 0.5 * 0.5 / 2);
+}
+
 // Field problem O3.
 TEST_F(Outages, AServerKilledInMidMissionResumesIt) {
   Begin();
