@@ -29,6 +29,9 @@ struct EdgeLimits {
   RateLimit clock_s{120, 2};       // With `real_time`: the seconds that its clock gains.
   double first_set_aside_s = 10;   // It doubles with each offence in one boot,
   double most_set_aside_s = 600;   // up to this.
+  RateLimit lead_s{30,
+                   2};  // The seconds that its clock gains, while others' run. Theirs count as well as those that pass.
+  RateLimit held_back_s{5, 0.1};  // The waiting that this costs it.
 };
 
 }  // namespace covey

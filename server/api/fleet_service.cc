@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "covey/v1/fleet.grpc.pb.h"
+#include "server/api/fleet_pace.h"
 #include "server/api/flood_gauge.h"
 #include "shared/rpc/encoding.h"
 #include "shared/rpc/fleet_messages.h"
@@ -73,7 +74,8 @@ void KeepWriting(Mailbox& mailbox, Stream& stream, uint64_t held_map, const std:
 // Each call must begin with `Gatehouse::Admit`.
 class FleetService final : public v1::FleetService::Service {
  public:
-  FleetService(Site& site, std::shared_ptr<Gatehouse> gate) : site_(site), gate_(std::move(gate)) {}
+  FleetService(Site& site, std::shared_ptr<Gatehouse> gate)
+      : site_(site), gate_(std::move(gate)), pace_(gate_->limits()) {}
 
   grpc::Status Link(grpc::ServerContext* context, Stream* stream) override {
     const absl::StatusOr<Gatehouse::Visit> visit = gate_->Admit(*context, "Link", Access::kLink);
@@ -102,6 +104,7 @@ class FleetService final : public v1::FleetService::Service {
     const std::future<void> written = write.get_future();
     std::jthread writer(std::move(write));
     absl::Status status = KeepReading(context, stream, hello.robot, request);
+    pace_.Forget(hello.robot);
     site_.Disconnect(hello.robot);
     gate_->robots().Leave(hello.robot, /*was_connected=*/true);
     // A robot that does not read would hold the writer, and so this thread, for ever.
@@ -129,6 +132,7 @@ class FleetService final : public v1::FleetService::Service {
 
   absl::Status Receive(const grpc::ServerContext& context, const std::string& robot, const v1::LinkRequest& request) {
     COVEY_ASSIGN_OR_RETURN(RobotNews news, ReadNews(request));
+    if (news.status) COVEY_RETURN_IF_ERROR(pace_.Await(robot, news.status->time_s, news.status->last_keyframe > 0));
     // While the disk is failing, keyframes wait in the robots' outboxes rather than in memory here.
     while (!news.keyframes.empty() && !site_.store().AwaitRoom(kCancelCheckPeriod)) {
       if (context.IsCancelled()) return absl::CancelledError();
@@ -138,6 +142,7 @@ class FleetService final : public v1::FleetService::Service {
 
   Site& site_;
   std::shared_ptr<Gatehouse> gate_;
+  FleetPace pace_;
 };
 
 }  // namespace

@@ -102,7 +102,7 @@ void ServerProcess::Advance() {
                    .homes = std::move(output.changed_homes),
                    .library = std::move(output.library)};
   const Mapper& mapper = coordinator_.mapper();
-  const bool is_due = !batch.missions.empty() || weather_.now_s >= graph_due_s_;
+  const bool is_due = !batch.missions.empty() || batch.homes || weather_.now_s >= graph_due_s_;
   if (is_due && std::exchange(stored_revision_, mapper.state_revision()) != mapper.state_revision()) {
     batch.graph = mapper.State();
     graph_due_s_ = weather_.now_s + 1;
