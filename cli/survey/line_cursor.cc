@@ -20,8 +20,8 @@ bool LineCursor::Next() {
     if (line.ends_with('\r')) line.remove_suffix(1);
     rest_.remove_prefix(std::min(length + 1, rest_.size()));
     ++line_;
-    SplitWords(line, words_);
-    if (!words_.empty() && !words_.front().starts_with('#')) return true;
+    SplitWords(line.substr(0, line.find('#')), words_);
+    if (!words_.empty()) return true;
   }
   return false;
 }

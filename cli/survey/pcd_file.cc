@@ -22,6 +22,7 @@ namespace covey {
 namespace {
 
 constexpr size_t kMostBytesInPoint = 256;
+constexpr size_t kMostLzfExpansion = 88;  // Its longest copy, of 264 bytes, is written in three.
 
 // Where one of x, y and z is in a point.
 struct Coordinate {
@@ -146,8 +147,8 @@ absl::StatusOr<std::vector<Eigen::Vector3f>> ReadBinary(const PcdLayout& layout,
   if (is_compressed && layout.points > 0) {
     if (data.size() < 8 || data.size() - 8 < Load<uint32_t>(data)) return cut_short;
     const auto packed_size = Load<uint32_t>(data);
-    expanded.resize(layout.points * layout.bytes);
-    if (packed_size == 0 ||
+    expanded.resize(std::min(layout.points * layout.bytes, kMostLzfExpansion * packed_size));
+    if (expanded.size() < layout.points * layout.bytes ||
         lzf_decompress(&data[8], packed_size, expanded.data(), expanded.size()) != expanded.size()) {
       return absl::InvalidArgumentError("has compressed points that are damaged, or are not those of its header");
     }

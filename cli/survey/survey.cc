@@ -53,7 +53,9 @@ absl::StatusOr<Grid<Stack>> StackUp(const OctreeFile& octree, double floor_m, do
   const GridLayout layout{bounds.min().cast<double>() * voxel_m, voxel_m, bounds.sizes().x(), bounds.sizes().y()};
   if (layout.size() > kMostSurveyCells || visits > kMostCellVisits) {
     return absl::InvalidArgumentError(
-        absl::StrFormat("is too large to draw, at %d by %d voxels; use larger ones", layout.width, layout.height));
+        absl::StrFormat("is too large to draw, at %d by %d voxels; the limit is %d columns, and %d for all leaves "
+                        "together; use larger voxels",
+                        layout.width, layout.height, kMostSurveyCells, kMostCellVisits));
   }
   // A floor that is not quite level spills into the next layer.
   const double slack_m = std::max(options.min_height_m, voxel_m > ObstacleOptions().voxel_m ? voxel_m : 0);

@@ -7,6 +7,7 @@
 #include <limits>
 #include <span>
 
+#include "shared/formats/limits.h"
 #include "shared/formats/words.h"
 #include "shared/status/status.h"
 
@@ -16,7 +17,6 @@ namespace {
 using Words = std::span<const std::string_view>;
 
 constexpr double kNoReturnM = 50;  // Logs write anything from here up, such as 81.83, for a beam that met nothing.
-constexpr int kMostBeams = 100'000;
 constexpr double kFarthestM = 1e7;
 constexpr double kFarthestMountM = 10;
 
@@ -38,7 +38,7 @@ class Fields {
   double Number(std::string_view name, double min, double max) {
     return Keep(name, ParseNumber(Take(), min, max)).value_or(0);
   }
-  size_t Count(std::string_view name) { return Keep(name, ParseWholeNumber(Take(), 0, kMostBeams)).value_or(0); }
+  size_t Count(std::string_view name) { return Keep(name, ParseWholeNumber(Take(), 0, kMaxLogBeams)).value_or(0); }
   Pose2 Pose() {
     const double x = Number("x", -kFarthestM, kFarthestM);
     const double y = Number("y", -kFarthestM, kFarthestM);
@@ -179,7 +179,7 @@ absl::StatusOr<std::optional<SensorFrame>> CarmenReader::ParseLine() {
   if (scan_message_.empty()) scan_message_ = message;
   if (message != scan_message_) return std::nullopt;
 
-  SplitWords(line.substr(0, line.find(" #")), words_);
+  SplitWords(line.substr(0, std::min(line.find(" #"), line.find("\t#"))), words_);
   Fields fields(words_);
   SensorFrame frame;
   (message == "FLASER" ? ReadFlaser : ReadRobotLaser)(fields, frame);

@@ -1,6 +1,8 @@
 #include "shared/formats/files.h"
 
 #include <fcntl.h>
+#include <poll.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <array>
@@ -8,6 +10,7 @@
 #include <cerrno>
 #include <system_error>
 
+#include "shared/formats/limits.h"
 #include "shared/status/status.h"
 
 namespace covey {
@@ -29,6 +32,25 @@ int WriteAndClose(int file, std::string_view bytes) {
   return error;
 }
 
+// Whether a pipe has been written to or has a writer, within `kPipePatience`. It takes nothing out of it.
+bool AwaitWriter(int pipe) {
+  pollfd wanted{.fd = pipe, .events = POLLIN};
+  if (poll(&wanted, 1, static_cast<int>(std::chrono::milliseconds(kPipePatience).count())) != 0) return true;
+  std::array<int, 2> spare{};
+  if (pipe2(spare.data(), O_CLOEXEC) != 0) return true;
+  const bool has_writer = tee(pipe, spare[1], 1, SPLICE_F_NONBLOCK) != 0;  // A silent writer gives EAGAIN.
+  for (const int end : spare) close(end);
+  return has_writer;
+}
+
+absl::Status CheckNoDevice(const std::filesystem::path& path, const struct stat& facts) {
+  struct stat null{};
+  const bool is_null = S_ISCHR(facts.st_mode) && stat("/dev/null", &null) == 0 && facts.st_rdev == null.st_rdev;
+  if (S_ISREG(facts.st_mode) || S_ISFIFO(facts.st_mode) || is_null) return absl::OkStatus();
+  if (S_ISDIR(facts.st_mode)) return FileError(path, "cannot be read", EISDIR);
+  return absl::InvalidArgumentError(path.string() + ": is a device or a socket; name a file");
+}
+
 }  // namespace
 
 absl::Status FileError(const std::filesystem::path& path, std::string_view what, int error) {
@@ -39,9 +61,28 @@ absl::Status FileError(const std::filesystem::path& path, std::string_view what,
   return {code, path.string() + ": " + std::string(what) + ": " + std::generic_category().message(error)};
 }
 
-absl::StatusOr<std::string> ReadFile(const std::filesystem::path& path, size_t max_bytes) {
-  const int file = open(path.c_str(), O_RDONLY | O_CLOEXEC);
+absl::StatusOr<int> OpenToRead(const std::filesystem::path& path) {
+  struct stat facts{};
+  if (stat(path.c_str(), &facts) != 0) return FileError(path, "cannot be read", errno);
+  COVEY_RETURN_IF_ERROR(CheckNoDevice(path, facts));  // Merely to open a serial port may reset what is on it.
+  const int file = open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK);
   if (file < 0) return FileError(path, "cannot be read", errno);
+  if (S_ISFIFO(facts.st_mode) && !AwaitWriter(file)) {
+    close(file);
+    return absl::InvalidArgumentError(path.string() + ": is a pipe that nothing has opened to write within " +
+                                      std::to_string(kPipePatience.count()) + " s; start its writer, or name a file");
+  }
+  fcntl(file, F_SETFL, 0);
+  return file;
+}
+
+absl::StatusOr<std::string> ReadFile(const std::filesystem::path& path, size_t max_bytes) {
+  const auto too_large = [&] {
+    return absl::InvalidArgumentError(path.string() + ": is over the limit of " + std::to_string(max_bytes) + " bytes");
+  };
+  std::error_code unsized;
+  if (std::filesystem::file_size(path, unsized) > max_bytes && !unsized) return too_large();
+  COVEY_ASSIGN_OR_RETURN(const int file, OpenToRead(path));
   std::string bytes;
   std::array<char, 1 << 16> block{};
   int error = 0;
@@ -53,9 +94,7 @@ absl::StatusOr<std::string> ReadFile(const std::filesystem::path& path, size_t m
   }
   close(file);
   if (error != 0) return FileError(path, "cannot be read", error);
-  if (bytes.size() > max_bytes) {
-    return absl::InvalidArgumentError(path.string() + ": is over the limit of " + std::to_string(max_bytes) + " bytes");
-  }
+  if (bytes.size() > max_bytes) return too_large();
   return bytes;
 }
 

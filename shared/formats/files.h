@@ -12,6 +12,10 @@ namespace covey {
 // "path: what: the system's words for `error`", as unusable input unless the machine is at fault.
 absl::Status FileError(const std::filesystem::path& path, std::string_view what, int error);
 
+// A descriptor for the caller to close. A pipe will do, but not one that nobody writes to; nor a folder, nor any device
+// but /dev/null.
+absl::StatusOr<int> OpenToRead(const std::filesystem::path& path);
+
 // Refuses a file of more than `max_bytes`.
 absl::StatusOr<std::string> ReadFile(const std::filesystem::path& path, size_t max_bytes);
 

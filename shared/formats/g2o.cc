@@ -4,9 +4,12 @@
 #include <absl/strings/str_format.h>
 
 #include <Eigen/Cholesky>
+#include <algorithm>
 #include <charconv>
+#include <limits>
 
 #include "shared/formats/files.h"
+#include "shared/formats/limits.h"
 #include "shared/formats/text_reader.h"
 #include "shared/formats/words.h"
 #include "shared/status/status.h"
@@ -82,6 +85,13 @@ absl::Status AddFixed(Words words, G2oGraph& graph) {
   return absl::OkStatus();
 }
 
+absl::Status CheckGraphSize(const G2oGraph& graph) {
+  if (std::max({graph.vertices.size(), graph.edges.size(), graph.fixed.size()}) <= kMaxGraphItems)
+    return absl::OkStatus();
+  return absl::InvalidArgumentError(
+      absl::StrFormat("the graph is over the limit of %d vertices, or as many edges", kMaxGraphItems));
+}
+
 void AppendNumbers(std::initializer_list<double> numbers, std::string& text) {
   for (const double number : numbers) text += " " + FormatNumber(number);
 }
@@ -93,9 +103,10 @@ absl::StatusOr<G2oGraph> ReadG2o(const std::filesystem::path& path) {
   std::vector<std::string_view> words;
   int line = 0;
   COVEY_RETURN_IF_ERROR(ReadLines(path, [&](std::string_view text) {
-    ++line;
+    line += line < std::numeric_limits<int>::max() ? 1 : 0;
     SplitWords(text.substr(0, text.find('#')), words);
     if (words.empty()) return absl::OkStatus();
+    if (absl::Status size = CheckGraphSize(graph); !size.ok()) return size;
     if (words[0] == "EDGE_SE2") return AddEdge(words, line, graph);
     if (words[0] == "VERTEX_SE2") return AddVertex(words, graph);
     if (words[0] == "FIX") return AddFixed(words, graph);
@@ -107,6 +118,7 @@ absl::StatusOr<G2oGraph> ReadG2o(const std::filesystem::path& path) {
     graph.vertices.try_emplace(edge.from);
     graph.vertices.try_emplace(edge.to);
   }
+  COVEY_RETURN_IF_ERROR(At(path.string(), CheckGraphSize(graph)));
   for (const int64_t id : graph.fixed) {
     if (graph.vertices.contains(id)) continue;
     return absl::InvalidArgumentError(absl::StrCat(path.string(), ": FIX names vertex ", id, ", which is not there"));

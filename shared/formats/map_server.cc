@@ -9,6 +9,7 @@
 
 #include "shared/formats/files.h"
 #include "shared/formats/image.h"
+#include "shared/formats/limits.h"
 #include "shared/formats/words.h"
 #include "shared/formats/yaml.h"
 #include "shared/status/status.h"
@@ -147,6 +148,11 @@ absl::StatusOr<SavedMap> ReadMap(const YamlNode& file, const std::filesystem::pa
   COVEY_ASSIGN_OR_RETURN(const MapHeader header, ReadHeader(file, map.warnings));
   const absl::StatusOr<Image> image = ReadImage(FindImage(folder, header.image));
   if (!image.ok()) return At(file.Find("image")->place, image.status());
+  if (const double side_m = std::max(image->width, image->height) * header.resolution_m; side_m > kMaxMapSideM) {
+    return file.Find("resolution")
+        ->Error(absl::StrFormat("makes the map %.0f m across, over the limit of %.0f m; write metres per cell", side_m,
+                                kMaxMapSideM));
+  }
 
   map.origin = header.on_earth;
   map.drawn = header.drawn;

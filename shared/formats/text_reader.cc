@@ -1,16 +1,16 @@
 #include "shared/formats/text_reader.h"
 
 #include <absl/strings/str_format.h>
+#include <absl/strings/str_replace.h>
 #include <archive.h>
-#include <fcntl.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include <algorithm>
-#include <cerrno>
 #include <vector>
 
 #include "shared/formats/files.h"
+#include "shared/formats/limits.h"
 #include "shared/formats/text_decoder.h"
 #include "shared/formats/words.h"
 #include "shared/status/status.h"
@@ -19,8 +19,8 @@ namespace covey {
 namespace {
 
 constexpr size_t kBlockBytes = 1 << 16;
-constexpr size_t kLongestLineBytes = 4 << 20;
 constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
+constexpr const char* kNoBreakSpace = "\xC2\xA0";  // Text copied from a web page has them.
 
 }  // namespace
 
@@ -32,6 +32,18 @@ struct TextReader::State {
 
   absl::Status Damaged() const {
     return absl::DataLossError(absl::StrFormat("%s:%d: the file is cut off or damaged here", path, line_number + 1));
+  }
+
+  absl::Status CheckSize(int64_t text_bytes) const {
+    if (std::max<int64_t>(text_bytes, file_bytes) > kMaxTextBytes) {
+      return absl::InvalidArgumentError(
+          absl::StrFormat("%s: is over the limit of %d GB of text; split it", path, kMaxTextBytes >> 30));
+    }
+    const int64_t packed_bytes = std::max<int64_t>(file_bytes, archive_filter_bytes(source, -1));
+    if (text_bytes <= kFreeExpansionBytes || text_bytes / kMaxExpansion <= packed_bytes) return absl::OkStatus();
+    return absl::InvalidArgumentError(
+        absl::StrFormat("%s: decompresses to over the limit of %d times its size; if it is sound, decompress it first",
+                        path, kMaxExpansion));
   }
 
   // Drops the lines that have been read, and appends a block to the rest.
@@ -49,7 +61,7 @@ struct TextReader::State {
       return Damaged();
     }
     if (size > 0) decoder.Append({static_cast<const char*>(block), size}, text);
-    return absl::OkStatus();
+    return CheckSize(offset + static_cast<int64_t>(size));
   }
 
   std::string path;
@@ -61,6 +73,7 @@ struct TextReader::State {
   std::string text;
   size_t next = 0;  // Where the next line begins in `text`.
   std::string_view line;
+  std::string respaced;  // What `line` views, if it had no-break spaces.
   size_t line_number = 0;
   bool line_is_unfinished = false;
 };
@@ -68,11 +81,8 @@ struct TextReader::State {
 absl::StatusOr<TextReader> TextReader::Open(const std::filesystem::path& path) {
   auto state = std::make_unique<State>();
   state->path = path.string();
-  state->file = open(path.c_str(), O_RDONLY | O_CLOEXEC);
-  struct stat facts{};
-  if (state->file < 0 || fstat(state->file, &facts) != 0) return FileError(path, "cannot be read", errno);
-  if (S_ISDIR(facts.st_mode)) return FileError(path, "cannot be read", EISDIR);
-  state->file_bytes = facts.st_size;
+  COVEY_ASSIGN_OR_RETURN(state->file, OpenToRead(path));
+  if (struct stat facts{}; fstat(state->file, &facts) == 0) state->file_bytes = facts.st_size;
 
   archive* source = state->source;
   archive_read_support_filter_gzip(source);
@@ -101,9 +111,9 @@ absl::StatusOr<bool> TextReader::Next() {
   size_t end = state.text.find('\n', state.next);
   while (end == std::string::npos && !state.at_end) {
     const size_t searched = state.text.size() - state.next;
-    if (searched > kLongestLineBytes) {
+    if (searched > kMaxLineBytes) {
       ++state.line_number;
-      return Error("the line is over the limit of 4 MB; is this a text file?");
+      return Error(absl::StrFormat("the line is over the limit of %d MB; is this a text file?", kMaxLineBytes >> 20));
     }
     COVEY_RETURN_IF_ERROR(state.Refill());
     end = state.text.find('\n', searched);
@@ -116,6 +126,9 @@ absl::StatusOr<bool> TextReader::Next() {
   ++state.line_number;
   // Not only on the first line, since files get joined.
   while (state.line.starts_with(kByteOrderMark)) state.line.remove_prefix(kByteOrderMark.size());
+  if (state.line.find(kNoBreakSpace) != std::string_view::npos) {
+    state.line = state.respaced = absl::StrReplaceAll(std::string(state.line), {{kNoBreakSpace, " "}});
+  }
   return true;
 }
 
@@ -151,16 +164,21 @@ absl::Status ReadNumberRows(const std::filesystem::path& path, std::string_view 
   SplitWords(columns, names);
   std::vector<std::string_view> words;
   std::vector<double> row(names.size());
+  size_t rows = 0;
   return ReadLines(path, [&](std::string_view line) {
     SplitWords(line.substr(0, line.find('#')), words);
     if (words.empty()) return absl::OkStatus();
+    if (++rows > kMaxTableRows) {
+      return absl::InvalidArgumentError(absl::StrFormat("the file is over the limit of %d rows", kMaxTableRows));
+    }
     if (words.size() != names.size()) {
       return absl::InvalidArgumentError(
           absl::StrFormat("expected %d numbers with spaces between (%s), but the line is %s", names.size(),
                           std::string(columns), Quoted(Trim(line))));
     }
     for (size_t i = 0; i < words.size(); ++i) {
-      const absl::StatusOr<double> number = ParseNumber(words[i]);
+      const double limit = names[i].starts_with("time") ? kMaxTableTime : kMaxTableValue;
+      const absl::StatusOr<double> number = ParseNumber(words[i], -limit, limit);
       if (!number.ok()) return About(names[i], number.status());
       row[i] = *number;
     }

@@ -25,7 +25,7 @@ class TextReader {
   // damaged is DataLoss, and comes after the lines that could be read.
   absl::StatusOr<bool> Next();
 
-  // In UTF-8, without its ending, and valid until `Next`.
+  // In UTF-8, without its ending, with plain spaces for no-break ones, and valid until `Next`.
   std::string_view line() const;
   // Whether the file stops in this line, with no line ending.
   bool line_is_unfinished() const;
@@ -47,7 +47,7 @@ class TextReader {
 absl::Status ReadLines(const std::filesystem::path& path, const std::function<absl::Status(std::string_view)>& use);
 
 // Calls `use` with each row of a table of finite numbers, skipping blank lines and # comments. `columns` names them,
-// with spaces between.
+// with spaces between; one whose name begins with "time" may hold greater numbers than the rest.
 absl::Status ReadNumberRows(const std::filesystem::path& path, std::string_view columns,
                             const std::function<absl::Status(std::span<const double>)>& use);
 

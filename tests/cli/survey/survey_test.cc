@@ -66,6 +66,8 @@ TEST(PcdFile, NamesThePlaceAndTheCauseOfEachFault) {
   EXPECT_THAT(error(kTwoPoints + "ascii\n0 1 2,5 3\n"), HasSubstr("a.pcd:8: a coordinate is \"2,5\""));
   EXPECT_THAT(error(kTwoPoints + "ascii\n0 1 2 3\n"), HasSubstr("ends after 1 of 2 points"));
   EXPECT_THAT(error(kTwoPoints + "binary\nshort"), HasSubstr("ends in the middle"));
+  EXPECT_THAT(error("FIELDS x y z\nPOINTS 1000000\nDATA binary_compressed\n" + BytesOf<uint32_t>({4, 0, 0})),
+              HasSubstr("has compressed points that are damaged"));
   EXPECT_THAT(error(kTwoPoints + "zip\n"), HasSubstr("must be ascii, binary or binary_compressed"));
   EXPECT_THAT(error("FIELDS x y\nWIDTH 1\nDATA ascii\n"), HasSubstr("must name x, y and z"));
   EXPECT_THAT(error("FIELDS x y z\nWIDTH 2000000000\nHEIGHT 2000000000\nDATA binary\n"), HasSubstr("at most"));

@@ -1,6 +1,4 @@
 // Text in every encoding, and the formats that are lines of it.
-#include <archive.h>
-#include <archive_entry.h>
 #include <gmock/gmock.h>
 
 #include <random>
@@ -11,6 +9,7 @@
 #include "shared/formats/text_reader.h"
 #include "shared/formats/tum.h"
 #include "shared/formats/words.h"
+#include "tests/support/packing.h"
 #include "tests/support/public_data.h"
 #include "tests/support/results.h"
 #include "tests/support/scratch_folder.h"
@@ -34,22 +33,6 @@ std::vector<std::string> LinesOf(std::string_view bytes) {
   return lines;
 }
 
-std::string Compress(std::string_view text, int filter) {
-  std::string bytes(text.size() + 1000, '\0');
-  size_t used = 0;
-  archive* out = archive_write_new();
-  archive_entry* entry = archive_entry_new();
-  archive_entry_set_filetype(entry, AE_IFREG);
-  archive_write_add_filter(out, filter);
-  archive_write_set_format_raw(out);
-  archive_write_open_memory(out, bytes.data(), bytes.size(), &used);
-  archive_write_header(out, entry);
-  archive_write_data(out, text.data(), text.size());
-  archive_write_free(out);
-  archive_entry_free(entry);
-  return bytes.substr(0, used);
-}
-
 TEST(TextReader, ReadsEveryEncodingAndLineEndingAlike) {
   for (const std::string_view bytes : {"a\n\xC3\xA9\n"sv, "a\r\n\xC3\xA9"sv, "\xEF\xBB\xBF\x61\r\xC3\xA9\r"sv,
                                        "\xFF\xFE\x61\0\r\0\n\0\xE9\0"sv, "\xFE\xFF\0\x61\0\n\0\xE9"sv}) {
@@ -58,8 +41,8 @@ TEST(TextReader, ReadsEveryEncodingAndLineEndingAlike) {
 }
 
 TEST(TextReader, KnowsACompressedFileByItsContents) {
-  for (const int filter : {ARCHIVE_FILTER_GZIP, ARCHIVE_FILTER_BZIP2, ARCHIVE_FILTER_XZ}) {
-    EXPECT_THAT(LinesOf(Compress("one\ntwo\n", filter)), ElementsAre("one", "two"));
+  for (const Packing filter : {Packing::kGzip, Packing::kBzip2, Packing::kXz}) {
+    EXPECT_THAT(LinesOf(Packed("one\ntwo\n", filter)), ElementsAre("one", "two"));
   }
 }
 
