@@ -19,6 +19,9 @@ macro(covey_describe_folder)
     file(STRINGS ${source} includes_itself REGEX "^#define HWY_TARGET_INCLUDE")
     if(includes_itself) # Once for each instruction set.
       set_source_files_properties(${source} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+      if(COVEY_SANITIZE STREQUAL "fuzz") # Clang 19 never ends on some instrumented vector code.
+        set_source_files_properties(${source} PROPERTIES COMPILE_DEFINITIONS HWY_COMPILE_ONLY_STATIC)
+      endif()
     endif()
   endforeach()
 endmacro()
@@ -52,5 +55,5 @@ function(covey_test)
   set_target_properties(${target} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/test-bin)
   target_link_libraries(${target} PRIVATE ${ARGN} tests_support GTest::gmock GTest::gtest_main)
   gtest_discover_tests(${target} DISCOVERY_MODE PRE_TEST WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
-                       PROPERTIES TIMEOUT 600)
+                       DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT ${COVEY_TEST_TIMEOUT_S} LABELS ${target})
 endfunction()

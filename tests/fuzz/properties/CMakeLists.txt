@@ -1,0 +1,1 @@
+covey_test(tests_fuzz cli_settings cli_survey shared_formats)
