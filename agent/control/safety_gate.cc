@@ -109,8 +109,15 @@ Twist2 SafetyGate::Limit(const Twist2& command, const Motion& motion, const Surr
   if (halt_ == Halt::kSensorSilent || halt_ == Halt::kEmergencyStop) return {};
   if (!std::isfinite(GroundSpeed(command) + command.wz + GroundSpeed(velocity) + velocity.wz)) return {};
   const DriveLimits& drive = profile_.drive;
-  const Twist2 wanted = Accelerate(motion.at_reply.velocity, Allowed(command), motion.period_s, drive);
-  const Twist2 braking = Accelerate(motion.at_reply.velocity, {}, motion.period_s, drive);
+  // Each ramp begins at what odometry says, which may be any speed at all.
+  const auto ramp_to = [&](const Twist2& target) {
+    const Twist2 next = Accelerate(motion.at_reply.velocity, target, motion.period_s, drive);
+    const double top_mps = std::max(drive.max_speed_mps, drive.max_reverse_speed_mps);
+    const double excess = std::max({1.0, GroundSpeed(next) / top_mps, std::abs(next.wz) / drive.max_turn_rate_rps});
+    return Twist2{next.vx / excess, next.vy / excess, next.wz / excess};
+  };
+  const Twist2 wanted = ramp_to(Allowed(command));
+  const Twist2 braking = ramp_to({});
   if (!LeavesTouches(wanted)) return {};
 
   const Pose2& pose = motion.now.local_from_body;
