@@ -55,7 +55,9 @@ CoordinatorOutput Coordinator::Step() {
 void Coordinator::RunMission(CoordinatorOutput& output) {
   if (!running_) TakeUpNext();
   if (running_) {
+    const bool was_working = running_->working();
     running_->Update(roster_, mapper_, output.jobs, output.events);
+    if (was_working && !running_->working()) briefer_ = {};  // As in `StandDown`.
     Mission mission = running_->mission();
     output.changed_homes = running_->TakeNewHomes();
     if (output.changed_homes) homes_[mission.id] = *output.changed_homes;
@@ -106,6 +108,7 @@ void Coordinator::TakeUpNext() {
 
 void Coordinator::StandDown() {
   running_.reset();
+  briefer_ = {};  // Even a robot with no goal must hear that it may no longer go on if it is cut off.
   mapper_.SetSurveying(false);
   roster_.RecallAll();
   roster_.Enlist({});

@@ -37,7 +37,7 @@ void Outage::Update(const Directive& directive, double time_s, const Pose2& loca
   if (in_charge()) in_charge_s_ += time_s - time_s_;
   time_s_ = time_s;
   const double age_s = time_s - directive.status_time_s;
-  const bool is_allowed = directive.contingency && directive.map_from_local;
+  const bool is_allowed = directive.contingency && directive.map_from_local && !directive.orders.stopped;
   if (stage_ != Stage::kLinked && (age_s < kFoundWithinS || !is_allowed)) {
     map_.Undraw();
     Enter(Stage::kLinked);

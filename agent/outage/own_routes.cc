@@ -21,37 +21,45 @@ constexpr double kMetresForEdge = 1.5;    // So much driving is worth a metre mo
 constexpr double kMetresForRadian = 0.7;  // ...and so much is as dear as turning.
 constexpr double kTriedM = 1;
 
-// Unknown floor is closed. The trail is open whatever the map says, since the robot has fitted there.
-CostGrid CostsFrom(const Point2& position, OccupancyGrid grid, const OwnMap& map, const Footprint& footprint,
+// A robot that is outside the boundary, or had its link there, does not explore, and may cross it on the way back.
+bool IsBounded(const Point2& position, const Tether& tether) {
+  return !tether.boundary.empty() && Contains(tether.boundary, position) && Contains(tether.boundary, tether.link);
+}
+
+// Unknown floor is closed. The trail is open whatever the map says, since the robot has fitted there; but not through a
+// zone or beyond the boundary, which may be newer than it.
+CostGrid CostsFrom(const Point2& position, const OccupancyGrid& grid, const OwnMap& map, const Footprint& footprint,
                    const Tether& tether) {
-  const GridLayout layout = grid.layout();
+  const GridLayout& layout = grid.layout();
+  OccupancyGrid fenced = grid;
+  Grid<uint8_t> allowed(layout, IsBounded(position, tether) ? 0 : 1);
+  ForEachRunInside(layout, tether.boundary, [&](Cell first, int count) { std::fill_n(&allowed[first], count, 1); });
   for (const Polygon& zone : tether.keep_out) {
-    ForEachRunInside(layout, zone,
-                     [&](Cell first, int count) { std::fill_n(&grid[first], count, Occupancy::kOccupied); });
+    ForEachRunInside(layout, zone, [&](Cell first, int count) {
+      std::fill_n(&fenced[first], count, Occupancy::kOccupied);
+      std::fill_n(&allowed[first], count, 0);
+    });
   }
   const Inflation inflation{.blocked_m = footprint.InnerRadius() + kSpareM, .decay_m = footprint.OuterRadius()};
-  CostGrid costs = Inflate(DistanceToOccupied(grid, inflation.Reach()), inflation);
+  CostGrid costs = Inflate(DistanceToOccupied(fenced, inflation.Reach()), inflation);
   for (size_t index = 0; index < layout.size(); ++index) {
-    if (grid.cells()[index] == Occupancy::kUnknown) costs.cells()[index] = kBlocked;
+    if (grid.cells()[index] == Occupancy::kUnknown || allowed.cells()[index] == 0) costs.cells()[index] = kBlocked;
   }
   std::vector<Point2> trail = map.Trail();
   trail.push_back(position);
   for (size_t i = 1; i < trail.size(); ++i) {
     WalkRay(layout, trail[i - 1], trail[i], [&](Cell cell, double /*metres*/) {
-      if (layout.Contains(cell) && costs[cell] == kBlocked) costs[cell] = kBlocked - 1;
+      if (allowed.ValueOr(cell, 0) != 0 && costs[cell] == kBlocked) costs[cell] = kBlocked - 1;
       return true;
     });
   }
   return costs;
 }
 
-void CloseBeyond(const Tether& tether, CostGrid& costs) {
+void CloseOutOfRange(const Tether& tether, CostGrid& costs) {
   const GridLayout& layout = costs.layout();
-  Grid<uint8_t> inside(layout, tether.boundary.empty() ? 1 : 0);
-  ForEachRunInside(layout, tether.boundary, [&](Cell first, int count) { std::fill_n(&inside[first], count, 1); });
   for (size_t index = 0; index < layout.size(); ++index) {
-    const bool is_far = (layout.CentreOf(layout.CellOf(index)) - tether.link).norm() > tether.range_m;
-    if (is_far || inside.cells()[index] == 0) costs.cells()[index] = kBlocked;
+    if ((layout.CentreOf(layout.CellOf(index)) - tether.link).norm() > tether.range_m) costs.cells()[index] = kBlocked;
   }
 }
 
@@ -91,10 +99,11 @@ std::vector<Point2> RouteAlong(const CellPath& path, const Point2& position, con
 std::optional<Foray> PlanForay(const OwnMap& map, const Pose2& local_from_body, const Footprint& footprint,
                                const Tether& tether, std::span<const Point2> tried) {
   const Point2& position = local_from_body.position();
+  if (!tether.boundary.empty() && !IsBounded(position, tether)) return std::nullopt;
   const OccupancyGrid grid = map.Around(position, kForayReachM);
   const GridLayout& layout = grid.layout();
   CostGrid costs = CostsFrom(position, grid, map, footprint, tether);
-  CloseBeyond(tether, costs);
+  CloseOutOfRange(tether, costs);
   const CostField field = CostField::Flood(costs, layout.CellAt(position), 2 * kForayReachM);
 
   std::optional<Opening> best;

@@ -12,6 +12,7 @@
 #include "shared/config/terminal.h"
 #include "shared/process/stop_signal.h"
 #include "shared/rpc/limits.h"
+#include "shared/rpc/transport.h"
 #include "shared/status/status.h"
 
 namespace covey {
@@ -19,6 +20,8 @@ namespace {
 
 // Small enough that a fresh status never waits long behind a backlog.
 constexpr int kKeyframesInRequest = 16;
+
+std::string CertificateOf(const Tls& tls) { return tls ? tls->files()->own.pem : ""; }
 
 }  // namespace
 
@@ -96,6 +99,7 @@ void Uplink::KeepLinked(const std::stop_token& stop) {
 // Holds one link until it breaks, and says why it did.
 absl::Status Uplink::Converse(const std::stop_token& stop, Trouble& trouble) {
   COVEY_ASSIGN_OR_RETURN(const std::vector<Hello> earlier_boots, writer_.EarlierBoots(kMaxBoots));
+  const std::string certificate = CertificateOf(tls_);
   COVEY_ASSIGN_OR_RETURN(ServerLink link,
                          ServerLink::Open(server_, earlier_boots, hello_, stop, held_orders_, held_map_.digest, tls_));
   std::optional<ServerNews> news = link.Read();
@@ -112,16 +116,23 @@ absl::Status Uplink::Converse(const std::stop_token& stop, Trouble& trouble) {
     outbox_status = KeepSending(link, broken);
     if (!outbox_status.ok()) link.Break();
   });
-  for (; news; news = link.Read()) Receive(*std::move(news));
+  for (; news; news = link.Read()) {
+    Receive(*std::move(news));
+    // The server learns of a renewal, and of its new expiry, only from a new link.
+    if (CertificateOf(tls_) != certificate) link.Break();
+  }
   sender.request_stop();
   sender.join();
+  const absl::Status ended = link.Close();
   {
     const std::scoped_lock lock(mutex_);
     linked_ = false;
+    // A robot that the server has turned away is not cut off, and has no business to go on.
+    if (!IsLostConnection(ended))
+      directive_ = {.map_from_local = map_from_local_, .orders = held_orders_, .map = held_map_.map};
   }
   progress_.notify_all();
-  outbox_status.Update(link.Close());
-  return outbox_status;
+  return outbox_status.ok() ? ended : outbox_status;
 }
 
 // Sends the whole outbox, and then whatever is new. It fails only if the outbox cannot be read.

@@ -11,7 +11,7 @@ struct EdgeLimits {
   int robots_known = 4096;
 
   // Of one caller.
-  int open_calls = 64;                  // Streams, and calls not yet answered.
+  int open_calls = 2048;                // Streams, and calls not yet answered. A script may wait for each robot.
   int links_of_certificate = 4;         // One is in use; the others may be cut, and not yet known to be.
   RateLimit requests{2000, 200};        // Reading, and driving by hand.
   RateLimit commands{500, 10};          // Stops have as many again, so that nothing else can use them up.

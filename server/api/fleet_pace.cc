@@ -17,7 +17,8 @@ absl::Status FleetPace::Await(const std::string& robot, double time_s, bool has_
   // A clock may leap once.
   const double gain_s = std::clamp(time_s - runner.time_s.value_or(time_s), 0.0, limits_.lead_s.burst / 2);
   runner.time_s = time_s;
-  while (gain_s > 0 && !TryRun(runner, gain_s, has_keyframes)) {
+  const bool is_suspect = !runner.statuses.Spend(limits_.messages) || !has_keyframes;
+  while (gain_s > 0 && !TryRun(runner, gain_s, has_keyframes, is_suspect)) {
     if (!runner.waiting.Spend(limits_.held_back_s, kHoldBack.count())) {
       return absl::ResourceExhaustedError(
           "its clock races ahead of the other robots'; the limit on its lead in seconds is " +
@@ -31,11 +32,11 @@ absl::Status FleetPace::Await(const std::string& robot, double time_s, bool has_
 }
 
 // Each is given credit for the mean of what the others run.
-bool FleetPace::TryRun(Runner& runner, double gain_s, bool has_keyframes) {
+bool FleetPace::TryRun(Runner& runner, double gain_s, bool has_keyframes, bool is_suspect) {
   const Clock::time_point now = Clock::now();
   const auto setters = std::ranges::count_if(
       runners_, [&](const auto& entry) { return &entry.second != &runner && now < entry.second.sets_pace_until; });
-  if (setters > 0 && !runner.lead.Spend(limits_.lead_s, gain_s)) return false;
+  if (is_suspect && setters > 0 && !runner.lead.Spend(limits_.lead_s, gain_s)) return false;
   if (!has_keyframes) return true;
   runner.sets_pace_until = now + kPaceSetFor;
   for (auto& [name, other] : runners_) {

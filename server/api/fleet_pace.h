@@ -1,6 +1,6 @@
 // Mission time follows the foremost of the robots' clocks, so one clock that raced would run a mission out of time and
-// make the others seem silent. A simulated fleet may run at any speed, but all its clocks run alike. So while other
-// robots are heard, a link is held to about their pace.
+// make the others seem silent. A simulated robot may run at any speed, but one that has never seen anything, or whose
+// statuses would be a flood if its clock did not excuse them, is held to about the pace of the others that are heard.
 #pragma once
 
 #include <absl/status/status.h>
@@ -32,11 +32,12 @@ class FleetPace {
   struct Runner {
     std::optional<double> time_s;
     Clock::time_point sets_pace_until;
+    Allowance statuses;
     Allowance lead;
     Allowance waiting;
   };
 
-  bool TryRun(Runner& runner, double gain_s, bool has_keyframes);
+  bool TryRun(Runner& runner, double gain_s, bool has_keyframes, bool is_suspect);
 
   const EdgeLimits limits_;
   std::mutex mutex_;  // Guards the rest.

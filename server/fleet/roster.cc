@@ -85,7 +85,8 @@ void RosterOptions::Declare(const OptionTable& table) {
             "A robot turns back so as to get home with this share of its charge.");
   table.Add("battery_charged", battery_charged, 0, 1, "A robot that went home to charge works again at this share.");
   table.Add("go_on_alone_s", go_on_alone_s, 0, 3600,
-            "A robot that is cut off explores, or follows its wall, for this long and then turns back.");
+            "A robot that is cut off explores, or follows its wall, for this long and then turns back. With 0 it "
+            "stands at its goal.");
 }
 
 GoalState Member::goal_state() const {

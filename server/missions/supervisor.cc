@@ -247,7 +247,7 @@ void Supervisor::Brief(const Member& member, Directive& directive) const {
 // may last only a moment.
 std::optional<Contingency> Supervisor::ContingencyFor(const Member& member) const {
   const MissionSpec& spec = mission_.spec;
-  if (!task_ || (spec.task != Task::kExplore && !member.wall)) return std::nullopt;
+  if (!task_ || (!member.wall && (spec.task != Task::kExplore || options_.go_on_alone_s == 0))) return std::nullopt;
   if (!member.enlisted || member.leave != Leave::kNone || member.stuck_at || !member.placement) return std::nullopt;
   const bool is_fenced = !spec.boundary.empty() || !zones_.empty();
   if (is_fenced && (member.placement->map != site_ || !member.status)) return std::nullopt;

@@ -26,6 +26,8 @@ class Supervisor {
   // Call until `mission()` has ended. The jobs that it appends may outlive this object.
   void Update(Roster& roster, Mapper& mapper, std::vector<Job>& jobs, std::vector<Event>& events);
   const Mission& mission() const { return task_ ? task_->mission() : mission_; }
+  // Otherwise it is only seeing the robots home.
+  bool working() const { return task_ != nullptr; }
 
   // Tells a robot of the keep-out zones near it, and what to do if it is cut off.
   void Brief(const Member& member, Directive& directive) const;

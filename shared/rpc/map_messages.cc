@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "shared/rpc/fields.h"
+#include "shared/status/status.h"
 
 namespace covey {
 namespace {
@@ -118,23 +119,27 @@ void ToProto(const OccupancyGrid& grid, v1::OccupancyGrid& proto) {
 
 absl::StatusOr<OccupancyGrid> FromProto(const v1::OccupancyGrid& proto) {
   FieldReader read("grid");
-  OccupancyGrid grid(GridLayout{.origin = read.Point("origin", proto.origin()),
-                                .resolution_m = read.Number("resolution_m", proto.resolution_m(), 1e-3, 100),
-                                .width = static_cast<int>(read.Number("width", proto.width(), 0, kMaxGridSide)),
-                                .height = static_cast<int>(read.Number("height", proto.height(), 0, kMaxGridSide))});
-  std::span<Occupancy> rest = grid.cells();
+  const GridLayout layout{.origin = read.Point("origin", proto.origin()),
+                          .resolution_m = read.Number("resolution_m", proto.resolution_m(), 1e-3, 100),
+                          .width = static_cast<int>(read.Number("width", proto.width(), 0, kMaxGridSide)),
+                          .height = static_cast<int>(read.Number("height", proto.height(), 0, kMaxGridSide))};
+  size_t left = layout.size();
   for (const uint64_t run : proto.runs()) {
-    const uint64_t length = run / kStatesInRun;
-    const auto state = static_cast<Occupancy>(run % kStatesInRun);
-    if (length > rest.size() || state > Occupancy::kOccupied) {
+    if (run / kStatesInRun > left || static_cast<Occupancy>(run % kStatesInRun) > Occupancy::kOccupied) {
       read.Refuse("runs", "hold an unknown state, or more cells than the grid");
       break;
     }
-    std::ranges::fill(rest.first(length), state);
-    rest = rest.subspan(length);
+    left -= run / kStatesInRun;
   }
-  if (!rest.empty()) read.Refuse("runs", "hold fewer cells than the grid");
-  return read.Finish(std::move(grid));
+  if (left > 0) read.Refuse("runs", "hold fewer cells than the grid");
+  COVEY_RETURN_IF_ERROR(read.Finish(layout).status());  // Before any memory is spent.
+
+  OccupancyGrid grid(layout);
+  auto next = grid.cells().begin();
+  for (const uint64_t run : proto.runs()) {
+    next = std::fill_n(next, run / kStatesInRun, static_cast<Occupancy>(run % kStatesInRun));
+  }
+  return grid;
 }
 
 void ToProto(const Trajectories& trajectories, RepeatedTrajectories& proto) {

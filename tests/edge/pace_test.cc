@@ -21,17 +21,22 @@ TEST(FleetPace, LetsALoneRobotOrAWholeFleetRunAtAnySpeed) {
 }
 
 // The other robot's clock runs at a hundredth of the pace.
-absl::Status Race(bool other_has_keyframes) {
+absl::Status Race(bool other_has_keyframes, int statuses = 100'000, bool racer_has_keyframes = true) {
   FleetPace pace(kNoWaiting);
-  for (int second = 0; second < 10'000; ++second) {
+  for (int second = 0; second < statuses; ++second) {
     EXPECT_EQ(pace.Await("other", second / 100.0, other_has_keyframes), absl::OkStatus());
-    if (absl::Status raced = pace.Await("racer", second, /*has_keyframes=*/true); !raced.ok()) return raced;
+    if (absl::Status raced = pace.Await("racer", second, racer_has_keyframes); !raced.ok()) return raced;
   }
   return absl::OkStatus();
 }
 
 TEST(FleetPace, RefusesAClockThatRacesAheadOfTheOthers) {
   EXPECT_THAT(ErrorOf(Race(true)), testing::HasSubstr("its clock races ahead"));
+}
+
+TEST(FleetPace, LetsAFasterSimulatorRunOnIfItMapsAndSendsNoFlood) {
+  EXPECT_EQ(Race(true, 1000), absl::OkStatus());
+  EXPECT_NE(Race(true, 1000, /*racer_has_keyframes=*/false), absl::OkStatus());
 }
 
 TEST(FleetPace, IsNotSetByARobotThatHasNeverSeenAnything) { EXPECT_EQ(Race(false), absl::OkStatus()); }

@@ -76,11 +76,24 @@ TEST_F(Outages, ARobotCutOffForFiveMinutesExploresOnComesBackAndCatchesUp) {
   EXPECT_EQ(std::ranges::count(site_->events(), "robot_was_cut_off", &Event::kind), 1);
 }
 
-TEST_F(Outages, WithNoTimeToGoOnItOnlyFinishesItsGoalAndComesBack) {
+TEST_F(Outages, WithNoTimeToGoOnItFinishesItsGoalAndStands) {
   Begin({}, {.fleet = {.go_on_alone_s = 0}});
-  const Point2 link = CutOffOnceUnderWay(60);
+  CutOffOnceUnderWay(60);
   EXPECT_LT(farthest_x_, 8.5);
-  EXPECT_LT((position() - link).norm(), 0.4);
+  EXPECT_EQ(site_->agent(0)->status().goal_state, GoalState::kReached);
+  EXPECT_EQ(site_->agent(0)->status().cut_off_s, 0);
+}
+
+TEST_F(Outages, ARobotWithNoGoalHearsThatItsMissionIsCancelled) {
+  Begin();
+  RunUntil([&] { return coordinator().Robots().front().map != 0; }, 5);
+  // A new link takes its goal away, and it says nothing more.
+  coordinator().Disconnect("robot1");
+  ASSERT_TRUE(coordinator().Connect({"robot1", 1, CapabilitiesOf(Must(LoadRobotProfile("turtlebot")))}).ok());
+  const Directive before = coordinator().Step().directives.at("robot1");
+  ASSERT_TRUE(before.contingency && !before.goal);
+  ASSERT_TRUE(coordinator().Cancel(1).ok());
+  EXPECT_FALSE(coordinator().Step().directives.at("robot1").contingency);
 }
 
 TEST_F(Outages, ItKeepsInsideTheBoundary) {
@@ -155,6 +168,7 @@ TEST_F(Outages, AStoppedRobotStandsThroughAnOutageAndRestartsOfBothSides) {
   const Point2 stopped_at = position();
   site_->KillServer(40);
   RunFor(20);
+  EXPECT_EQ(site_->agent(0)->status().cut_off_s, 0);
   site_->KillAgent(0, 1);
   RunFor(10);
   EXPECT_EQ(site_->agent(0)->status().halt, Halt::kOperator);  // With no server to tell it so.
