@@ -45,11 +45,13 @@ void LogEvent(const Event& event) {
 }
 
 // Each round of planning frees grids of megabytes and wants them again. Given back to the kernel, they would cost more
-// in page faults than the planning does.
+// in page faults than the planning does. With a heap for each thread, each would come to keep the most that it had ever
+// needed, and memory would creep up for days.
 void KeepFreedMemory() {
   constexpr int kLargestFromHeap = 32 << 20;  // The most that glibc allows.
   mallopt(M_MMAP_THRESHOLD, kLargestFromHeap);
   mallopt(M_TOP_PAD, 2 * kLargestFromHeap);
+  mallopt(M_ARENA_MAX, 1);
 }
 
 absl::Status CheckExposure(const ServerFlags& flags) {
