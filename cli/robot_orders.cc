@@ -58,9 +58,9 @@ absl::StatusOr<Confirmation> AwaitConfirmation(const OperatorClient& client, std
                                                double timeout_s) {
   const auto deadline = std::chrono::steady_clock::now() + std::chrono::duration<double>(timeout_s);
   while (true) {
-    COVEY_ASSIGN_OR_RETURN(const std::vector<RobotInfo> now,
-                           At("the order is stored, but its confirmation cannot be had", client.Robots()));
-    Confirmation confirmation = ConfirmationOf(ordered, now);
+    const absl::StatusOr<std::vector<RobotInfo>> now = client.Robots();
+    if (!now.ok()) return At("the order is stored, but its confirmation cannot be had", now.status());
+    Confirmation confirmation = ConfirmationOf(ordered, *now);
     const bool is_awaited = std::ranges::count(confirmation.robots, true, &RobotInfo::connected) >
                             std::ranges::count(confirmation.confirmed, true, &RobotInfo::connected);
     if (!is_awaited || std::chrono::steady_clock::now() >= deadline) return confirmation;
