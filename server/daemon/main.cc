@@ -3,6 +3,7 @@
 #include <malloc.h>
 
 #include <algorithm>
+#include <chrono>
 #include <filesystem>
 #include <iostream>
 #include <optional>
@@ -21,6 +22,8 @@
 
 namespace covey {
 namespace {
+
+constexpr auto kKeepFreedMemoryFor = std::chrono::seconds(10);
 
 struct ServerFlags {
   std::filesystem::path database;
@@ -79,7 +82,7 @@ absl::Status Serve(const ServerFlags& flags, const Tls& tls, Site& site, Metrics
   }
   AnnounceListening("covey-server", listener->address());
   if (pages) AnnounceListening("metrics", pages->address());
-  stop.Wait();
+  while (SleepFor(kKeepFreedMemoryFor, stop.token())) malloc_trim(0);
   return absl::OkStatus();
 }
 
