@@ -43,6 +43,8 @@ void Outage::Update(const Directive& directive, double time_s, const Pose2& loca
     Enter(Stage::kLinked);
   }
   if (stage_ == Stage::kLinked) {
+    // The server has heard of it by now, and after a restart may use the id again.
+    if (directive.status_time_s >= entered_s_) left_goal_ = 0;
     if (age_s < kFoundWithinS && std::exchange(heard_s_, directive.status_time_s) != directive.status_time_s) {
       tether_.link = local_from_body.position();
     }

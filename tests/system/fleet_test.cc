@@ -140,6 +140,20 @@ TEST_F(Fleet, AStopOutlastsRestartsOfBothSidesEvenIfTheServerForgetsIt) {
   EXPECT_TRUE(Says("server", "an operator has stopped it"));
 }
 
+TEST_F(Fleet, ALiveDatabaseIsBackedUpAndCheckedAndADamagedOneIsNamed) {
+  StartFleet("1");
+  ASSERT_TRUE(Eventually([&] { return Stored() >= 1; }));
+  ASSERT_EQ(Run({"covey", "db", "backup", Path("site.db"), Path("copy.db")}).status, 0);
+  EXPECT_NE(Run({"covey", "db", "backup", Path("site.db"), Path("copy.db")}).status, 0);
+  const json found = json::parse(Run({"covey", "db", "check", Path("copy.db"), "--json"}).output);
+  EXPECT_EQ(found["sound"], true);
+  EXPECT_EQ(found["keyframes"], Query("copy.db", "SELECT count(*) FROM keyframes"));
+  EXPECT_GE(found["keyframes"], 1);
+
+  std::filesystem::resize_file(Path("copy.db"), std::filesystem::file_size(Path("copy.db")) / 2);
+  ExpectFailure(Run({"covey", "db", "check", Path("copy.db")}), 1, "copy.db");
+}
+
 TEST_F(Fleet, ASimulatorAtFullSpeedWaitsForTheServer) {
   StartServer();
   server_.process->Stop();
