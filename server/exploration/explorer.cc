@@ -57,6 +57,19 @@ Scout ScoutOf(const Member& member, Duty duty) {
           .stopped = (member.available() && member.stopped()) || member.awaited()};
 }
 
+// The maps know of robots that the roster has not heard from since the server started.
+bool IsAnyRobotMissing(const Roster& roster, Mapper& mapper) {
+  for (const MapId map : mapper.MapIds()) {
+    for (const std::string& robot : mapper.Describe(map).robots) {
+      const auto found = roster.members().find(robot);
+      if (found == roster.members().end()) return true;
+      const Member& member = found->second;
+      if (member.enlisted && (!member.connected || !member.located() || member.alone)) return true;
+    }
+  }
+  return false;
+}
+
 FloorTally TallyAfter(const Round& round, std::span<const Polygon> zones) {
   std::vector<Point2> untried;
   for (const LeftFrontier& frontier : round.frontiers) {
@@ -87,6 +100,11 @@ void Explorer::Update(Roster& roster, Mapper& mapper, std::vector<Job>& jobs, st
     for (Round& round : *finished_) Apply(round, roster, events);
     for (const Round& round : *finished_) Append(jobs, round.jobs);
     if (outlook_ != Outlook::kCovered) Judge(*finished_, roster);
+    // What is out of reach may be behind a robot that has dropped out, so that robot is given time to come back.
+    if (outlook_ == Outlook::kNothingLeft && finished_->front().now_s - *idle_since_s_ < Vigil::kPatienceS &&
+        !LeftFrontiers().empty() && IsAnyRobotMissing(roster, mapper)) {
+      outlook_ = Outlook::kExploring;
+    }
     finished_->clear();
     rounds_under_way_ = 0;
   }

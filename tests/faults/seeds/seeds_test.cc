@@ -14,6 +14,7 @@ TEST_P(Faults, LoseNoKeyframeAndTheMissionCompletes) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Seeds, Faults, testing::Range(1, 37));
+INSTANTIATE_TEST_SUITE_P(WithALostRobotInTheWay, Faults, testing::Values(660, 807, 840));
 
 }  // namespace
 }  // namespace covey
