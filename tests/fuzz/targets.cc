@@ -3,6 +3,7 @@
 #include <array>
 
 #include "tests/fuzz/binary_targets.h"
+#include "tests/fuzz/certificate_target.h"
 #include "tests/fuzz/harness.h"
 #include "tests/fuzz/message_targets.h"
 #include "tests/fuzz/mutations.h"
@@ -25,6 +26,7 @@ std::span<const FuzzTarget> FuzzTargets() {
       {"world", FuzzWorld, WorldSeeds, MutateWords, 500},
       {"profile", FuzzProfile, ProfileSeeds, MutateWords, 500},
       {"options", FuzzOptions, OptionSeeds, MutateWords, 500},
+      {"certificate", FuzzCertificate, CertificateSeeds, nullptr, 300},
   });
   return kTargets;
 }
