@@ -72,11 +72,8 @@ std::optional<Goal> Bearings::Wander(double time_s, uint64_t ended) {
 
 std::vector<Point2> Bearings::Fences() const {
   if (!map_ || !map_from_local_) return {};
-  std::vector<Polygon> zones;
-  for (const NamedZone& zone : map_->notes.zones) {
-    if (!zone.max_speed_mps) zones.push_back(Grown(zone.outline, kKeepOutMarginM));
-  }
-  std::vector<Point2> posts = FencesAround(zones, *map_from_local_, local_from_body_, profile_.footprint);
+  std::vector<Point2> posts =
+      FencesAround(KeepOutOf(map_->notes), *map_from_local_, local_from_body_, profile_.footprint);
 
   // A robot that is off the floor has no edges, so that it can get back.
   const Pose2 map_from_body = *map_from_local_ * local_from_body_;

@@ -2,7 +2,6 @@
 
 #include <utility>
 
-#include "shared/geometry/zone.h"
 #include "shared/messages/keep_out.h"
 
 namespace covey {
@@ -16,7 +15,7 @@ constexpr uint64_t kFirstLoneGoal = uint64_t{1} << 61;  // Far beyond any that a
 constexpr double kShortestForayS = 2;
 constexpr double kBackM = 0.3;
 constexpr double kTryAgainS = 10;  // Whatever is in the way back may move.
-constexpr size_t kMostTries = 20;
+constexpr int kMostTries = 20;
 
 Tether TetherOf(const Directive& directive, const Point2& link) {
   const Pose2 local_from_map = directive.map_from_local->Inverse();
@@ -25,9 +24,8 @@ Tether TetherOf(const Directive& directive, const Point2& link) {
                 .boundary = Transform(local_from_map, directive.contingency->boundary)};
   for (const Polygon& zone : KeepOutOf(directive)) tether.keep_out.push_back(Transform(local_from_map, zone));
   if (!directive.map) return tether;
-  for (const NamedZone& zone : directive.map->notes.zones) {
-    if (!zone.max_speed_mps) tether.keep_out.push_back(Transform(local_from_map, Grown(zone.outline, kKeepOutMarginM)));
-  }
+  for (const Polygon& zone : KeepOutOf(directive.map->notes))
+    tether.keep_out.push_back(Transform(local_from_map, zone));
   return tether;
 }
 
@@ -65,6 +63,7 @@ void Outage::Enter(Stage stage) {
   entered_s_ = time_s_;
   goal_.reset();
   tried_.clear();
+  tries_back_ = 0;
 }
 
 // A wall has no end, so following it is the going on.
@@ -95,11 +94,11 @@ void Outage::Explore(const Pose2& local_from_body, const GoalReport& report) {
 void Outage::Return(const Point2& position, const GoalReport& report) {
   if (IsUnderWay(report)) return;
   const bool has_arrived = (goal_ && report.state == GoalState::kReached) || (position - tether_.link).norm() < kBackM;
-  if (has_arrived || tried_.size() == kMostTries) {
+  if (has_arrived || tries_back_ == kMostTries) {
     map_.Undraw();
     Enter(Stage::kWaiting);
-  } else if (tried_.empty() || time_s_ - set_out_s_ >= kTryAgainS) {
-    tried_.push_back(tether_.link);
+  } else if (tries_back_ == 0 || time_s_ - set_out_s_ >= kTryAgainS) {
+    ++tries_back_;
     SetOut(PlanWayBack(map_, position, footprint_, tether_));
   }
 }

@@ -55,7 +55,8 @@ class Outage {
   uint64_t goals_ = 0;
   double set_out_s_ = 0;
   Point2 wanted_ = Point2::Zero();  // What `goal_` is to show.
-  std::vector<Point2> tried_;       // In this stage.
+  std::vector<Point2> tried_;       // What earlier goals of this spell were to show.
+  int tries_back_ = 0;
 };
 
 }  // namespace covey

@@ -21,7 +21,7 @@ namespace {
 // Small enough that a fresh status never waits long behind a backlog.
 constexpr int kKeyframesInRequest = 16;
 
-std::string CertificateOf(const Tls& tls) { return tls ? tls->files()->own.pem : ""; }
+std::string SerialOf(const Tls& tls) { return tls ? tls->files()->own.serial : ""; }
 
 }  // namespace
 
@@ -99,7 +99,7 @@ void Uplink::KeepLinked(const std::stop_token& stop) {
 // Holds one link until it breaks, and says why it did.
 absl::Status Uplink::Converse(const std::stop_token& stop, Trouble& trouble) {
   COVEY_ASSIGN_OR_RETURN(const std::vector<Hello> earlier_boots, writer_.EarlierBoots(kMaxBoots));
-  const std::string certificate = CertificateOf(tls_);
+  const std::string serial = SerialOf(tls_);
   COVEY_ASSIGN_OR_RETURN(ServerLink link,
                          ServerLink::Open(server_, earlier_boots, hello_, stop, held_orders_, held_map_.digest, tls_));
   std::optional<ServerNews> news = link.Read();
@@ -119,7 +119,7 @@ absl::Status Uplink::Converse(const std::stop_token& stop, Trouble& trouble) {
   for (; news; news = link.Read()) {
     Receive(*std::move(news));
     // The server learns of a renewal, and of its new expiry, only from a new link.
-    if (CertificateOf(tls_) != certificate) link.Break();
+    if (SerialOf(tls_) != serial) link.Break();
   }
   sender.request_stop();
   sender.join();

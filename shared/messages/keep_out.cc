@@ -2,6 +2,8 @@
 
 #include <string>
 
+#include "shared/geometry/zone.h"
+
 namespace covey {
 namespace {
 
@@ -22,6 +24,14 @@ std::vector<Polygon> KeepOutOf(const Directive& directive) {
     if (corner.robot != name) zones.emplace_back();
     name = corner.robot;
     zones.back().push_back(corner.map_from_body.position());
+  }
+  return zones;
+}
+
+std::vector<Polygon> KeepOutOf(const MapNotes& notes) {
+  std::vector<Polygon> zones;
+  for (const NamedZone& zone : notes.zones) {
+    if (!zone.max_speed_mps) zones.push_back(Grown(zone.outline, kKeepOutMarginM));
   }
   return zones;
 }

@@ -18,6 +18,9 @@ void AddKeepOut(const Polygon& zone, size_t number, Directive& directive);
 // In the map frame.
 std::vector<Polygon> KeepOutOf(const Directive& directive);
 
+// Those of a saved map, with the margin.
+std::vector<Polygon> KeepOutOf(const MapNotes& notes);
+
 bool IsKeepOutCorner(const Neighbour& neighbour);
 
 }  // namespace covey

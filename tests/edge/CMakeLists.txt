@@ -1,1 +1,1 @@
-covey_test(agent_drivers cli_client server_api)
+covey_test(agent_drivers cli cli_client server_api)

@@ -1,6 +1,7 @@
 #include <cmath>
 
 #include "agent/uplink/back_off.h"
+#include "cli/robot_orders.h"
 #include "server/api/flood_gauge.h"
 #include "shared/rpc/encoding.h"
 #include "shared/rpc/version.h"
@@ -113,6 +114,15 @@ TEST_F(AtTheEdge, EachCallerHasARateAndAStopGetsThroughRegardless) {
   EXPECT_THAT(ErrorOf(alice.Submit({})), HasSubstr("the limit on commands from operator/alice is 1 at once"));
   EXPECT_EQ(ErrorOf(alice.SetStopped({}, true)), "OK");
   EXPECT_EQ(ErrorOf(Must(Connect(Issue(Role::kViewer, "bob"))).Robots()), "OK");
+}
+
+TEST_F(AtTheEdge, AStopWhoseConfirmationCannotBeFetchedSaysThatItStands) {
+  Serve(nullptr, {.requests = {0, kNever}});
+  const ServerLink link = Must(Link("robot1"));
+  const OperatorClient client = Must(Connect());
+  EXPECT_THAT(ErrorOf(AwaitConfirmation(client, Must(client.SetStopped({}, true)), 1)),
+              HasSubstr("the order is stored, but its confirmation cannot be had"));
+  EXPECT_TRUE(site_->Robots().at(0).orders.stopped);
 }
 
 TEST_F(AtTheEdge, OpenStreamsAreCounted) {

@@ -57,7 +57,7 @@ World Building(uint64_t number) {
        "#......................#",  //
        "########################"},
   }};
-  return WorldFromDrawing(drawings[number % drawings.size()]);
+  return WorldFromAscii(drawings[number % drawings.size()]);
 }
 
 absl::StatusOr<std::vector<RobotSetup>> Team(uint64_t number) {

@@ -4,7 +4,6 @@
 #include <sqlite3.h>
 
 #include "shared/status/status.h"
-#include "tests/support/ascii_grid.h"
 
 namespace covey {
 namespace {
@@ -33,8 +32,6 @@ absl::StatusOr<Keyframes> ReadStoredKeyframes(const std::filesystem::path& file)
 }
 
 }  // namespace
-
-World WorldFromDrawing(const std::vector<std::string>& rows) { return {.floor = GridFromAscii(rows, 0.5, 10)}; }
 
 absl::StatusOr<std::unique_ptr<UnsteadySite>> UnsteadySite::Open(const World& world,
                                                                  const std::vector<RobotSetup>& robots, uint64_t seed,

@@ -8,12 +8,10 @@
 #include "sim/simulator.h"
 #include "tests/faults/robot_process.h"
 #include "tests/faults/server_process.h"
+#include "tests/support/ascii_world.h"
 #include "tests/support/scratch_folder.h"
 
 namespace covey {
-
-// With 5 cm cells, from a drawing with a character for each half metre.
-World WorldFromDrawing(const std::vector<std::string>& rows);
 
 class UnsteadySite {
  public:

@@ -6,12 +6,9 @@
 #include <cmath>
 #include <utility>
 
-#include "tests/support/ascii_grid.h"
-
 namespace covey {
 namespace {
 
-constexpr double kCellM = 0.05;
 constexpr uint64_t kSeed = 1;
 
 Simulator SimulatorFor(const World& world, const std::vector<SiteRobot>& robots, const SimulatorOptions& options) {
@@ -22,11 +19,6 @@ Simulator SimulatorFor(const World& world, const std::vector<SiteRobot>& robots,
 }
 
 }  // namespace
-
-World WorldFromAscii(const std::vector<std::string>& rows, double metres_per_character) {
-  const auto cells = static_cast<int>(std::lround(metres_per_character / kCellM));
-  return {.floor = GridFromAscii(rows, metres_per_character, cells)};
-}
 
 SimulatedSite::SimulatedSite(const World& world, const std::vector<SiteRobot>& robots,
                              const CoordinatorOptions& options, const SimulatorOptions& simulation)

@@ -10,11 +10,9 @@
 #include "agent/agent.h"
 #include "server/coordinator.h"
 #include "sim/simulator.h"
+#include "tests/support/ascii_world.h"
 
 namespace covey {
-
-// As `GridFromAscii`, with 5 cm cells.
-World WorldFromAscii(const std::vector<std::string>& rows, double metres_per_character = 0.5);
 
 struct SiteRobot {
   Pose2 world_from_start;

@@ -17,6 +17,7 @@
 #include "shared/formats/image.h"
 #include "shared/formats/map_server.h"
 #include "shared/formats/relations.h"
+#include "shared/formats/text_reader.h"
 #include "shared/formats/tum.h"
 #include "shared/formats/yaml.h"
 #include "tests/support/results.h"
@@ -102,6 +103,15 @@ TEST_F(FileLimits, AFileOrALineThatIsTooLongIsRefused) {
   EXPECT_THAT(ErrorOf(ReadImage(FileOfSize(kMaxImageBytes + 1))), HasSubstr("over the limit of 1073741824 bytes"));
   EXPECT_THAT(ErrorOf(ReadTum(FileOfSize(kMaxTextBytes + 1))), HasSubstr("over the limit of 16 GB of text"));
   EXPECT_THAT(ErrorOf(ReadTum(FileOfSize(2 * kMaxLineBytes))), HasSubstr("file:2: the line is over the limit of 4 MB"));
+}
+
+TEST_F(FileLimits, ATableOrAGraphOfTooManyItemsIsRefused) {
+  const auto ignore = [](std::span<const double> /*row*/) { return absl::OkStatus(); };
+  EXPECT_THAT(ErrorOf(ReadNumberRows(File(Repeated("0\n", kMaxTableRows + 1)), "x", ignore)),
+              HasSubstr("file:20000001: the file is over the limit of 20000000 rows"));
+  std::string graph = "EDGE_SE2 0 1 1 0 0 1 0 0 1 0 1";
+  for (size_t id = 0; id <= kMaxGraphItems; ++id) graph += (id % 1000 == 0 ? "\nFIX " : " ") + std::to_string(id);
+  EXPECT_THAT(ErrorOf(ReadG2o(File(graph))), HasSubstr("over the limit of 5000000 vertices"));
 }
 
 TEST_F(FileLimits, TextThatDecompressesBeyondReasonIsRefused) {
