@@ -139,7 +139,7 @@ absl::StatusOr<std::optional<SensorFrame>> CarmenReader::Next() {
       if (scans_ == 0 || NextLine().value_or(true)) return At(place, frame.status());
       warnings_.push_back(place + ": skipped the last line, which is cut off");
     } else if (*frame) {
-      SetTime(**frame);
+      (*frame)->time_s = clock_.Read((*frame)->stamp_s);
       ++scans_;
       return frame;
     }
@@ -192,17 +192,6 @@ absl::StatusOr<std::optional<SensorFrame>> CarmenReader::ParseLine() {
         absl::StrFormat("the laser's pose is %.1f m from the robot's; both must be raw odometry", mount_m));
   }
   return frame;
-}
-
-void CarmenReader::SetTime(SensorFrame& frame) {
-  constexpr double kLeastStepS = 1e-4;
-  constexpr double kClockJumpS = 60;  // A greater change is the clock being set, not time passing or a late message.
-  constexpr double kStepOverJumpS = 1;
-  const double step_s = frame.stamp_s - newest_stamp_s_;
-  const bool jumped = scans_ == 0 || std::abs(step_s) > kClockJumpS;
-  if (scans_ > 0) time_s_ += jumped ? kStepOverJumpS : std::max(step_s, kLeastStepS);
-  if (jumped || step_s > 0) newest_stamp_s_ = frame.stamp_s;
-  frame.time_s = time_s_;
 }
 
 }  // namespace covey

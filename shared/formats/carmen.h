@@ -10,6 +10,7 @@
 #include <utility>
 #include <vector>
 
+#include "shared/formats/log_clock.h"
 #include "shared/formats/text_reader.h"
 #include "shared/messages/robot.h"
 
@@ -34,7 +35,6 @@ class CarmenReader {
   // Moves to the next line that is neither blank nor a comment.
   absl::StatusOr<bool> NextLine();
   absl::StatusOr<std::optional<SensorFrame>> ParseLine();
-  void SetTime(SensorFrame& frame);
 
   TextReader text_;
   std::filesystem::path path_;
@@ -44,8 +44,7 @@ class CarmenReader {
   std::string scan_message_;        // The kind of the first scan. Some logs hold each scan in both forms.
   size_t scans_ = 0;
   bool ended_ = false;
-  double newest_stamp_s_ = 0;
-  double time_s_ = 0;
+  LogClock clock_;
 };
 
 }  // namespace covey

@@ -1,0 +1,1 @@
+covey_library(PUBLIC shared_config shared_messages shared_status)
