@@ -165,6 +165,11 @@ std::vector<RobotInfo> Coordinator::Robots() const {
   return robots;
 }
 
+std::shared_ptr<const MapSnapshot> Coordinator::MapOf(const std::string& robot) {
+  const std::optional<Placement> placement = mapper_.Locate(roster_.members().at(robot).track);
+  return placement ? mapper_.Snapshot(placement->map) : nullptr;
+}
+
 void Coordinator::Restore(const Mission& mission) { missions_.Restore(mission); }
 
 void Coordinator::RestoreHomes(Homes homes) {

@@ -100,6 +100,8 @@ class Coordinator {
   std::vector<Mission> Missions() const { return missions_.All(); }
   absl::StatusOr<Mission> FindMission(MissionId id) const { return missions_.Find(id); }
   std::vector<RobotInfo> Robots() const;
+  // The map that a robot which has connected is in, or null.
+  std::shared_ptr<const MapSnapshot> MapOf(const std::string& robot);
   Mapper& mapper() { return mapper_; }
   OrderBook& orders() { return orders_; }
 

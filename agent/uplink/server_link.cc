@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "covey/v1/fleet.grpc.pb.h"
+#include "shared/rpc/fields.h"
 #include "shared/rpc/fleet_messages.h"
 #include "shared/rpc/transport.h"
 #include "shared/rpc/version.h"
@@ -22,9 +23,9 @@ struct ServerLink::Stream {
   grpc::ClientContext context;
   std::optional<std::stop_callback<std::function<void()>>> on_stop;
   std::unique_ptr<grpc::ClientReaderWriter<v1::LinkRequest, v1::LinkResponse>> call;
-  bool answered = false;
-  absl::Status nonsense;  // What was wrong with the server's last message.
-  absl::Status mismatch;  // Of its version.
+  std::optional<uint32_t> protocol;  // The server's, once it has answered.
+  absl::Status nonsense;             // What was wrong with the server's last message.
+  absl::Status mismatch;             // Of its version.
   std::unique_ptr<PeerWatch> watch;
 };
 
@@ -77,11 +78,28 @@ bool ServerLink::Write(const OctreeReply& octree) {
   return stream_->call->Write(request);
 }
 
+bool ServerLink::Write(const Errand& errand) {
+  v1::LinkRequest request;
+  ToProto(errand.map_from_body, *request.mutable_errand()->mutable_map_from_body());
+  return stream_->call->Write(request);
+}
+
+bool ServerLink::AskForLiveMap() {
+  v1::LinkRequest request;
+  request.set_send_live_map(true);
+  return stream_->call->Write(request);
+}
+
+bool ServerLink::TakesErrands() const { return stream_->protocol >= kErrandProtocol; }
+
 std::optional<ServerNews> ServerLink::Read() {
   v1::LinkResponse response;
   if (!stream_->call->Read(&response)) return std::nullopt;
   absl::StatusOr<ServerNews> news = FromProto(response);
-  if (!std::exchange(stream_->answered, true)) stream_->mismatch = CheckVersions(OwnVersion(), response.version());
+  if (!stream_->protocol) {
+    stream_->protocol = response.version().protocol();
+    stream_->mismatch = CheckVersions(OwnVersion(), response.version());
+  }
   if (news.ok() && stream_->mismatch.ok()) return *std::move(news);
   stream_->nonsense = news.status();
   Break();

@@ -30,8 +30,13 @@ class ServerLink {
   // Returns false if the link is broken. Keyframes of a boot that `Open` was not told of are left out.
   bool Write(std::span<const OutboxEntry> keyframes, const std::optional<RobotStatus>& status);
   bool Write(const OctreeReply& octree);
+  bool Write(const Errand& errand);
+  bool AskForLiveMap();
   // Returns nothing if the link is broken.
   std::optional<ServerNews> Read();
+
+  // Whether the server is new enough for those two. Call it after a read.
+  bool TakesErrands() const;
 
   void Break();
   // Says why the link broke. Call it once, after the last read and write.

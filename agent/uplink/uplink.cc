@@ -1,14 +1,14 @@
 #include "agent/uplink/uplink.h"
 
-#include "agent/uplink/back_off.h"
-#include "agent/uplink/map_shelf.h"
-
 #include <absl/strings/str_cat.h>
 
 #include <algorithm>
+#include <iostream>
 #include <random>
 #include <utility>
 
+#include "agent/uplink/back_off.h"
+#include "agent/uplink/map_shelf.h"
 #include "shared/config/terminal.h"
 #include "shared/process/stop_signal.h"
 #include "shared/rpc/limits.h"
@@ -65,6 +65,28 @@ void Uplink::Send(OctreeReply octree) {
   to_send_.notify_one();
 }
 
+absl::Status Uplink::Send(const Errand& errand) {
+  const std::scoped_lock lock(mutex_);
+  if (!linked_) return absl::UnavailableError("there is no link to covey-server");
+  if (!takes_errands_)
+    return absl::UnimplementedError("covey-server is too old to take a goal from a robot; upgrade it");
+  errand_ = errand;
+  to_send_.notify_one();
+  return absl::OkStatus();
+}
+
+bool Uplink::AskForLiveMap() {
+  const std::scoped_lock lock(mutex_);
+  wants_live_map_ = linked_ && takes_errands_;
+  to_send_.notify_one();
+  return wants_live_map_;
+}
+
+std::shared_ptr<const OccupancyGrid> Uplink::TakeLiveMap() {
+  const std::scoped_lock lock(mutex_);
+  return std::exchange(live_map_, nullptr);
+}
+
 std::optional<Directive> Uplink::TakeDirective() {
   const std::scoped_lock lock(mutex_);
   return std::exchange(directive_, std::nullopt);
@@ -108,6 +130,8 @@ absl::Status Uplink::Converse(const std::stop_token& stop, Trouble& trouble) {
   {
     const std::scoped_lock lock(mutex_);
     pace_ = {};
+    errand_.reset();
+    takes_errands_ = link.TakesErrands();
     linked_ = status_unsent_ = keyframes_unsent_ = true;
   }
 
@@ -141,14 +165,19 @@ absl::Status Uplink::KeepSending(ServerLink& link, const std::stop_token& stop) 
   bool backlog = false;
   while (true) {
     std::unique_lock lock(mutex_);
-    to_send_.wait(lock, stop, [&] { return backlog || status_unsent_ || keyframes_unsent_ || octree_; });
+    to_send_.wait(lock, stop, [&] {
+      return backlog || status_unsent_ || keyframes_unsent_ || octree_ || errand_ || wants_live_map_;
+    });
     if (stop.stop_requested()) return absl::OkStatus();
     const std::optional<RobotStatus> status = std::exchange(status_unsent_, false) ? status_ : std::nullopt;
     backlog |= std::exchange(keyframes_unsent_, false);
     const std::optional<OctreeReply> octree = std::exchange(octree_, std::nullopt);
+    const std::optional<Errand> errand = std::exchange(errand_, std::nullopt);
+    const bool wants_live_map = std::exchange(wants_live_map_, false);
     lock.unlock();
 
     if (octree && !link.Write(*octree)) return absl::OkStatus();
+    if ((errand && !link.Write(*errand)) || (wants_live_map && !link.AskForLiveMap())) return absl::OkStatus();
     std::vector<OutboxEntry> keyframes;
     if (backlog) {
       COVEY_ASSIGN_OR_RETURN(keyframes, writer_.EntriesAfter(sent_id, kKeyframesInRequest));
@@ -160,6 +189,7 @@ absl::Status Uplink::KeepSending(ServerLink& link, const std::stop_token& stop) 
 }
 
 void Uplink::Receive(ServerNews news) {
+  if (!news.errand_reply.empty()) std::cerr << Printable(news.errand_reply) + '\n';
   if (news.map) {
     held_map_ = *news.map;
     if (!map_folder_.empty()) KeepMap(map_folder_, held_map_);
@@ -181,6 +211,7 @@ void Uplink::Receive(ServerNews news) {
     for (const Receipt& receipt : news.receipts) {
       if (receipt.boot == hello_.boot) delivered_sequence_ = receipt.stored_sequence;
     }
+    if (news.live_map) live_map_ = std::move(news.live_map);
     if (news.directive) {
       caught_up_time_s_ = news.directive->caught_up_time_s;
       if (news.directive->map_from_local) map_from_local_ = news.directive->map_from_local;

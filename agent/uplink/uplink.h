@@ -28,8 +28,13 @@ class Uplink {
   void Send(const RobotStatus& status, std::optional<Keyframe> keyframe);
   // Only the latest is sent.
   void Send(OctreeReply octree);
-  // The newest that has arrived since the last call.
+  // It goes on the present link or not at all, since a goal that came late would be a surprise.
+  absl::Status Send(const Errand& errand);
+  // Has the server send the map that the robot is in, if that has changed. Returns whether there is a link to ask on.
+  bool AskForLiveMap();
+  // For each, the newest that has arrived since the last call.
   std::optional<Directive> TakeDirective();
+  std::shared_ptr<const OccupancyGrid> TakeLiveMap();
   // An error while no more keyframes can be kept.
   absl::Status CheckRoom() const { return writer_.CheckRoom(); }
 
@@ -62,6 +67,10 @@ class Uplink {
   bool keyframes_unsent_ = false;
   std::optional<Directive> directive_;
   std::optional<OctreeReply> octree_;
+  bool takes_errands_ = false;  // The server of the present link does.
+  std::optional<Errand> errand_;
+  bool wants_live_map_ = false;
+  std::shared_ptr<const OccupancyGrid> live_map_;
   std::optional<Pose2> map_from_local_;
   std::optional<double> caught_up_time_s_;
   uint64_t delivered_sequence_ = 0;

@@ -32,6 +32,8 @@ struct EdgeLimits {
   RateLimit lead_s{30,
                    2};  // The seconds that its clock gains, while others' run. Theirs count as well as those that pass.
   RateLimit held_back_s{5, 0.1};  // The waiting that this costs it.
+  RateLimit errands{20, 0.1};
+  RateLimit live_maps{3, 1};  // A request beyond it is ignored.
 };
 
 }  // namespace covey

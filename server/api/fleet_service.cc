@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "covey/v1/fleet.grpc.pb.h"
+#include "server/api/errand_desk.h"
 #include "server/api/fleet_pace.h"
 #include "server/api/flood_gauge.h"
 #include "shared/rpc/encoding.h"
@@ -75,7 +76,7 @@ void KeepWriting(Mailbox& mailbox, Stream& stream, uint64_t held_map, const std:
 class FleetService final : public v1::FleetService::Service {
  public:
   FleetService(Site& site, std::shared_ptr<Gatehouse> gate)
-      : site_(site), gate_(std::move(gate)), pace_(gate_->limits()) {}
+      : site_(site), gate_(std::move(gate)), pace_(gate_->limits()), errands_(site, *gate_) {}
 
   grpc::Status Link(grpc::ServerContext* context, Stream* stream) override {
     const absl::StatusOr<Gatehouse::Visit> visit = gate_->Admit(*context, "Link", Access::kLink);
@@ -83,6 +84,12 @@ class FleetService final : public v1::FleetService::Service {
   }
 
  private:
+  struct Linked {
+    const Caller& caller;
+    const std::string& robot;
+    Mailbox& mailbox;
+  };
+
   absl::Status Serve(const Caller& caller, grpc::ServerContext& context, Stream& stream) {
     v1::LinkRequest request;
     if (!stream.Read(&request) || !request.has_hello()) {
@@ -103,7 +110,7 @@ class FleetService final : public v1::FleetService::Service {
         [&, held_map = request.held_map()](const auto& stop) { KeepWriting(**mailbox, stream, held_map, stop); });
     const std::future<void> written = write.get_future();
     std::jthread writer(std::move(write));
-    absl::Status status = KeepReading(context, stream, hello.robot, request);
+    absl::Status status = KeepReading(context, stream, {caller, hello.robot, **mailbox}, request);
     pace_.Forget(hello.robot);
     site_.Disconnect(hello.robot);
     gate_->robots().Leave(hello.robot, /*was_connected=*/true);
@@ -114,14 +121,19 @@ class FleetService final : public v1::FleetService::Service {
   }
 
   // Sets the robot aside if it sends a flood, or something that cannot be right.
-  absl::Status KeepReading(const grpc::ServerContext& context, Stream& stream, const std::string& robot,
+  absl::Status KeepReading(const grpc::ServerContext& context, Stream& stream, const Linked& link,
                            v1::LinkRequest& request) {
+    const std::string& robot = link.robot;
     FloodGauge gauge(gate_->limits());
+    Allowance live_maps;
     absl::Status status;
     do {
       status = gauge.Note(request);
       if (status.ok()) status = Receive(context, robot, request);
-    } while (status.ok() && stream.Read(&request));
+      if (!status.ok()) break;
+      if (request.has_errand()) link.mailbox.PostErrandReply(errands_.Take(link.caller, robot, request.errand()));
+      if (request.send_live_map() && live_maps.Spend(gate_->limits().live_maps)) site_.SendLiveMap(robot);
+    } while (stream.Read(&request));
     if (!absl::IsInvalidArgument(status) && !absl::IsResourceExhausted(status)) return status;
     const double aside_s = gate_->robots().SetAside(robot, std::string(status.message()));
     site_.Record({.robot = robot,
@@ -143,6 +155,7 @@ class FleetService final : public v1::FleetService::Service {
   Site& site_;
   std::shared_ptr<Gatehouse> gate_;
   FleetPace pace_;
+  ErrandDesk errands_;
 };
 
 }  // namespace

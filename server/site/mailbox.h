@@ -16,6 +16,8 @@ class Mailbox {
  public:
   void Post(Directive directive);
   void Post(const Receipt& receipt);
+  void PostErrandReply(std::string reply);
+  void PostLiveMap(std::shared_ptr<const OccupancyGrid> map);
 
   // Waits for news. Returns nothing once `stop` is requested.
   std::optional<ServerNews> Take(const std::stop_token& stop);

@@ -110,6 +110,15 @@ void Site::Disconnect(const std::string& robot) {
   Advance();
 }
 
+void Site::SendLiveMap(const std::string& robot) {
+  const std::scoped_lock lock(mutex_);
+  const std::shared_ptr<const MapSnapshot> map = coordinator_->MapOf(robot);
+  if (!map) return;
+  Link& link = links_.at(robot);
+  const std::pair edition(map->id, map->revision);
+  if (std::exchange(link.live_map, edition) != edition) link.mailbox->PostLiveMap({map, &map->grid});
+}
+
 void Site::Ingest(const std::string& robot, Link& link, RobotNews::BootKeyframe arrival) {
   Mapper& mapper = coordinator_->mapper();
   Boot& boot = link.boots.at(arrival.boot);

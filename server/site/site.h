@@ -72,6 +72,8 @@ class Site {
   // `robot` must be connected.
   absl::Status Receive(const std::string& robot, RobotNews news);
   void Disconnect(const std::string& robot);
+  // Posts the map that a connected robot is in, unless its link has had that as it now is.
+  void SendLiveMap(const std::string& robot);
 
   // These return once the change is stored.
   absl::StatusOr<Mission> Submit(const ExploreSpec& spec);
@@ -113,7 +115,8 @@ class Site {
   struct Link {
     std::shared_ptr<Mailbox> mailbox = std::make_shared<Mailbox>();
     std::map<uint64_t, Boot> boots;
-    OctreeReply octree;  // The latest.
+    OctreeReply octree;                   // The latest.
+    std::pair<MapId, uint64_t> live_map;  // The last sent, and its revision.
   };
 
   absl::StatusOr<Mission> StoredMission(MissionId id);

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "shared/grid/grid.h"
 #include "shared/messages/fleet.h"
 
 namespace covey {
@@ -24,10 +25,17 @@ struct MapNews {
   uint64_t digest = 0;                    // It differs between any two maps, notes included. Zero for none.
 };
 
+// A goal that was given at the robot.
+struct Errand {
+  Pose2 map_from_body;
+};
+
 struct ServerNews {
   std::vector<Receipt> receipts;
   std::optional<Directive> directive;
   std::optional<MapNews> map;
+  std::string errand_reply;                       // Empty for none.
+  std::shared_ptr<const OccupancyGrid> live_map;  // Only when it was asked for.
 };
 
 }  // namespace covey

@@ -4,6 +4,7 @@
 
 #include "shared/rpc/fields.h"
 #include "shared/rpc/library_messages.h"
+#include "shared/rpc/map_messages.h"
 #include "shared/status/status.h"
 
 namespace covey {
@@ -280,11 +281,18 @@ void ToProto(const ServerNews& news, v1::LinkResponse& proto) {
     out.set_refusal(receipt.refusal);
   }
   if (news.directive) ToProto(*news.directive, *proto.mutable_directive());
+  proto.set_errand_reply(news.errand_reply);
+  if (news.live_map) ToProto(*news.live_map, *proto.mutable_live_map());
+}
+
+absl::StatusOr<Errand> FromProto(const v1::Errand& proto) {
+  FieldReader read("errand");
+  return read.Finish(Errand{read.Pose("map_from_body", proto.map_from_body(), kMaxCoordinateM)});
 }
 
 absl::StatusOr<ServerNews> FromProto(const v1::LinkResponse& proto) {
   FieldReader read("receipt");
-  ServerNews news;
+  ServerNews news{.errand_reply = proto.errand_reply().substr(0, kMaxRefusalLength)};
   for (const v1::Receipt& receipt : proto.receipts()) {
     news.receipts.push_back({.boot = read.Counter("boot", receipt.boot(), 0),
                              .stored_sequence = read.Counter("stored_sequence", receipt.stored_sequence(), 0),
@@ -295,6 +303,11 @@ absl::StatusOr<ServerNews> FromProto(const v1::LinkResponse& proto) {
   }
   if (proto.has_map_news()) {
     COVEY_ASSIGN_OR_RETURN(news.map, FromProto(proto.map_news()));
+  }
+  if (proto.has_live_map()) {
+    // One that is too large to show is no reason to break the link.
+    absl::StatusOr<OccupancyGrid> map = FromProto(proto.live_map());
+    if (map.ok()) news.live_map = std::make_shared<const OccupancyGrid>(*std::move(map));
   }
   return read.Finish(std::move(news));
 }

@@ -9,7 +9,8 @@
 
 namespace covey {
 
-inline constexpr uint32_t kProtocol = 2;
+inline constexpr uint32_t kProtocol = 3;
+inline constexpr uint32_t kErrandProtocol = 3;  // The first with errands and live maps.
 inline constexpr uint32_t kOldestProtocol = 1;  // That of a peer which sends no version.
 
 v1::Version OwnVersion();
