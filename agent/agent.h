@@ -50,6 +50,9 @@ class Agent {
   // The newest keyframe of the boot before, in this boot's local frame. The first scan is matched with it.
   void set_last_view(std::optional<Keyframe> keyframe) { last_view_ = std::move(keyframe); }
 
+  // Has it look for itself near that pose in its saved map, whatever it believed. Returns whether it holds one.
+  bool SuggestPose(const Pose2& map_from_body) { return bearings_.Suggest(map_from_body); }
+
   // Where the robot is in its map, once it has localised or the server has said.
   std::optional<Pose2> map_from_body() const;
 

@@ -8,7 +8,9 @@
 #include "agent/agent.h"
 #include "agent/drivers/driver_guard.h"
 #include "agent/drivers/grpc_driver.h"
+#include "agent/ros2/ros2_driver.h"
 #include "agent/uplink/uplink.h"
+#include "shared/bags/frame_recorder.h"
 #include "shared/config/command_line.h"
 #include "shared/config/profile_file.h"
 #include "shared/config/wall_task.h"
@@ -31,14 +33,24 @@ struct AgentFlags {
   std::string robot;
   std::filesystem::path state;
   std::optional<Pose2> start;
-  Address listen{.port = kDefaultAgentPort};
+  std::optional<Address> listen;
   ConfigSources config;
   std::string wall_side;  // Empty unless it follows a wall, with no server.
   WallTask wall;
   std::filesystem::path tls;
   bool plain_driver = false;
   bool insecure = false;
+  std::string driver;  // Empty for the default.
+  Ros2Options ros2;
+  bool check = false;
+  bool json = false;
+  std::filesystem::path record;
+
+  Address port() const { return listen.value_or(Address{.port = kDefaultAgentPort}); }
+  bool uses_ros2() const { return driver == "ros2" || check; }
 };
+
+constexpr bool kHasRos2 = COVEY_ROS2;
 
 // The clock keeps a robot whose state was wiped from using a number that the server knows.
 uint64_t ProposeBoot() {
@@ -46,27 +58,26 @@ uint64_t ProposeBoot() {
   return std::chrono::duration_cast<std::chrono::microseconds>(now).count();
 }
 
-// Drives the robot until the process is told to stop.
+// Drives a robot that dials the agent, until the process is told to stop.
 absl::Status ServeRobot(const AgentFlags& flags, const Tls& tls, Service service, const StopSignal& stop) {
   const Tls port_tls = flags.plain_driver ? nullptr : tls;
   COVEY_ASSIGN_OR_RETURN(
       const auto listener,
-      Listener::Start(flags.listen, {GuardRobotService(std::move(service), port_tls)}, kMaxFrameBytes, port_tls));
+      Listener::Start(flags.port(), {GuardRobotService(std::move(service), port_tls)}, kMaxFrameBytes, port_tls));
   AnnounceListening("covey-agent", listener->address());
   stop.Wait();
   return absl::OkStatus();
 }
 
-absl::Status RunAlone(const AgentFlags& flags, const Tls& tls, Agent& agent, const RobotProfile& profile,
-                      const StopSignal& stop) {
+absl::Status RunAlone(const AgentFlags& flags, Agent& agent, const RobotProfile& profile, DriveLoop drive) {
   WallTask task = flags.wall;
   task.side = flags.wall_side == "left" ? Side::kLeft : Side::kRight;
   COVEY_RETURN_IF_ERROR(About(profile.name, CheckCanFollowWall(CapabilitiesOf(profile), task)));
-  return ServeRobot(flags, tls, MakeRobotService(agent, Directive{.follow_wall = task}, profile), stop);
+  return drive(Pilot(agent, Directive{.follow_wall = task}));
 }
 
 absl::Status RunInFleet(const AgentFlags& flags, const Tls& tls, Agent& agent, const RobotProfile& profile,
-                        const StopSignal& stop) {
+                        DriveLoop drive) {
   const Hello hello{
       .robot = flags.name, .boot = ProposeBoot(), .capabilities = CapabilitiesOf(profile), .start = flags.start};
   COVEY_RETURN_IF_ERROR(DecodeHello(Encode(hello)).status());  // The server would refuse it.
@@ -74,9 +85,29 @@ absl::Status RunInFleet(const AgentFlags& flags, const Tls& tls, Agent& agent, c
   agent.set_start(outbox.hello().start);
   agent.set_last_view(outbox.last_view());
   Uplink uplink(std::move(outbox), *flags.server, flags.state, tls);
-  COVEY_RETURN_IF_ERROR(ServeRobot(flags, tls, MakeRobotService(agent, uplink, profile), stop));
+  COVEY_RETURN_IF_ERROR(drive(Pilot(agent, uplink)));
   uplink.AwaitDelivery(kLastDelivery);
   return absl::OkStatus();
+}
+
+absl::Status DriveAndRecord(const AgentFlags& flags, Pilot pilot, DriveLoop drive) {
+  if (flags.record.empty()) return drive(std::move(pilot));
+  COVEY_ASSIGN_OR_RETURN(const std::unique_ptr<FrameRecorder> recorder, FrameRecorder::Create(flags.record));
+  pilot.set_recorder(recorder.get());
+  COVEY_RETURN_IF_ERROR(drive(std::move(pilot)));
+  return recorder->Close();
+}
+
+absl::Status CheckDriverFlags(const AgentFlags& flags) {
+  const char* const fault =
+      flags.uses_ros2() && !kHasRos2 ? "this covey-agent was built without ROS 2; build it with -DCOVEY_ROS2=ON"
+      : flags.check && flags.driver == "grpc" ? "--check is for --driver ros2"
+      : flags.uses_ros2() && flags.listen     ? "--listen is for a driver that dials the agent, and not for ROS 2"
+      : !flags.uses_ros2() && flags.ros2 != Ros2Options{} ? "the flags for topics and frames need --driver ros2"
+      : flags.json && !flags.check                        ? "--json is for --check"
+      : flags.robot.empty() && !flags.check               ? "--robot is required; see `covey-agent --help`"
+                                                          : nullptr;
+  return fault == nullptr ? absl::OkStatus() : absl::InvalidArgumentError(fault);
 }
 
 absl::Status CheckFleetFlags(const AgentFlags& flags) {
@@ -92,9 +123,9 @@ absl::Status CheckFleetFlags(const AgentFlags& flags) {
 }
 
 absl::StatusOr<Tls> OpenTls(const AgentFlags& flags) {
-  if ((flags.tls.empty() || flags.plain_driver) && !flags.insecure && !IsLoopback(flags.listen)) {
+  if ((flags.tls.empty() || flags.plain_driver) && !flags.insecure && !IsLoopback(flags.port())) {
     return absl::InvalidArgumentError(
-        "--listen " + flags.listen.ToString() + " is beyond loopback, where anyone could pose as the robot; " +
+        "--listen " + flags.port().ToString() + " is beyond loopback, where anyone could pose as the robot; " +
         (flags.plain_driver ? "leave out --plain-driver" : "give --tls DIR") + ", or accept that with --insecure");
   }
   COVEY_ASSIGN_OR_RETURN(Tls tls, Credentials::OpenAs(Role::kRobot, flags.tls));
@@ -105,14 +136,26 @@ absl::StatusOr<Tls> OpenTls(const AgentFlags& flags) {
 
 absl::Status RunAgent(const AgentFlags& flags) {
   const bool is_alone = !flags.wall_side.empty();
-  if (!is_alone) COVEY_RETURN_IF_ERROR(CheckFleetFlags(flags));
+  COVEY_RETURN_IF_ERROR(CheckDriverFlags(flags));
+  if (!is_alone && !flags.check) COVEY_RETURN_IF_ERROR(CheckFleetFlags(flags));
   const StopSignal stop;
   COVEY_ASSIGN_OR_RETURN(const AgentOptions options, LoadOptions<AgentOptions>("agent", flags.config));
-  COVEY_ASSIGN_OR_RETURN(const RobotProfile profile, LoadRobotProfile(flags.robot));
-  COVEY_RETURN_IF_ERROR(CheckCanListen(flags.listen));
+  COVEY_ASSIGN_OR_RETURN(const RobotProfile profile,
+                         flags.robot.empty() ? RobotProfile{} : LoadRobotProfile(flags.robot));
+  if (!flags.uses_ros2()) COVEY_RETURN_IF_ERROR(CheckCanListen(flags.port()));
   COVEY_ASSIGN_OR_RETURN(const Tls tls, OpenTls(flags));
-  Agent agent(options, profile);
-  return (is_alone ? RunAlone : RunInFleet)(flags, tls, agent, profile, stop);
+
+  const auto run = [&](const RobotProfile& robot, DriveLoop loop) {
+    Agent agent(options, robot);
+    const auto drive = [&](Pilot pilot) { return DriveAndRecord(flags, std::move(pilot), loop); };
+    return is_alone ? RunAlone(flags, agent, robot, drive) : RunInFleet(flags, tls, agent, robot, drive);
+  };
+  if constexpr (kHasRos2) {
+    if (flags.check) return CheckRos2Robot(flags.ros2, profile, flags.json, stop.token());
+    if (flags.uses_ros2()) return DriveRos2Robot(flags.ros2, profile, stop.token(), run);
+  }
+  return run(profile,
+             [&](Pilot pilot) { return ServeRobot(flags, tls, MakeRobotService(std::move(pilot), profile), stop); });
 }
 
 void DeclareFlags(Command command, AgentFlags& flags) {
@@ -122,11 +165,14 @@ void DeclareFlags(Command command, AgentFlags& flags) {
   };
   command.AddParsed("--name", "NAME", false, parse_name, "What the fleet calls this robot.");
   const Flag server = command.Add("--server", "HOST:PORT", flags.server, "The site's covey-server.");
-  command.Add("--robot", "PROFILE", flags.robot, "A profile's YAML file, or the name of a built-in one.").Required();
+  command.Add("--robot", "PROFILE", flags.robot,
+              "A profile's YAML file, or the name of a built-in one. Required, except by --check.");
   command.Add("--state", "DIR", flags.state, "Where to keep the outbox, the saved map and the last pose.");
   command.Add("--start", "X,Y,YAW", flags.start, "Where the robot is in the map. Applies only while --state is empty.");
+  command.Add("--driver", "grpc|ros2", flags.driver, "How the robot is reached. Default grpc: it dials --listen.")
+      .OneOf({"grpc", "ros2"});
   command.Add("--listen", "HOST:PORT", flags.listen,
-              "Where the robot's driver dials; port 0 is any free one. Default " + flags.listen.ToString() + ".");
+              "Where the robot's driver dials; port 0 is any free one. Default " + flags.port().ToString() + ".");
   command.Add("--tls", "DIR", flags.tls, "The robot's folder from `covey pki issue`, for the server and the driver.");
   command.AddSwitch("--plain-driver", flags.plain_driver, "With --tls: take a driver that has no TLS.");
   command.AddSwitch("--insecure", flags.insecure, "Allow --listen beyond loopback without TLS.");
@@ -138,6 +184,10 @@ void DeclareFlags(Command command, AgentFlags& flags) {
   command.Add("--wall-distance", "METRES", flags.wall.distance_m, "From the wall to the side of the body. Default 0.5.")
       .Range(kMinWallDistanceM, kMaxWallDistanceM);
   command.Add("--seed", "N", flags.wall.seed, "For the wall follower's choice to go straight on. Default 1.");
+  command.Add("--record", "FILE.mcap", flags.record, "Save what the robot senses as a ROS 2 bag, for `covey slam`.");
+  command.AddSwitch("--check", flags.check, "Listen to ROS 2 for five seconds, move nothing, and say what is there.");
+  command.AddSwitch("--json", flags.json, "With --check: print it as JSON.");
+  flags.ros2.AddFlags(command);
   command.AddConfig(flags.config);
   command.OnRun([&flags] { return RunAgent(flags); });
 }

@@ -1,17 +1,17 @@
 // Drives a robot, or the simulator, that dials the agent and speaks robot.proto.
 #pragma once
 
-#include "agent/agent.h"
-#include "agent/uplink/uplink.h"
+#include "agent/drivers/pilot.h"
 #include "shared/config/robot_profile.h"
 #include "shared/rpc/transport.h"
 
 namespace covey {
 
-// `covey.v1.RobotService`, which steps `agent` once for each frame. The arguments must outlive it.
-Service MakeRobotService(Agent& agent, Uplink& uplink, const RobotProfile& profile);
+// `covey.v1.RobotService`, which steps `pilot` once for each frame. What the arguments refer to must outlive it.
+Service MakeRobotService(Pilot pilot, const RobotProfile& profile);
 
-// The same for a robot that has no server, and does as `directive` says for as long as it runs.
+// With the pilot that those arguments make.
+Service MakeRobotService(Agent& agent, Uplink& uplink, const RobotProfile& profile);
 Service MakeRobotService(Agent& agent, Directive directive, const RobotProfile& profile);
 
 }  // namespace covey

@@ -52,7 +52,16 @@ void Bearings::Hold(const Directive& directive) {
   std::optional<Pose2> hint = map_from_local_;
   if (!before && !hint) hint = start_;
   if (map_->plan->drawn && !is_same_place && (before || !start_)) hint.reset();
-  localizer_ = std::make_unique<Localizer>(options_, profile_, map_->plan, hint);
+  Restart(hint);
+}
+
+bool Bearings::Suggest(const Pose2& map_from_body) {
+  if (map_) Restart(map_from_body * local_from_body_.Inverse());
+  return map_ != nullptr;
+}
+
+void Bearings::Restart(const std::optional<Pose2>& map_from_local) {
+  localizer_ = std::make_unique<Localizer>(options_, profile_, map_->plan, map_from_local);
   wanderer_.reset();
   gate_.Break();
 }

@@ -26,6 +26,9 @@ class Bearings {
   // Where the robot was said to be when it was switched on.
   void set_start(const std::optional<Pose2>& map_from_local) { start_ = map_from_local; }
 
+  // Starts afresh, with a hint of where the robot now is. Returns whether there is a map for that.
+  bool Suggest(const Pose2& map_from_body);
+
   // Call for each frame, after `mapper` has made `keyframe` of it, or none. Returns what the server should have of it.
   std::optional<Keyframe> Update(const Directive& directive, const SensorFrame& frame, LocalMapper& mapper,
                                  std::optional<Keyframe> keyframe);
@@ -49,6 +52,7 @@ class Bearings {
 
  private:
   void Hold(const Directive& directive);
+  void Restart(const std::optional<Pose2>& map_from_local);
 
   LocalizationOptions options_;
   RobotProfile profile_;
