@@ -19,6 +19,12 @@ constexpr double kLatestOdometryS = 30;  // After its scan, in the bag.
 constexpr size_t kMostCausesTold = 10;
 constexpr size_t kMostFramesSurveyed = 16 * kMaxRosFrames;  // Of all the robots.
 
+// Some drivers leave the stamp at zero. A simulation's may truly be, but then so is its odometry's.
+void StampIfUnset(RosHeader& header, double logged_s, const OdometryTrack& odometry) {
+  if (SecondsOf(header.stamp) != 0 || odometry.empty() || odometry.At(0)) return;
+  header.stamp = ToRosTime(odometry.newest().stamp_s + logged_s - odometry.newest().arrived_s);
+}
+
 }  // namespace
 
 // What one pass over the whole bag shows.
@@ -32,7 +38,7 @@ struct BagReader::Survey {
     std::set<RosTopic> seen;
     std::set<std::pair<std::string, std::string>> frames;
     const TopicFilter wanted = [&](const RosTopic& topic) {
-      if (seen.size() < kMaxRosTopics) seen.insert(topic);
+      if (seen.size() <= kMaxRosTopics) seen.insert(topic);
       return topic.type == RosTfMessage::kType;
     };
     while (true) {
@@ -41,9 +47,13 @@ struct BagReader::Survey {
       const std::string& topic = message->topic.name;
       RosTfMessage read = FromCdr<RosTfMessage>(message->bytes).value_or(RosTfMessage{});
       for (RosTransformStamped& one : read.transforms) {
+        if (!IsometryOf(one.transform.translation, one.transform.rotation)) continue;
         if (frames.size() >= kMostFramesSurveyed || !frames.emplace(topic, one.child_frame_id).second) continue;
         transforms[topic].transforms.push_back(std::move(one));
       }
+    }
+    if (seen.size() > kMaxRosTopics) {
+      return absl::OutOfRangeError(absl::StrCat(place, ": is over the limit of ", kMaxRosTopics, " topics"));
     }
     topics.assign(seen.begin(), seen.end());
     return absl::OkStatus();
@@ -158,6 +168,7 @@ absl::Status BagReader::FeedScans() {
   while (scans_.next && lidars.size() < kMaxScans) {
     absl::StatusOr<RosLaserScan> scan = FromCdr<RosLaserScan>(scans_.next->bytes);
     if (scan.ok()) {
+      StampIfUnset(scan->header, scans_.next->logged_s, pairer_.odometry());
       if (stamp_s.value_or(SecondsOf(scan->header.stamp)) != SecondsOf(scan->header.stamp)) break;
       if (!lidars.insert(scan->header.frame_id).second) break;
       stamp_s = SecondsOf(scan->header.stamp);

@@ -1,6 +1,9 @@
 // Reads an MCAP file from its start, with no use of its index, which a recorder that crashed never wrote.
+#include <absl/strings/ascii.h>
 #include <absl/strings/str_cat.h>
 
+#include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "shared/bags/bag_file.h"
@@ -84,7 +87,9 @@ class McapReader final : public BagFile {
     } else if (compression == "zstd" || compression == "lz4") {
       status =
           Decompressor(compression == "lz4" ? Codec::kLz4 : Codec::kZstd).Append(packed, kMaxBagChunkBytes, buffer_);
-    } else if (!chunk.overrun()) {
+    } else if (chunk.overrun() || !std::ranges::all_of(compression, absl::ascii_isgraph)) {
+      status = absl::DataLossError("the name of its compression is damaged");
+    } else {
       return absl::InvalidArgumentError("a chunk is compressed with " + compression.substr(0, 32) +
                                         ", not zstd or lz4");
     }

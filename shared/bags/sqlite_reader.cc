@@ -19,12 +19,15 @@ using Connection = std::unique_ptr<sqlite3, decltype(&sqlite3_close)>;
 using Statement = std::unique_ptr<sqlite3_stmt, decltype(&sqlite3_finalize)>;
 
 // The newest messages of a recorder that crashed are in its write-ahead log, which an immutable file would not have.
+bool HasWriteAheadLog(const std::filesystem::path& path) {
+  std::error_code error;
+  return std::filesystem::file_size(std::filesystem::canonical(path, error) += "-wal", error) > 0 && !error;
+}
+
 Connection OpenUntouched(const std::filesystem::path& path) {
   std::string uri = "file:";
   for (const uint8_t byte : path.string()) absl::StrAppendFormat(&uri, "%%%02X", byte);
-  std::error_code error;
-  const bool has_log = std::filesystem::file_size(path.string() + "-wal", error) > 0 && !error;
-  uri += has_log ? "?vfs=unix-none" : "?immutable=1";
+  uri += HasWriteAheadLog(path) ? "?vfs=unix-none" : "?immutable=1";
   sqlite3* opened = nullptr;
   sqlite3_open_v2(uri.c_str(), &opened, SQLITE_OPEN_READONLY | SQLITE_OPEN_URI, nullptr);
   sqlite3_db_config(opened, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, nullptr);
@@ -64,7 +67,9 @@ class SqliteReader final : public BagFile {
       if (!data_) result = sqlite3_errcode(connection_.get());
     }
     if (result == SQLITE_ERROR) return absl::InvalidArgumentError("is a SQLite file, but has not the tables of a bag");
-    if (!data_ || file_.size() % 512 != 0) return BeginSalvage();
+    // SQLite takes what is missing of a last page for zeros.
+    if (!data_ || SqliteSalvage(file_).EndsWithinPage()) return BeginSalvage();
+    if (HasWriteAheadLog(file_.path())) NoteDamage("was not closed by its recorder; it is used as far as it goes");
     const Statement last = Prepare("SELECT max(id) FROM messages");
     if (last && sqlite3_step(last.get()) == SQLITE_ROW) final_id_ = sqlite3_column_int64(last.get(), 0);
     return absl::OkStatus();

@@ -26,6 +26,8 @@ class SqliteSalvage {
 
   explicit SqliteSalvage(BinaryFile file);
 
+  bool EndsWithinPage() const { return page_bytes_ == 0 || file_.size() % page_bytes_ != 0; }
+
   // In order of id.
   std::vector<Place> FindRows() const;
 

@@ -55,6 +55,7 @@ std::optional<OdometrySample> OdometryTrack::At(double stamp_s) const {
   if (after == samples_.begin() || after == samples_.end()) {
     if (std::abs(beyond_s) > kFurthestGuessS) return std::nullopt;
     sample.odom_from_body = sample.odom_from_body * Integrate(sample.velocity, beyond_s);
+    if (sample.odom_from_body.position().norm() > kMaxOdometryM) return std::nullopt;
   } else {
     const double share = beyond_s / (after->stamp_s - sample.stamp_s);
     const Twist2 from = sample.velocity;
