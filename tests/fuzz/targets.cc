@@ -7,6 +7,7 @@
 #include "tests/fuzz/harness.h"
 #include "tests/fuzz/message_targets.h"
 #include "tests/fuzz/mutations.h"
+#include "tests/fuzz/ros_targets.h"
 #include "tests/fuzz/text_targets.h"
 #include "tests/fuzz/yaml_targets.h"
 
@@ -19,6 +20,8 @@ std::span<const FuzzTarget> FuzzTargets() {
       {"blobs", FuzzBlobs, BlobSeeds, MutateBlobs},
       {"image", FuzzImage, ImageSeeds},
       {"survey", FuzzSurvey, SurveySeeds, MutateWords, 300},
+      {"cdr", FuzzCdr, CdrSeeds, MutateInPlace, 10000},
+      {"bag", FuzzBag, BagSeeds, MutateInPlace},
       {"carmen", FuzzCarmen, CarmenSeeds, MutateWords},
       {"g2o", FuzzG2o, G2oSeeds, MutateWords, 500},
       {"trajectory", FuzzTrajectory, TrajectorySeeds, MutateWords, 500},

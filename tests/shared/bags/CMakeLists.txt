@@ -1,0 +1,1 @@
+covey_test(shared_bags tests_shared_bags_made)
