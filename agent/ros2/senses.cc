@@ -186,7 +186,7 @@ std::optional<SensorFrame> RosSenses::NextScanFrame() {
     scan_fault_ = frame.status();
     if (!frame.ok()) continue;
     const Scan& scan = frame->scans.front();
-    const double sweep_s = std::abs(scan.time_increment_s) * static_cast<double>(scan.ranges_m.size());
+    const double sweep_s = std::abs(SweepSecondsOf(scan));
     const double age_s = std::max(waited_s + sweep_s, RosNowS() - pairer_.OnOdometryClock(frame->stamp_s));
     scan_age_s_ = std::lerp(scan_age_s_, std::min(age_s, kLongestDelayS), 0.25);
     for (const Scan& one : frame->scans) NoteLidar(one, lidars_);

@@ -16,6 +16,7 @@ namespace covey {
 namespace {
 
 constexpr double kLatestOdometryS = 30;  // After its scan, in the bag.
+constexpr int64_t kMostScansReadAhead = 10'000;
 constexpr size_t kMostCausesTold = 10;
 constexpr size_t kMostFramesSurveyed = 16 * kMaxRosFrames;  // Of all the robots.
 
@@ -114,7 +115,25 @@ absl::StatusOr<BagReader> BagReader::ForRobot(const Survey& survey, const std::s
   reader.namespace_ = ros_namespace;
   reader.notes_ = chooser.notes();
   if (in_transforms) reader.notes_.push_back("there is no topic of odometry; using the transforms in " + *odometry);
+  reader.LearnHabits();
   return reader;
+}
+
+void BagReader::LearnHabits() {
+  BagReader ahead({scans_.bag.Rewound(), scans_.topics, scans_.type},
+                  {odometry_.bag.Rewound(), odometry_.topics, odometry_.type}, pairer_);
+  const auto is_done = [](const auto& entry) { return entry.second.timer.is_done(); };
+  while (ahead.frames_ < kMostScansReadAhead && ahead.Next().value_or(std::nullopt) &&
+         !std::ranges::all_of(ahead.pairer_.habits(), is_done)) {
+  }
+  pairer_.set_habits(ahead.pairer_.habits());
+  for (const auto& [lidar, habits] : pairer_.habits()) {
+    const SweepTiming& timing = habits.timer.timing();
+    if (timing == SweepTiming{}) continue;
+    notes_.push_back(absl::StrFormat("the sweeps of %s fit odometry best %.2f s %s their stamps%s, and are taken so",
+                                     lidar, std::abs(timing.shift_s), timing.shift_s < 0 ? "before" : "after",
+                                     timing.reversed ? " and with the last beam first" : ""));
+  }
 }
 
 BagReader::BagReader(Stream scans, Stream odometry, ScanPairer pairer)

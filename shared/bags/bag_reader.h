@@ -48,6 +48,8 @@ class BagReader {
                                             const TopicWishes& wishes);
   BagReader(Stream scans, Stream odometry, ScanPairer pairer);
 
+  // Reads ahead in a pass of its own, so that even the first scan is corrected for its lidar's habits.
+  void LearnHabits();
   absl::Status FeedScans();
   absl::Status FeedOdometry();
   void Skip(const std::string& topic, const absl::Status& cause);

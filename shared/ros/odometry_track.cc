@@ -17,6 +17,15 @@ bool IsMotion(const Twist2& velocity) {
   return std::isfinite(velocity.vx + velocity.vy + velocity.wz) && speed > 0 && speed <= kMaxSpeed;
 }
 
+Twist2 VelocityBetween(const OdometrySample& from, const OdometrySample& to) {
+  if (from.odom_from_body.AsVector() == to.odom_from_body.AsVector()) return {};
+  const Pose2 step = from.odom_from_body.Inverse() * to.odom_from_body;
+  const double seconds = to.stamp_s - from.stamp_s;
+  const Point2 chord = Pose2(0, 0, step.yaw() / 2).Unrotate(step.position());
+  const Twist2 velocity{chord.x() / seconds, chord.y() / seconds, step.yaw() / seconds};
+  return IsMotion(velocity) ? velocity : Twist2{};
+}
+
 }  // namespace
 
 void OdometryTrack::Add(OdometrySample sample) {
@@ -39,12 +48,14 @@ Twist2 OdometryTrack::VelocityOf(const OdometrySample& sample) const {
   auto before = std::ranges::upper_bound(samples_, sample.stamp_s - kLeastSpanS, {}, &OdometrySample::stamp_s);
   if (before == samples_.begin()) return {};
   --before;
-  const Pose2 step = before->odom_from_body.Inverse() * sample.odom_from_body;
-  const double seconds = sample.stamp_s - before->stamp_s;
-  const Point2 chord = Pose2(0, 0, step.yaw() / 2).Unrotate(step.position());
-  const Twist2 velocity{chord.x() / seconds, chord.y() / seconds, step.yaw() / seconds};
-  const bool stands = Distance(before->odom_from_body, sample.odom_from_body) == 0 && step.yaw() == 0;
-  return !stands && IsMotion(velocity) ? velocity : Twist2{};
+  return VelocityBetween(*before, sample);
+}
+
+std::optional<Twist2> OdometryTrack::MeanVelocity(double stamp_s, double seconds) const {
+  constexpr double kLeastSweepS = 0.05;
+  const std::optional<OdometrySample> from = At(std::min(stamp_s, stamp_s + seconds));
+  const std::optional<OdometrySample> to = At(std::max(stamp_s, stamp_s + seconds));
+  return from && to && std::abs(seconds) >= kLeastSweepS ? std::optional(VelocityBetween(*from, *to)) : std::nullopt;
 }
 
 std::optional<OdometrySample> OdometryTrack::At(double stamp_s) const {

@@ -27,6 +27,9 @@ class OdometryTrack {
   // Between two samples, or a quarter of a second beyond either end.
   std::optional<OdometrySample> At(double stamp_s) const;
 
+  // From `stamp_s` on, or back for negative `seconds`. Nothing if that is too short to tell.
+  std::optional<Twist2> MeanVelocity(double stamp_s, double seconds) const;
+
   bool empty() const { return samples_.empty(); }
   const OdometrySample& newest() const { return samples_.back(); }
 

@@ -73,18 +73,22 @@ CameraMount MountOf(const Eigen::Vector3d& position, const Eigen::Matrix3d& body
 
 }  // namespace
 
+double SweepSecondsOf(const RosLaserScan& message) {
+  const double sweep_s = message.time_increment * (static_cast<double>(message.ranges.size()) - 1);
+  return std::abs(sweep_s) <= kLongestSweepS ? sweep_s : 0;
+}
+
 absl::StatusOr<Scan> ScanOf(RosLaserScan message, const Eigen::Isometry3d& body_from_sensor) {
   if (const absl::Status sweep = CheckSweep(message); !sweep.ok()) return sweep;
   const double uprightness = body_from_sensor.linear()(2, 2);
   if (std::abs(uprightness) < std::cos(kSteepestLidar)) {
     return absl::InvalidArgumentError("by its transform the lidar is tilted more than 20°; covey needs a level one");
   }
-  const double sweep_s = std::abs(message.time_increment) * static_cast<double>(message.ranges.size());
   Scan scan{.body_from_sensor = Flatten(body_from_sensor),
             .upside_down = uprightness < 0,
             .angle_min = message.angle_min,
             .angle_increment = message.angle_increment,
-            .time_increment_s = sweep_s <= kLongestSweepS ? message.time_increment : 0,
+            .time_increment_s = SweepSecondsOf(message) != 0 ? message.time_increment : 0,
             .range_min_m = message.range_min,
             .range_max_m = std::min<double>(message.range_max, kMaxRangeM),
             .ranges_m = std::move(message.ranges)};

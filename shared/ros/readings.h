@@ -10,6 +10,9 @@
 
 namespace covey {
 
+// From the first beam to the last. Zero if the message gives no time that could be right.
+double SweepSecondsOf(const RosLaserScan& message);
+
 // Refuses a lidar that is not level, whichever way up.
 absl::StatusOr<Scan> ScanOf(RosLaserScan message, const Eigen::Isometry3d& body_from_sensor);
 

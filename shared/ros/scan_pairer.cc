@@ -95,25 +95,46 @@ std::optional<double> ScanPairer::oldest_arrived_s() const {
 }
 
 bool ScanPairer::AwaitsOdometry() const {
-  return !scans_.empty() && (odometry_.empty() || odometry_.newest().stamp_s < OnOdometryClock(scans_.front().stamp_s));
+  return !scans_.empty() && (odometry_.empty() || odometry_.newest().stamp_s < FirstBeamS(scans_.front()));
+}
+
+double ScanPairer::FirstBeamS(const Waiting& scan) const {
+  const auto habits = habits_.find(FrameName(scan.message.header.frame_id));
+  const SweepTiming timing = habits == habits_.end() ? SweepTiming{} : habits->second.timer.timing();
+  return OnOdometryClock(scan.stamp_s) + timing.FirstBeamS(SweepSecondsOf(scan.message));
+}
+
+void ScanPairer::Correct(const std::string& frame, double stamp_s, Scan& scan) {
+  if (habits_.size() >= kMostMounts && !habits_.contains(frame)) return;
+  LidarHabits& habits = habits_[frame];
+  const bool is_reversed = habits.timer.timing().reversed;
+  habits.dropouts.Apply(scan);
+  habits.timer.Learn(scan, OnOdometryClock(stamp_s), odometry_);
+  if (is_reversed) scan.time_increment_s *= -1;
 }
 
 absl::StatusOr<SensorFrame> ScanPairer::Pop() {
   SensorFrame frame{.stamp_s = scans_.front().stamp_s};
+  const double first_beam_s = FirstBeamS(scans_.front());
   std::map<std::string, RosLaserScan> sweeps;
   while (!scans_.empty() && scans_.front().stamp_s == frame.stamp_s && sweeps.size() < kMaxScans) {
     RosLaserScan& message = scans_.front().message;
     if (!sweeps.try_emplace(FrameName(message.header.frame_id), std::move(message)).second) break;
     scans_.pop_front();
   }
-  const std::optional<OdometrySample> odometry = odometry_.At(OnOdometryClock(frame.stamp_s));
+  std::optional<OdometrySample> odometry = odometry_.At(first_beam_s);
+  if (!odometry) odometry = odometry_.At(OnOdometryClock(frame.stamp_s));
   if (!odometry) return absl::NotFoundError("there is no odometry for the scan's time");
   frame.odom_from_body = odometry->odom_from_body;
   frame.velocity = odometry->velocity;
   for (auto& [name, message] : sweeps) {
     COVEY_ASSIGN_OR_RETURN(const Eigen::Isometry3d mount, MountOf(name));
     COVEY_ASSIGN_OR_RETURN(frame.scans.emplace_back(), ScanOf(std::move(message), mount));
+    Correct(name, frame.stamp_s, frame.scans.back());
   }
+  // The agent straightens a sweep by the velocity, so that must be the sweep's own.
+  frame.velocity =
+      odometry_.MeanVelocity(odometry->stamp_s, SweepSecondsOf(frame.scans.front())).value_or(frame.velocity);
   return frame;
 }
 

@@ -11,7 +11,9 @@
 #include <string>
 
 #include "shared/messages/robot.h"
+#include "shared/ros/dropout_filter.h"
 #include "shared/ros/odometry_track.h"
+#include "shared/ros/sweep_timing.h"
 #include "shared/ros/transform_tree.h"
 
 namespace covey {
@@ -19,6 +21,12 @@ namespace covey {
 struct PairingOptions {
   bool odometry_in_transforms = false;  // There is no topic of odometry.
   bool assume_mounts = false;           // A lidar with no transform is at the body's origin, and not an error.
+};
+
+// What has been learnt of how a lidar's messages differ from what they claim.
+struct LidarHabits {
+  DropoutFilter dropouts;
+  SweepTimer timer;
 };
 
 // Each `arrived_s` is on one clock, the receiver's.
@@ -48,6 +56,10 @@ class ScanPairer {
   // How far odometry's clock is ahead of the lidar's. It is zero below a second, which could be delay.
   double skew_s() const;
 
+  // By frame. They can be taken from an earlier pass over the same messages.
+  const std::map<std::string, LidarHabits>& habits() const { return habits_; }
+  void set_habits(std::map<std::string, LidarHabits> habits) { habits_ = std::move(habits); }
+
   const OdometryTrack& odometry() const { return odometry_; }
   const TransformTree& transforms() const { return transforms_; }
   const std::string& odometry_frame() const { return odometry_frame_; }
@@ -64,6 +76,9 @@ class ScanPairer {
 
   void AddSample(const OdometrySample& sample);
   void NoteSkews();
+  // On odometry's clock.
+  double FirstBeamS(const Waiting& scan) const;
+  void Correct(const std::string& frame, double stamp_s, Scan& scan);
   std::optional<Eigen::Isometry3d> FindMount(const std::string& frame) const;
 
   PairingOptions options_;
@@ -76,6 +91,7 @@ class ScanPairer {
   std::deque<double> skews_s_;  // As each of the last scans would have it, were it delayed as much as odometry.
   std::map<std::string, Eigen::Isometry3d> mounts_;
   std::set<std::string> assumed_mounts_;
+  std::map<std::string, LidarHabits> habits_;
 };
 
 }  // namespace covey
