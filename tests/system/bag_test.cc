@@ -74,12 +74,14 @@ TEST_F(PublicBags, EachIsMappedWithAPoseForEveryScanThatHasOdometry) {
   }
 }
 
-TEST_F(PublicBags, OneIsLocalizedInItsOwnMap) {
-  const std::string bag = bags_ + "ros2_db3_pioneer";
-  Slam(bag);
-  const Finished run = Run({"covey", "localize", bag, "--map", Path("map/map.yaml"), "--out", Path("found")});
-  ASSERT_EQ(run.status, 0) << run.errors;
-  EXPECT_LT(Distance(Poses("found").back().pose, Poses().back().pose), 0.1);
+// A map whose walls are doubled or erased does not pass.
+TEST_F(PublicBags, TheRealRobotsFindThemselvesInTheirOwnMapsWithNoHint) {
+  for (const std::string& bag : {bags_ + "ros2_db3_pioneer", bags_ + "ros2_db3_turtlebot4"}) {
+    Slam(bag);
+    const Finished run = Run({"covey", "localize", bag, "--map", Path("map/map.yaml"), "--out", Path("found")});
+    ASSERT_EQ(run.status, 0) << run.errors;
+    EXPECT_LT(Distance(Poses("found").back().pose, Poses().back().pose), 0.1) << bag;
+  }
 }
 
 TEST_F(PublicBags, HalfOfOneIsMappedWithAWarning) {
