@@ -1,0 +1,5 @@
+if(COVEY_ROS2)
+  covey_test(shared_formats shared_process shared_rpc tests_ros2_stand_in nlohmann_json::nlohmann_json SQLite::SQLite3)
+  target_sources(tests_ros2 PRIVATE ../system/programs.cc)
+  add_dependencies(tests_ros2 covey covey-agent covey-server)
+endif()
