@@ -139,7 +139,7 @@ class Ros2Loop {
   const Ros2Options& options_;
   RosSenses& senses_;
   Pilot pilot_;
-  Wheels wheels_;
+  RosWheels wheels_;
   std::optional<RosEndpoint> transforms_;
   std::optional<RosEndpoint> goals_;
   std::optional<RosEndpoint> initial_poses_;

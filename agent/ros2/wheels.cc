@@ -19,7 +19,7 @@ absl::StatusOr<std::vector<RosTopic>> FindWheels(const RosNode& node, const std:
                              (all.empty() ? "" : "; --cmd-vel-topic can name one of " + ListTopics(all)));
 }
 
-absl::Status Wheels::Connect() {
+absl::Status RosWheels::Connect() {
   COVEY_ASSIGN_OR_RETURN(const std::vector<RosTopic> topics, FindWheels(node_, topic_));
   for (const RosTopic& topic : topics) {
     std::optional<RosEndpoint>& writer = topic.type == RosTwist::kType ? plain_ : stamped_;
@@ -29,7 +29,7 @@ absl::Status Wheels::Connect() {
   return absl::OkStatus();
 }
 
-void Wheels::Command(const Twist2& velocity, const RosHeader& header, double now_s) {
+void RosWheels::Command(const Twist2& velocity, const RosHeader& header, double now_s) {
   constexpr double kZerosForS = 1;
   if (velocity.vx != 0 || velocity.vy != 0 || velocity.wz != 0) quiet_from_s_ = now_s + kZerosForS;
   if (now_s >= quiet_from_s_) return;

@@ -14,9 +14,9 @@ namespace covey {
 // The kinds of speed that others take on `topic`. The error lists the topics on which they take any.
 absl::StatusOr<std::vector<RosTopic>> FindWheels(const RosNode& node, const std::string& topic);
 
-class Wheels {
+class RosWheels {
  public:
-  Wheels(const RosNode& node, std::string topic) : node_(node), topic_(std::move(topic)) {}
+  RosWheels(const RosNode& node, std::string topic) : node_(node), topic_(std::move(topic)) {}
 
   // Call when the topics have changed. It fails while nobody subscribes.
   absl::Status Connect();
