@@ -18,11 +18,11 @@ absl::Status ListCommandRecords(int64_t after_id, const OperatorClient& client, 
   for (const CommandRecord& record : records) {
     json.push_back({{"id", record.id},
                     {"time", record.time},
-                    {"who", record.who.empty() ? Json() : Json(record.who)},
+                    {"who", OrNull(record.who)},
                     {"peer", record.peer},
                     {"call", record.call},
                     {"request", record.request},
-                    {"error", record.error.empty() ? Json() : Json(record.error)}});
+                    {"error", OrNull(record.error)}});
     table.push_back(
         {absl::StrCat(record.id), record.time, record.who.empty() ? "-" : record.who, record.peer,
          absl::StrCat(record.call, " {", record.request, "}", record.error.empty() ? "" : " failed: ", record.error)});

@@ -1,7 +1,7 @@
-// covey localize
 #include <absl/strings/str_format.h>
 
 #include <iostream>
+#include <memory>
 
 #include "cli/commands.h"
 #include "cli/map_file.h"

@@ -2,6 +2,7 @@
 #include <absl/strings/ascii.h>
 
 #include <iostream>
+#include <memory>
 
 #include "cli/client/client_flags.h"
 #include "cli/commands.h"

@@ -29,7 +29,7 @@ absl::Status ListMaps(bool only_saved, const OperatorClient& client, const Clien
                     {"keyframes", map.keyframes},
                     {"loops", map.loops},
                     {"robots", map.robots},
-                    {"saved_as", map.saved_as.empty() ? Json() : Json(map.saved_as)}});
+                    {"saved_as", OrNull(map.saved_as)}});
     table.push_back({absl::StrCat(map.id), absl::StrFormat("%.1f", map.explored_m2), absl::StrCat(map.submaps),
                      absl::StrCat(map.keyframes), absl::StrCat(map.loops), absl::StrJoin(map.robots, ",")});
   }

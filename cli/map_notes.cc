@@ -1,5 +1,7 @@
 // covey map place | zone
+#include <algorithm>
 #include <iostream>
+#include <memory>
 
 #include "cli/client/client_flags.h"
 #include "cli/commands.h"

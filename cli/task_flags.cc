@@ -13,6 +13,11 @@
 namespace covey {
 namespace {
 
+absl::Status BeyondAnyMap(std::string_view text) {
+  return absl::InvalidArgumentError(
+      absl::StrCat("is ", Quoted(text), "; no number may be greater in size than ", kMaxCoordinateM));
+}
+
 absl::Status ParseArea(std::string_view text, Polygon& area) {
   std::string list(text);
   std::ranges::replace(list, ';', ' ');
@@ -26,10 +31,7 @@ absl::Status ParseArea(std::string_view text, Polygon& area) {
     const absl::StatusOr<double> x = ParseNumber(words[i]);
     const absl::StatusOr<double> y = ParseNumber(words[i + 1]);
     if (!x.ok() || !y.ok()) return wrong;
-    if (std::max(std::abs(*x), std::abs(*y)) > kMaxCoordinateM) {
-      return absl::InvalidArgumentError(
-          absl::StrCat("is ", Quoted(text), "; no number may be greater in size than ", kMaxCoordinateM));
-    }
+    if (std::max(std::abs(*x), std::abs(*y)) > kMaxCoordinateM) return BeyondAnyMap(text);
     area.emplace_back(*x, *y);
   }
   if (area.size() == 2) {
@@ -100,8 +102,7 @@ Flag AddGoalFlag(Command command, std::vector<Destination>& destinations, const 
           absl::StrCat("is ", Quoted(text), "; write X,Y or X,Y,YAW in metres and radians, such as 4,-2.5"));
     }
     if (std::ranges::any_of(numbers, [](double number) { return std::abs(number) > kMaxCoordinateM; })) {
-      return absl::InvalidArgumentError(
-          absl::StrCat("is ", Quoted(text), "; no number may be greater in size than ", kMaxCoordinateM));
+      return BeyondAnyMap(text);
     }
     destinations.push_back({.position = {numbers[0], numbers[1]}});
     if (numbers.size() == 3) destinations.back().yaw = numbers[2];

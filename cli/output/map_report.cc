@@ -45,7 +45,7 @@ Json ToJson(const Catalogue& library) {
 Json ToJson(const std::vector<NamedPlace>& places) {
   Json json = Json::array();
   for (const auto& [name, position, yaw] : places) {
-    json.push_back({{"name", name}, {"x", position.x()}, {"y", position.y()}, {"yaw", yaw ? Json(*yaw) : Json()}});
+    json.push_back({{"name", name}, {"x", position.x()}, {"y", position.y()}, {"yaw", OrNull(yaw)}});
   }
   return json;
 }
@@ -53,7 +53,7 @@ Json ToJson(const std::vector<NamedPlace>& places) {
 Json ToJson(const std::vector<NamedZone>& zones) {
   Json json = Json::array();
   for (const auto& [name, outline, speed] : zones) {
-    json.push_back({{"name", name}, {"corners", CornersOf(outline)}, {"max_speed_mps", speed ? Json(*speed) : Json()}});
+    json.push_back({{"name", name}, {"corners", CornersOf(outline)}, {"max_speed_mps", OrNull(speed)}});
   }
   return json;
 }

@@ -4,6 +4,8 @@
 #include <absl/strings/str_format.h>
 #include <absl/strings/str_join.h>
 
+#include <algorithm>
+
 #include "cli/output/map_report.h"
 #include "cli/output/table.h"
 #include "shared/messages/names.h"
@@ -13,17 +15,15 @@ namespace {
 
 const char* SideName(Side side) { return side == Side::kLeft ? "left" : "right"; }
 
-Json NameOrNull(const std::string& robot) { return robot.empty() ? Json() : Json(robot); }
-
 Json GoalsOf(const MissionSpec& spec) {
   Json json = Json::array();
   for (const Destination& goal : spec.destinations) {
-    json.push_back({{"robot", NameOrNull(goal.robot)},
+    json.push_back({{"robot", OrNull(goal.robot)},
                     {"x", goal.position.x()},
                     {"y", goal.position.y()},
-                    {"yaw", goal.yaw ? Json(*goal.yaw) : Json()},
+                    {"yaw", OrNull(goal.yaw)},
                     {"arrived", goal.arrived},
-                    {"place", NameOrNull(goal.place)}});
+                    {"place", OrNull(goal.place)}});
   }
   return json;
 }
@@ -69,7 +69,7 @@ Json ToJson(std::span<const UnreachedPlace> places) {
                     {"x", Rounded(place.position.x(), 2)},
                     {"y", Rounded(place.position.y(), 2)},
                     {"reason", place.reason},
-                    {"robot", NameOrNull(place.robot)},
+                    {"robot", OrNull(place.robot)},
                     {"failure", ToJson(place.failure)}});
   }
   return json;
@@ -87,18 +87,18 @@ Json ToJson(const Mission& mission) {
           {"explored_m2", Rounded(mission.explored_m2, 1)},
           {"frontiers", mission.frontiers},
           {"strategy", spec.strategy ? Json(NameOf(*spec.strategy)) : Json()},
-          {"time_limit_s", spec.time_limit_s ? Json(*spec.time_limit_s) : Json()},
+          {"time_limit_s", OrNull(spec.time_limit_s)},
           {"boundary", CornersOf(spec.boundary)},
           {"keep_out", keep_out},
-          {"coverage_m2", spec.coverage_m2 ? Json(*spec.coverage_m2) : Json()},
-          {"coverage_share", spec.coverage_share ? Json(*spec.coverage_share) : Json()},
+          {"coverage_m2", OrNull(spec.coverage_m2)},
+          {"coverage_share", OrNull(spec.coverage_share)},
           {"return_home", spec.return_home},
           {"goals", GoalsOf(spec)},
           {"wall", WallOf(spec)},
           {"patrol",
            spec.task == Task::kPatrol ? Json{{"laps", spec.patrol.laps}, {"visits", spec.patrol.visits}} : Json()},
           {"extend_only", spec.extend_only},
-          {"save_as", NameOrNull(spec.save_as)},
+          {"save_as", OrNull(spec.save_as)},
           {"robots", spec.robots},
           {"unreached", ToJson(mission.unreached)}};
 }

@@ -59,15 +59,15 @@ Json JsonOf(const RobotInfo& robot) {
                {"halt", robot.halt == Halt::kNone ? Json() : Json(NameOf(robot.halt))},
                {"failure", ToJson(robot.goal_failure)},
                {"clouds_dropped", robot.clouds_dropped},
-               {"saved_map", robot.saved_map.empty() ? Json() : Json(robot.saved_map)},
+               {"saved_map", OrNull(robot.saved_map)},
                {"unsure", robot.unsure},
                {"by_hand", robot.by_hand},
                {"stopped", robot.orders.stopped},
                {"settings", SettingsOf(robot)},
                {"confirmed", HasConfirmed(robot)},
-               {"refusal", robot.orders_refusal.empty() ? Json() : Json(robot.orders_refusal)},
-               {"version", robot.version.empty() ? Json() : Json(robot.version)},
-               {"set_aside", robot.set_aside.empty() ? Json() : Json(robot.set_aside)}};
+               {"refusal", OrNull(robot.orders_refusal)},
+               {"version", OrNull(robot.version)},
+               {"set_aside", OrNull(robot.set_aside)}};
   if (robot.map != 0) {
     json["map"] = robot.map;
     json["pose"] = {{"x", Rounded(pose.x(), 3)}, {"y", Rounded(pose.y(), 3)}, {"yaw", Rounded(pose.yaw(), 3)}};

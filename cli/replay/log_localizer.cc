@@ -1,7 +1,6 @@
 #include "cli/replay/log_localizer.h"
 
-#include <algorithm>
-#include <ranges>
+#include <memory>
 #include <utility>
 
 namespace covey {
@@ -26,17 +25,17 @@ LogLocalizer::LogLocalizer(const AgentOptions& options, FloorPlan plan, const st
 void LogLocalizer::Add(const SensorFrame& frame) {
   constexpr double kMovedM = 0.002;
   const Pose2 local_from_body = agent_.Step(frame, std::exchange(directive_, std::nullopt)).status.local_from_body;
-  const std::optional<Pose2> pose = agent_.map_from_body();
+  const std::optional<Pose2> map_from_body = agent_.map_from_body();
   const StampedPose before = std::exchange(last_odometry_, {frame.time_s, frame.odom_from_body});
   const bool moved =
       Distance(before.pose, frame.odom_from_body) + AngleBetween(before.pose, frame.odom_from_body) > kMovedM;
   if (began_s_ && !summary_.found_s && moved) summary_.moving_s += frame.time_s - before.stamp_s;
   const double began_s = began_s_.emplace(began_s_.value_or(frame.time_s));
-  if (pose && !summary_.found_s) summary_.found_s = frame.time_s - began_s;
-  if (!pose) ++summary_.unsure_frames;
-  if (!pose && !maps_from_local_.empty() && maps_from_local_.back()) ++summary_.times_lost;
+  if (map_from_body && !summary_.found_s) summary_.found_s = frame.time_s - began_s;
+  if (!map_from_body) ++summary_.unsure_frames;
+  if (!map_from_body && !maps_from_local_.empty() && maps_from_local_.back()) ++summary_.times_lost;
   local_path_.push_back({frame.stamp_s, local_from_body});
-  maps_from_local_.push_back(pose ? std::optional(*pose * local_from_body.Inverse()) : std::nullopt);
+  maps_from_local_.push_back(map_from_body ? std::optional(*map_from_body * local_from_body.Inverse()) : std::nullopt);
 }
 
 std::vector<StampedPose> LogLocalizer::Path() const {

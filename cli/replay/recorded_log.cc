@@ -50,6 +50,12 @@ absl::StatusOr<std::vector<RecordedLog>> OpenLogs(std::span<const std::filesyste
       logs.push_back({.path = path, .reader = std::move(reader)});
     }
   }
+  const auto is_of_bag = [](const RecordedLog& log) { return std::holds_alternative<BagReader>(log.reader); };
+  if (wishes != TopicWishes{} && !logs.empty() && std::ranges::none_of(logs, is_of_bag)) {
+    return absl::InvalidArgumentError(
+        logs.front().path.string() +
+        ": is no ROS 2 bag, so it has no topics; leave out --namespace, --scan-topic and --odom-topic");
+  }
   NameRobots(logs);
   return logs;
 }

@@ -23,7 +23,8 @@ struct RecordedLog {
   int scans = 0;  // Played so far.
 };
 
-// A CARMEN file is one robot, and a bag one for each namespace. It tells of the choices made among a bag's topics.
+// A CARMEN file is one robot, and a bag one for each namespace. It tells of the choices made among a bag's topics,
+// and refuses `wishes` if there is no bag for them.
 absl::StatusOr<std::vector<RecordedLog>> OpenLogs(std::span<const std::filesystem::path> paths,
                                                   const TopicWishes& wishes);
 

@@ -8,6 +8,7 @@
 #include "cli/output/mission_report.h"
 #include "server/store/store.h"
 #include "shared/formats/files.h"
+#include "shared/grid/floor_plan.h"
 #include "shared/messages/names.h"
 
 namespace covey {
@@ -123,10 +124,7 @@ Verdict VerdictOf(const SimulationOutcome& outcome) {
   } else if (HasEnded(outcome.mission.state) && outcome.mission.state != MissionState::kCancelled) {
     verdict = {outcome.mission.state, outcome.mission.reason};
   }
-  for (const MapWithPaths& map : outcome.maps) {
-    const auto cells = static_cast<double>(std::ranges::count(map.grid.cells(), Occupancy::kFree));
-    verdict.explored_m2 += cells * map.grid.layout().resolution_m * map.grid.layout().resolution_m;
-  }
+  for (const MapWithPaths& map : outcome.maps) verdict.explored_m2 += FreeAreaOf(map.grid);
   return verdict;
 }
 

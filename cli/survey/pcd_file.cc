@@ -15,6 +15,7 @@
 #include "agent/obstacles/depth_picture.h"
 #include "cli/survey/line_cursor.h"
 #include "shared/formats/text_decoder.h"
+#include "shared/formats/utf32.h"
 #include "shared/formats/words.h"
 #include "shared/status/status.h"
 
@@ -172,7 +173,7 @@ absl::StatusOr<std::vector<Eigen::Vector3f>> ReadBinary(const PcdLayout& layout,
   return points;
 }
 
-// Whether an editor has saved the file as UTF-16, or with bare carriage returns. Only one of text survives that.
+// Whether an editor has saved the file as UTF-16, or with bare carriage returns. Only a file of text survives that.
 bool IsRecoded(std::string_view bytes) {
   return bytes.substr(0, 4).find('\0') != std::string_view::npos || bytes.find('\n') == std::string_view::npos;
 }
@@ -180,6 +181,7 @@ bool IsRecoded(std::string_view bytes) {
 }  // namespace
 
 absl::StatusOr<DepthCloud> ParsePcd(std::string_view bytes, const std::string& name) {
+  COVEY_RETURN_IF_ERROR(At(name, CheckNotUtf32(bytes)));
   std::string text;
   if (IsRecoded(bytes)) {
     TextDecoder().Append(bytes, text);

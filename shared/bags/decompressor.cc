@@ -4,6 +4,8 @@
 #include <lz4frame.h>
 #include <zstd.h>
 
+#include <algorithm>
+
 #include "shared/ros/limits.h"
 
 namespace covey {

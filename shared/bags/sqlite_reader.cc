@@ -5,6 +5,8 @@
 #include <absl/strings/str_format.h>
 #include <sqlite3.h>
 
+#include <algorithm>
+#include <map>
 #include <utility>
 
 #include "shared/bags/bag_file.h"

@@ -15,6 +15,7 @@
 #include "shared/formats/limits.h"
 #include "shared/formats/png_decoder.h"
 #include "shared/formats/text_decoder.h"
+#include "shared/formats/utf32.h"
 #include "shared/status/status.h"
 
 namespace covey {
@@ -126,6 +127,7 @@ absl::StatusOr<Image> DecodeBinaryImage(std::string_view file) {
 }
 
 absl::StatusOr<Image> Decode(std::string_view file) {
+  COVEY_RETURN_IF_ERROR(CheckNotUtf32(file));
   if (file.starts_with("\xFF\xFE") || file.starts_with("\xFE\xFF")) {  // A text image, saved by an editor.
     std::string text;
     TextDecoder().Append(file, text);

@@ -12,6 +12,7 @@
 #include "shared/formats/files.h"
 #include "shared/formats/limits.h"
 #include "shared/formats/text_decoder.h"
+#include "shared/formats/utf32.h"
 #include "shared/formats/words.h"
 #include "shared/status/status.h"
 
@@ -60,7 +61,9 @@ struct TextReader::State {
       text.clear();
       return Damaged();
     }
-    if (size > 0) decoder.Append({static_cast<const char*>(block), size}, text);
+    const std::string_view bytes(static_cast<const char*>(block), size);
+    if (offset == 0) COVEY_RETURN_IF_ERROR(At(path, CheckNotUtf32(bytes)));
+    if (size > 0) decoder.Append(bytes, text);
     return CheckSize(offset + static_cast<int64_t>(size));
   }
 

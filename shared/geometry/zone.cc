@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "shared/geometry/area.h"
+
 namespace covey {
 namespace {
 
@@ -11,13 +13,11 @@ constexpr double kSameCornerM = 1e-6;
 // With no corner given twice in a row.
 Polygon Anticlockwise(const Polygon& polygon) {
   Polygon corners;
-  double twice_area_m2 = 0;
   for (size_t i = 0; i < polygon.size(); ++i) {
     const Point2& next = polygon[(i + 1) % polygon.size()];
-    twice_area_m2 += Cross(polygon[i], next);
     if ((next - polygon[i]).norm() > kSameCornerM) corners.push_back(polygon[i]);
   }
-  if (twice_area_m2 < 0) std::ranges::reverse(corners);
+  if (SignedArea(polygon) < 0) std::ranges::reverse(corners);
   return corners;
 }
 
@@ -25,9 +25,7 @@ Polygon Anticlockwise(const Polygon& polygon) {
 
 bool EnclosesArea(const Polygon& zone) {
   constexpr double kLeastAreaM2 = 0.01;
-  double twice_area_m2 = 0;
-  for (size_t i = 0; i < zone.size(); ++i) twice_area_m2 += Cross(zone[i], zone[(i + 1) % zone.size()]);
-  return std::abs(twice_area_m2) >= 2 * kLeastAreaM2;
+  return std::abs(SignedArea(zone)) >= kLeastAreaM2;
 }
 
 Polygon Grown(const Polygon& zone, double margin_m) {

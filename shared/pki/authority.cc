@@ -27,7 +27,7 @@ absl::Status MakePrivateFolder(const std::filesystem::path& folder) {
   return chmod(folder.c_str(), S_IRWXU) == 0 ? absl::OkStatus() : FileError(folder, "cannot be made private", errno);
 }
 
-// Only a server's name a real host, so no other can pass for it, even with a client that knows nothing of roles.
+// Only a server's certificate names a real host, so no other can pass for it, even to a client that knows no roles.
 std::vector<std::string> HostsFor(const Holder& holder, const std::vector<std::string>& given) {
   if (holder.role != Role::kServer) return {absl::StrCat(holder.name, ".", holder.role_name(), ".covey.invalid")};
   std::vector<std::string> hosts = given;

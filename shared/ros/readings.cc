@@ -4,6 +4,8 @@
 #include <absl/strings/str_cat.h>
 
 #include <algorithm>
+#include <array>
+#include <bit>
 #include <cmath>
 #include <cstring>
 #include <limits>
@@ -26,9 +28,10 @@ absl::Status CheckSweep(const RosLaserScan& message) {
   if (!(std::abs(message.angle_min) <= kMaxAngle && step > 0 && step <= 2 * kPi)) {
     return absl::InvalidArgumentError("the scan's angle_min or angle_increment is no angle");
   }
-  if (message.range_min >= 0 && message.range_min < kMaxRangeM && message.range_max > message.range_min) {
-    return absl::OkStatus();
+  if (!(message.range_min >= 0 && message.range_min < kMaxRangeM)) {
+    return absl::InvalidArgumentError(absl::StrCat("the scan's range_min is not from 0 up to ", kMaxRangeM, " m"));
   }
+  if (message.range_max > message.range_min) return absl::OkStatus();
   return absl::InvalidArgumentError("the scan's range_max is not greater than its range_min");
 }
 

@@ -25,21 +25,26 @@ void ScanPairer::Add(const RosTfMessage& message, double arrived_s) {
   transforms_.Add(message);
   if (!options_.odometry_in_transforms) return;
   for (const RosTransformStamped& one : message.transforms) {
-    const std::optional<Eigen::Isometry3d> pose = IsometryOf(one.transform.translation, one.transform.rotation);
-    if (!pose || body_frame_.empty() || FrameName(one.child_frame_id) != body_frame_) continue;
+    const std::optional<Eigen::Isometry3d> odom_from_body =
+        IsometryOf(one.transform.translation, one.transform.rotation);
+    if (!odom_from_body || body_frame_.empty() || FrameName(one.child_frame_id) != body_frame_) continue;
     odometry_frame_ = FrameName(one.header.frame_id);
-    AddSample({.stamp_s = SecondsOf(one.header.stamp), .odom_from_body = Flatten(*pose), .arrived_s = arrived_s});
+    AddSample(
+        {.stamp_s = SecondsOf(one.header.stamp), .odom_from_body = Flatten(*odom_from_body), .arrived_s = arrived_s});
   }
 }
 
 absl::Status ScanPairer::Add(const RosOdometry& message, double arrived_s) {
-  const std::optional<Pose2> pose = PlanarPoseOf(message.pose.pose);
-  if (!pose) return absl::InvalidArgumentError("the odometry's pose is not finite, or its quaternion is no rotation");
+  const std::optional<Pose2> odom_from_body = PlanarPoseOf(message.pose.pose);
+  if (!odom_from_body) {
+    return absl::InvalidArgumentError("the odometry's pose is not finite, or its quaternion is no rotation");
+  }
   odometry_frame_ = FrameName(message.header.frame_id);
   body_frame_ =
       message.child_frame_id.empty() ? Beside(odometry_frame_, "base_link") : FrameName(message.child_frame_id);
   const RosTwist& twist = message.twist.twist;
-  AddSample({SecondsOf(message.header.stamp), *pose, {twist.linear.x, twist.linear.y, twist.angular.z}, arrived_s});
+  AddSample(
+      {SecondsOf(message.header.stamp), *odom_from_body, {twist.linear.x, twist.linear.y, twist.angular.z}, arrived_s});
   return absl::OkStatus();
 }
 
@@ -160,8 +165,9 @@ absl::StatusOr<Eigen::Isometry3d> ScanPairer::MountOf(const std::string& frame_i
 
 std::optional<Eigen::Isometry3d> ScanPairer::FindMount(const std::string& frame) const {
   std::optional<Eigen::Isometry3d> mount = transforms_.Find(body_frame_, frame);
-  const auto floor = transforms_.Find(Beside(body_frame_, "base_footprint"), body_frame_, /*through_odometry=*/false);
-  if (mount && floor) mount->translation().z() += floor->translation().z();
+  const auto floor_from_body =
+      transforms_.Find(Beside(body_frame_, "base_footprint"), body_frame_, /*through_odometry=*/false);
+  if (mount && floor_from_body) mount->translation().z() += floor_from_body->translation().z();
   return mount;
 }
 

@@ -10,8 +10,8 @@ namespace {
 constexpr double kShiftStepS = 0.02;
 constexpr int kEarlierShifts = 17;  // Stamps are late more often than early.
 constexpr double kKeepEveryS = 0.09;
-constexpr size_t kSweepsApart =
-    3;  // Of those kept. The later of a pair is as far back, so that odometry has passed it.
+// Of those kept. The later of a pair is as far back, so that odometry has passed it.
+constexpr size_t kSweepsApart = 3;
 constexpr double kTellingRps = 0.25;  // A steady turn moves both scans alike.
 constexpr int kFewestPairs = 6;
 constexpr double kClearlyBetter = 0.9;
@@ -29,8 +29,9 @@ std::vector<Eigen::Vector2f> PlacePoints(const Scan& scan, double stamp_s, const
   const size_t beams = scan.ranges_m.size();
   for (size_t beam = 0; first && last && beam < beams; beam += (beams + count - 1) / count) {
     if (!scan.IsReturn(beam) || scan.ranges_m[beam] > kFurthestPointM) continue;
-    const Pose2 pose = Interpolate(first->odom_from_body, last->odom_from_body, static_cast<double>(beam) / beams);
-    points.emplace_back((pose * scan.PointInBody(beam) - origin).cast<float>());
+    const Pose2 odom_from_body =
+        Interpolate(first->odom_from_body, last->odom_from_body, static_cast<double>(beam) / beams);
+    points.emplace_back((odom_from_body * scan.PointInBody(beam) - origin).cast<float>());
   }
   return points;
 }

@@ -14,9 +14,10 @@ bool IsOdometryFrame(std::string_view frame) {
 void TransformTree::Add(const RosTfMessage& message) {
   for (const RosTransformStamped& one : message.transforms) {
     const std::string child = FrameName(one.child_frame_id);
-    const std::optional<Eigen::Isometry3d> pose = IsometryOf(one.transform.translation, one.transform.rotation);
-    if (pose && (edges_.size() < kMaxRosFrames || edges_.contains(child))) {
-      edges_[child] = {FrameName(one.header.frame_id), *pose};
+    const std::optional<Eigen::Isometry3d> parent_from_child =
+        IsometryOf(one.transform.translation, one.transform.rotation);
+    if (parent_from_child && (edges_.size() < kMaxRosFrames || edges_.contains(child))) {
+      edges_[child] = {FrameName(one.header.frame_id), *parent_from_child};
     }
   }
 }

@@ -5,6 +5,7 @@
 
 #include "shared/formats/carmen.h"
 #include "shared/formats/g2o.h"
+#include "shared/formats/image.h"
 #include "shared/formats/relations.h"
 #include "shared/formats/text_reader.h"
 #include "shared/formats/tum.h"
@@ -37,6 +38,17 @@ TEST(TextReader, ReadsEveryEncodingAndLineEndingAlike) {
   for (const std::string_view bytes : {"a\n\xC3\xA9\n"sv, "a\r\n\xC3\xA9"sv, "\xEF\xBB\xBF\x61\r\xC3\xA9\r"sv,
                                        "\xFF\xFE\x61\0\r\0\n\0\xE9\0"sv, "\xFE\xFF\0\x61\0\n\0\xE9"sv}) {
     EXPECT_THAT(LinesOf(bytes), ElementsAre("a", "é"));
+  }
+}
+
+TEST(TextReader, SaysThatUtf32MustBeSavedAsUtf8) {
+  const ScratchFolder folder;
+  for (const std::string_view bytes :
+       {"\xFF\xFE\0\0x\0\0\0"sv, "\0\0\xFE\xFF\0\0\0x"sv, "x\0\0\0y\0\0\0\n\0\0\0"sv, "\0\0\0x\0\0\0y\0\0\0\n"sv}) {
+    const std::filesystem::path path = folder.Write("wide", bytes);
+    for (const std::string& error : {ErrorOf(ReadTum(path)), ErrorOf(ReadImage(path))}) {
+      EXPECT_THAT(error, HasSubstr("wide: is text in UTF-32; save it as UTF-8"));
+    }
   }
 }
 

@@ -32,6 +32,8 @@ TEST(RosScan, IsRefusedWithTheCause) {
   EXPECT_THAT(ErrorOf(ScanOf({}, Lift({}))), HasSubstr("no ranges"));
   EXPECT_THAT(ErrorOf(ScanOf({.range_max = 1, .ranges = {1}}, Lift({}))), HasSubstr("angle_increment"));
   EXPECT_THAT(ErrorOf(ScanOf({.angle_increment = 1, .ranges = {1}}, Lift({}))), HasSubstr("range_max"));
+  const RosLaserScan below_zero{.angle_increment = 1, .range_min = -1, .range_max = 9, .ranges = {1}};
+  EXPECT_THAT(ErrorOf(ScanOf(below_zero, Lift({}))), HasSubstr("range_min is not from 0"));
 }
 
 // Two rows of one point, with bytes to spare before each point and after each row. The second point is (1, 2, 3).
