@@ -15,8 +15,8 @@ namespace {
 constexpr int kCellsInPlot = 5;
 constexpr double kBeyondKnownM = 5;  // An opening at the edge of the map is taken to hide a room this deep.
 constexpr double kFarthestBoundaryM = 100;
-constexpr double kAroundFrontierM =
-    1.5;  // A frontier is given as one point, and may lie on both sides of a strip of floor.
+// A frontier is given as one point, and may lie on both sides of a strip of floor.
+constexpr double kAroundFrontierM = 1.5;
 
 // Each plot is a few cells square, and holds how many of them are unknown, or `kShut`.
 using Plots = Grid<int8_t>;

@@ -25,8 +25,6 @@ constexpr double kIdleTripM = 8;
 constexpr double kIdleBudgetShare = 0.25;
 constexpr double kGlimpseBudgetShare = 2;  // A door that has been seen through is less of a guess.
 
-bool IsAtLeisure(const Scout& scout) { return scout.available && !scout.goal; }
-
 bool IsExploring(const Round& round) {
   return std::ranges::any_of(round.scouts, [](const Scout& scout) { return scout.goal && scout.duty.target; });
 }
@@ -97,7 +95,7 @@ bool DoorWatch::IsAffordable(const Door& door, bool is_exploring) const {
 
 void DoorWatch::Send() {
   for (Held& held : held_) {
-    if (!IsAtLeisure(*held.scout)) {
+    if (!NeedsGoal(*held.scout)) {
       EndTrip(*held.door);
       continue;
     }
@@ -118,7 +116,7 @@ void DoorWatch::Send() {
 void DoorWatch::Dispatch(bool is_exploring) {
   std::vector<Scout*> idle;
   for (Scout& scout : round_.scouts) {
-    if (IsAtLeisure(scout) && scout.keyframes_in && !scout.robot.yielding) idle.push_back(&scout);
+    if (NeedsGoal(scout) && scout.keyframes_in && !scout.robot.yielding) idle.push_back(&scout);
   }
   if (idle.empty()) return;
   std::vector<Door*> doors;

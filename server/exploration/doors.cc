@@ -13,8 +13,8 @@ constexpr double kOnDoorM = 0.15;     // Allows for errors of pose, both across 
 constexpr double kSameDoorM = 0.3;    // Across the wall.
 constexpr double kSameFacing = 0.8;   // A cosine.
 constexpr double kWellBehindM = 0.3;  // A beam that gets so far has not just grazed the wall.
-constexpr double kLeastIncidence =
-    0.35;  // A cosine. From farther to the side, an open door's jamb looks like the door.
+// A cosine. From farther to the side, an open door's jamb looks like the door.
+constexpr double kLeastIncidence = 0.35;
 constexpr int kBeamsOnShutDoor = 3;
 constexpr int kBeamsOnSolidDoor = 12;  // With none through it, these outweigh an earlier glimpse.
 constexpr double kDoorEdgeM = 0.05;

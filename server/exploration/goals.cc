@@ -30,6 +30,11 @@ CostGrid RoadsOf(const Scout& scout, const Round& round, const TrafficOptions& t
   return RoadsFor(scout.robot, fleet, round.survey.terrain, {.clearance_m = 0});
 }
 
+void TakeBackGoal(Scout& scout) {
+  scout.goal.reset();
+  scout.robot.route.clear();
+}
+
 void SendAlong(std::vector<Point2> route, std::optional<double> yaw, Scout& scout, const Round& round) {
   scout.goal = AnchorGoal(round.map->frames, round.map->id, route, yaw);
   scout.duty.deadline_s = round.now_s + LeaseSeconds(route, scout.robot.capabilities);

@@ -32,8 +32,6 @@ std::unique_ptr<Allocator> MakeAllocator(const ExplorationOptions& options) {
   return MakeClassicAllocator(options.classic);
 }
 
-bool NeedsGoal(const Scout& scout) { return scout.available && !scout.goal; }
-
 class Planner {
  public:
   Planner(Round& round, const ExplorationOptions& options, const TrafficOptions& traffic)
@@ -125,7 +123,7 @@ class Planner {
   }
 
   void Release(Scout& scout, const LeaseEnd& end) {
-    Traveller& robot = scout.robot;
+    const Traveller& robot = scout.robot;
     if (!end.event.empty()) Record(scout, end.event, std::string(end.message));
     if (scout.duty.target && end.setback && scout.duty.touring.is_peeking) {
       scout.duty.touring.peeked_in_vain.push_back(*scout.duty.target);
@@ -137,11 +135,11 @@ class Planner {
     if (end.setback == Setback::kCrowdedOut) {
       scout.duty.yield_until_s = round_.now_s + traffic_.yield_s;
       scout.duty.stranger.reset();
-      if (const auto place = PlaceOfStranger(robot, FleetOf(round_)))
+      if (const auto place = PlaceOfStranger(robot, FleetOf(round_))) {
         scout.duty.stranger = map_.frames.Anchor(map_.id, *place);
+      }
     }
-    scout.goal.reset();
-    robot.route.clear();
+    TakeBackGoal(scout);
   }
 
   bool IsHeldUpByStop(const Scout& scout) const {

@@ -79,8 +79,7 @@ class Guide {
 
   void Run(std::span<Scout* const> scouts, std::span<const Frontier> frontiers) {
     FindOpenings(frontiers);
-    std::vector<Tourist> tourists;
-    for (Scout* scout : scouts) tourists.push_back(TouristOf(*scout));
+    const std::vector<Tourist> tourists = TouristsOf(scouts);
     const std::vector<Itinerary> itineraries =
         PlanItineraries(tourists, prospects_, round_.survey.sketch, options_.lookahead, round_.seed);
     for (size_t index = 0; index < scouts.size(); ++index) Follow(itineraries[index], tourists[index], *scouts[index]);
@@ -90,10 +89,8 @@ class Guide {
   // As `Run`, but in a job of its own, which leaves the tours in `board`.
   Job RunLater(std::span<Scout* const> scouts, std::span<const Frontier> frontiers, std::shared_ptr<TourBoard> board) {
     FindOpenings(frontiers);
-    std::vector<Tourist> tourists;
-    for (Scout* scout : scouts) tourists.push_back(TouristOf(*scout));
     round_.open_frontiers = static_cast<int>(prospects_.openings.size());
-    auto run = [tourists = std::move(tourists), prospects = std::move(prospects_), sketch = round_.survey.sketch,
+    auto run = [tourists = TouristsOf(scouts), prospects = std::move(prospects_), sketch = round_.survey.sketch,
                 options = options_.lookahead, seed = round_.seed, map = round_.map, board = std::move(board)] {
       board->Post(AnchorTours(PlanItineraries(tourists, prospects, sketch, options, seed), tourists, prospects, *map));
       return Completion([] {});
@@ -198,6 +195,12 @@ class Guide {
             .refused = Resolve(touring.refused)};
   }
 
+  std::vector<Tourist> TouristsOf(std::span<Scout* const> scouts) const {
+    std::vector<Tourist> tourists;
+    for (Scout* scout : scouts) tourists.push_back(TouristOf(*scout));
+    return tourists;
+  }
+
   void Follow(const Itinerary& itinerary, const Tourist& tourist, Scout& scout) const {
     Touring& touring = scout.duty.touring;
     const bool was_touring = !std::exchange(touring.tour, {}).empty();
@@ -215,10 +218,7 @@ class Guide {
         touring.refused_until_s = scout.robot.yielding ? scout.duty.yield_until_s : round_.now_s + kRefusalS;
       }
     }
-    if (!was_touring || !touring.tour.empty()) return;
-    // Its stops have gone to others.
-    scout.goal.reset();
-    scout.robot.route.clear();
+    if (was_touring && touring.tour.empty()) TakeBackGoal(scout);  // Its stops have gone to others.
   }
 
   bool Send(const Opening& opening, const std::optional<Peek>& peek, const CostGrid& roads, Scout& scout) const {
@@ -271,8 +271,7 @@ void GuideLargeTeam(std::span<Scout* const> scouts, std::span<const Frontier> fr
     } else if (planned) {
       tour = *std::move(planned);
       if (tour.empty()) {  // Its stops have gone to others.
-        scout->goal.reset();
-        scout->robot.route.clear();
+        TakeBackGoal(*scout);
       } else if (!IsBoundFor(tour, *scout, round.map->frames)) {
         guide().CarryOn(*scout, frontiers);
         ++diversions;

@@ -120,8 +120,9 @@ std::optional<View> FindViewOfRobot(const Disc& other, const Point2& side, const
     const int steps = i % 2 == 0 ? i / 2 : -i / 2;  // To the left and the right in turn.
     const double bearing = Bearing(side - other.centre) + 2 * kPi * steps / kBearings;
     View view{.target = other.centre, .position = other.centre + UnitVector(bearing) * apart_m};
-    if (!IsOpen(roads, roads.layout().CellAt(view.position)) || !IsInSight(view.position, view.target, terrain))
+    if (!IsOpen(roads, roads.layout().CellAt(view.position)) || !IsInSight(view.position, view.target, terrain)) {
       continue;
+    }
     if (!SeesAllRound(robot.capabilities)) view.yaw = WrapAngle(bearing + kPi - robot.capabilities.lidar_yaw);
     return view;
   }

@@ -26,8 +26,9 @@ void Put(const Named& entry, std::vector<Named>& list) {
 
 template <typename Named>
 absl::Status Remove(const std::string& name, const char* kind, std::vector<Named>& list) {
-  if (name.empty() || std::erase_if(list, [&](const Named& entry) { return entry.name == name; }) > 0)
+  if (name.empty() || std::erase_if(list, [&](const Named& entry) { return entry.name == name; }) > 0) {
     return absl::OkStatus();
+  }
   return absl::NotFoundError(absl::StrCat("the map has no ", kind, " named ", name));
 }
 

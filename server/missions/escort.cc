@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "server/exploration/vigil.h"
-#include "server/traffic/keep_out.h"
+#include "server/missions/couriers.h"
 #include "shared/geometry/zone.h"
 #include "shared/messages/keep_out.h"
 
@@ -13,7 +13,6 @@ namespace covey {
 namespace {
 
 constexpr double kEscortPeriodS = 0.5;
-constexpr double kUnseenAroundM = 0.5;
 
 }  // namespace
 
@@ -29,16 +28,6 @@ bool IsInZone(const Member& member, const Polygon& zone) {
   return Contains(in_body, Point2::Zero()) ||
          std::ranges::any_of(PointsAlongEdges(in_body, Point2::Zero(), footprint.OuterRadius(), kKeepOutMarginM / 2),
                              is_deep_under);
-}
-
-std::shared_ptr<const MapSnapshot> KnownFloorOf(const MapSnapshot& map, const std::vector<Disc>& ends) {
-  auto known = std::make_shared<MapSnapshot>(map);
-  std::ranges::replace(known->grid.cells(), Occupancy::kUnknown, Occupancy::kOccupied);
-  for (const Disc& end : ends) {
-    ForEachCell(map.grid.layout(), {end.centre, end.radius_m + kUnseenAroundM},
-                [&](Cell cell) { known->grid[cell] = map.grid[cell]; });
-  }
-  return known;
 }
 
 Escort::Escort(const TrafficOptions& traffic, Polygon boundary, std::vector<Polygon> zones)
@@ -84,13 +73,7 @@ void Escort::Apply(Courier& courier, Roster& roster, std::vector<Event>& events)
     events.push_back({.robot = name, .kind = "goal_failed", .message = trip.errand.reason});
     roster.GiveUp(name, trip.errand.failure);
   }
-  if (!courier.goal) {
-    roster.Recall(name);
-  } else if (courier.goal->id == 0) {
-    roster.Assign(name, *std::move(courier.goal));
-  } else {
-    roster.Mend(name, *std::move(courier.goal));
-  }
+  HandOverGoal(courier, roster);
 }
 
 void Escort::StartRounds(const Roster& roster, Mapper& mapper, std::vector<Job>& jobs) {
@@ -124,25 +107,14 @@ Job Escort::RoundFor(MapId map, double step_s, const Roster& roster, Mapper& map
     ends.push_back({courier.destination, courier.robot.radius_m()});
     crosses_unknown = crosses_unknown || trips_.at(entry.first).crosses_unknown;
   }
-  auto run = [dispatch, zones, ends, crosses_unknown, traffic = traffic_, finished = finished_]() -> Completion {
-    if (!crosses_unknown && !ends.empty()) dispatch->map = KnownFloorOf(*dispatch->map, ends);
-    dispatch->map = WithKeepOut(dispatch->map, zones);
-    PlanDispatch(*dispatch, traffic);
-    return [dispatch, finished] { finished->push_back(std::move(*dispatch)); };
-  };
-  return {.kind = "routing", .run = std::move(run)};
+  if (crosses_unknown) ends.clear();
+  return RoutingJob(std::move(dispatch), std::move(ends), std::move(zones), traffic_, finished_);
 }
 
 Courier Escort::CourierOf(const Member& member, const Mapper& mapper) const {
   const auto trip = trips_.find(member.hello.robot);
-  Courier courier{.robot = TravellerOf(member),
-                  .boot = member.hello.boot,
-                  .available = trip != trips_.end() && CanBeSentTo(trip->second.place, member, mapper.frames()),
-                  .stopped = member.stopped(),
-                  .goal_state = member.goal_state(),
-                  .goal_failure = member.status->goal_failure,
-                  .latest_keyframe = mapper.LatestKeyframe(member.track),
-                  .goal = member.goal};
+  const bool available = trip != trips_.end() && CanBeSentTo(trip->second.place, member, mapper.frames());
+  Courier courier = CourierFor(member, available, mapper);
   if (!courier.available) return courier;
   courier.destination = mapper.frames().Resolve(trip->second.place);
   courier.errand = trip->second.errand;

@@ -9,6 +9,7 @@
 
 #include "server/fleet/roster.h"
 #include "server/jobs/job.h"
+#include "server/missions/known_floor.h"
 #include "server/routing/dispatch.h"
 
 namespace covey {
@@ -56,8 +57,5 @@ bool CanBeSentTo(const AnchoredPoint& place, const Member& member, const SubmapF
 
 // Whether the body of the robot, which must be located, reaches through the margin of `zone` and into it.
 bool IsInZone(const Member& member, const Polygon& zone);
-
-// `map`, with all that is unknown as a wall, except around `ends`: a robot does not see the floor that it stands on.
-std::shared_ptr<const MapSnapshot> KnownFloorOf(const MapSnapshot& map, const std::vector<Disc>& ends);
 
 }  // namespace covey

@@ -7,7 +7,8 @@
 #include <set>
 #include <utility>
 
-#include "server/missions/escort.h"
+#include "server/exploration/vigil.h"
+#include "server/missions/couriers.h"
 #include "server/traffic/keep_out.h"
 
 namespace covey {
@@ -18,6 +19,7 @@ constexpr double kQuickestRoundS = 0.25;
 constexpr double kSlowestRoundS = 1;
 constexpr double kCarRoundS = 2;  // A car sees far and has a large map.
 constexpr double kWaitWorthTellingS = 5;
+constexpr double kWaitForJoinerS = 5;  // A robot that has connected, and is not yet in a map, may prove the nearest.
 
 bool CanWork(const Member& member) { return member.available() && (member.halt() == Halt::kNone || member.stopped()); }
 
@@ -129,14 +131,7 @@ void GotoMission::Apply(Dispatch& dispatch, Roster& roster, std::vector<Event>& 
       }
       if (errand.stage == Errand::Stage::kFailed) Fail(*target, errand.failure, errand.reason, roster, events);
     }
-    if (!member.available()) continue;
-    if (!courier.goal) {
-      roster.Recall(name);
-    } else if (courier.goal->id == 0) {
-      roster.Assign(name, *std::move(courier.goal));
-    } else {
-      roster.Mend(name, *std::move(courier.goal));
-    }
+    if (member.available()) HandOverGoal(courier, roster);
   }
 }
 
@@ -170,7 +165,7 @@ void GotoMission::ChooseRobots(const Roster& roster, const SubmapFrames& frames)
     const Member& member = entry.second;
     return member.enlisted && member.connected && !member.silent && !member.stuck_at && !member.located();
   });
-  if (robot_is_joining && mission_.elapsed_s < kWaitWorthTellingS) return;
+  if (robot_is_joining && mission_.elapsed_s < kWaitForJoinerS) return;
   std::vector<Destination>& destinations = mission_.spec.destinations;
   for (;;) {
     std::pair least(true, std::numeric_limits<double>::infinity());
@@ -257,16 +252,9 @@ void GotoMission::StartRounds(const Roster& roster, Mapper& mapper, std::vector<
         dispatch->couriers.push_back(CourierOf(member, roster, mapper));
       }
     }
-    const std::vector<Disc> ends = mapper.base() ? EndsOnKnownFloor(*dispatch) : std::vector<Disc>();
+    std::vector<Disc> ends = mapper.base() ? EndsOnKnownFloor(*dispatch) : std::vector<Disc>();
     kept_to_known_floor_ = !ends.empty();
-    auto run = [dispatch, ends, zones = FencedZonesOf(mission_.spec), traffic = traffic_,
-                finished = finished_]() -> Completion {
-      if (!ends.empty()) dispatch->map = KnownFloorOf(*dispatch->map, ends);
-      dispatch->map = WithKeepOut(dispatch->map, zones);
-      PlanDispatch(*dispatch, traffic);
-      return [dispatch, finished] { finished->push_back(std::move(*dispatch)); };
-    };
-    jobs.push_back({.kind = "routing", .run = std::move(run)});
+    jobs.push_back(RoutingJob(std::move(dispatch), std::move(ends), FencedZonesOf(mission_.spec), traffic_, finished_));
     ++rounds_under_way_;
   }
 }
@@ -286,15 +274,8 @@ std::vector<Disc> GotoMission::EndsOnKnownFloor(const Dispatch& dispatch) const 
 }
 
 Courier GotoMission::CourierOf(const Member& member, const Roster& roster, const Mapper& mapper) {
-  Courier courier{.robot = TravellerOf(member),
-                  .boot = member.hello.boot,
-                  .available = member.available() && member.halt() != Halt::kSensorSilent,
-                  .stopped = member.stopped(),
-                  .goal_state = member.goal_state(),
-                  .goal_failure = member.status->goal_failure,
-                  .latest_keyframe = mapper.LatestKeyframe(member.track),
-                  .goal = member.goal,
-                  .errand = errands_[member.hello.robot]};
+  Courier courier = CourierFor(member, member.available() && member.halt() != Halt::kSensorSilent, mapper);
+  courier.errand = errands_[member.hello.robot];
   const std::optional<size_t> index = TargetOf(member.hello.robot);
   if (!index || targets_[*index].closed) {
     courier.errand.stage = Errand::Stage::kNone;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace covey {
 namespace {
@@ -26,8 +27,9 @@ Destination NextCallOf(const MissionSpec& spec) {
 bool IsOutOfTime(const Mission& mission) { return mission.elapsed_s >= mission.spec.time_limit_s.value_or(HUGE_VAL); }
 
 void ListOnce(const UnreachedPlace& place, Mission& mission) {
-  if (std::ranges::count(mission.unreached, place.position, &UnreachedPlace::position) == 0)
+  if (std::ranges::count(mission.unreached, place.position, &UnreachedPlace::position) == 0) {
     mission.unreached.push_back(place);
+  }
 }
 
 }  // namespace
@@ -119,8 +121,9 @@ void Shift::FollowGoto(Duty& duty) {
       ListOnce(*failure, mission);
     } else if (!now.arrived) {
       any_open = true;
-      if (IsOutOfTime(mission))
+      if (IsOutOfTime(mission)) {
         ListOnce({.position = now.position, .reason = "time ran out", .robot = now.robot}, mission);
+      }
     }
   }
   if (!any_open || IsOutOfTime(mission)) Conclude(any_open, mission);
@@ -145,8 +148,9 @@ void Shift::FollowPatrol(Duty& duty, Roster& roster) {
   const bool is_done = spec.patrol.laps > 0 ? std::cmp_greater_equal(laps, spec.patrol.laps) : IsOutOfTime(mission);
   if (!is_done && !IsOutOfTime(mission) && duty.failures_in_a_row < spec.destinations.size()) return;
   Conclude(!is_done && IsOutOfTime(mission), mission);
-  if (mission.state == MissionState::kComplete)
+  if (mission.state == MissionState::kComplete) {
     mission.reason = absl::StrFormat("patrolled %d %s", laps, laps == 1 ? "lap" : "laps");
+  }
 }
 
 void Shift::Release(Duty& duty, Roster& roster) {

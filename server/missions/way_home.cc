@@ -1,6 +1,6 @@
 #include "server/missions/way_home.h"
 
-#include "server/missions/escort.h"
+#include "server/missions/known_floor.h"
 #include "server/routing/way.h"
 #include "server/traffic/keep_out.h"
 #include "shared/search/legs.h"

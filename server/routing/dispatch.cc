@@ -29,9 +29,13 @@ constexpr double kBlockerGapM = 1;
 constexpr double kRoundFixedRobotM = 0.25;
 constexpr double kStepBackS = 7;
 constexpr double kStrangersWayM = 4;
+constexpr double kStrangersRadiusM = 0.3;
 constexpr double kRememberEveryS = 2.5;
 constexpr size_t kMapsRemembered = 4;
 constexpr int kMostDisplacements = 6;
+
+// Never zero, since times are worked out from it.
+double TopSpeedOf(const Traveller& robot) { return std::max(robot.capabilities.max_speed_mps, 0.1); }
 
 class Dispatcher {
  public:
@@ -139,16 +143,15 @@ class Dispatcher {
     if (robot.capabilities.min_turn_radius_m > 0) return;
     const Point2 place = map_.frames.Resolve(courier.errand.setbacks.place());
     std::vector<Traveller> fleet = Fleet();
-    fleet.push_back({.capabilities = {.footprint = Footprint::Disc(0.3)},
+    fleet.push_back({.capabilities = {.footprint = Footprint::Disc(kStrangersRadiusM)},
                      .map_from_body = Pose2(place, 0),
                      .route = {place, place + (robot.position() - place).normalized() * kStrangersWayM}});
     std::vector<Point2> route = RouteAside(robot, fleet, Ground(), traffic_);
     if (route.empty()) return;
-    const double seconds = kStepBackS + LengthOf(route) / std::max(robot.capabilities.max_speed_mps, 0.1);
+    const double seconds = kStepBackS + LengthOf(route) / TopSpeedOf(robot);
     Record(courier, "giving_way", absl::StrFormat("moves aside to (%.1f, %.1f)", route.back().x(), route.back().y()));
     courier.errand.stepped_back_until_s = courier.errand.clock_s + seconds;
-    Send(courier, std::move(route), std::nullopt);
-    courier.goal->is_errand = false;
+    SendElsewhere(courier, std::move(route));
   }
 
   void Resume(Courier& courier) {
@@ -251,8 +254,9 @@ class Dispatcher {
   bool TakeLastLook(Courier& courier) {
     Errand& errand = courier.errand;
     const Traveller& robot = courier.robot;
-    if (errand.took_last_look || errand.clock_s < kStaleAfterS || robot.capabilities.min_turn_radius_m > 0)
+    if (errand.took_last_look || errand.clock_s < kStaleAfterS || robot.capabilities.min_turn_radius_m > 0) {
       return false;
+    }
     std::vector<Point2> route = RouteTowards(courier.destination, robot, RoadsFor(robot, Fleet(), Ground(), traffic_));
     if (LengthOf(route) < kWorthALookM) return false;
     errand.took_last_look = true;
@@ -260,8 +264,7 @@ class Dispatcher {
     errand.least_left_m = HUGE_VAL;
     ExtendDeadline(courier, LengthOf(route));
     Record(courier, "goal_delayed", "the goal seems cut off; going back to see whether a door has opened");
-    Send(courier, std::move(route), std::nullopt);
-    courier.goal->is_errand = false;
+    SendElsewhere(courier, std::move(route));
     return true;
   }
 
@@ -270,7 +273,7 @@ class Dispatcher {
     if (left_m > errand.least_left_m - kNearerM && map_.free_m2 < errand.map_m2 + kNewFloorM2) return;
     errand.least_left_m = left_m;
     errand.map_m2 = std::max(errand.map_m2, map_.free_m2);
-    const double slowest_mps = kSlowestShare * std::max(courier.robot.capabilities.max_speed_mps, 0.1);
+    const double slowest_mps = kSlowestShare * TopSpeedOf(courier.robot);
     errand.deadline_s = errand.clock_s + kPatienceS + left_m / slowest_mps;
   }
 
@@ -285,6 +288,12 @@ class Dispatcher {
     courier.goal = AnchorGoal(map_.frames, map_.id, route, yaw);
     courier.goal->is_errand = true;
     courier.robot.route = std::move(route);
+  }
+
+  // To a place that is not its destination, so that getting there is no arrival.
+  void SendElsewhere(Courier& courier, std::vector<Point2> route) const {
+    Send(courier, std::move(route), std::nullopt);
+    courier.goal->is_errand = false;
   }
 
   static void Stand(Courier& courier) {

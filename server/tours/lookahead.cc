@@ -74,8 +74,9 @@ class TourPlanner {
       from_robot_s_.push_back(SecondsFrom(robot));
     }
     for (size_t opening = 0; opening < openings_.size(); ++opening) {
-      if (std::ranges::all_of(from_robot_s_, [&](const auto& seconds) { return seconds[opening] >= kNeverS; }))
+      if (std::ranges::all_of(from_robot_s_, [&](const auto& seconds) { return seconds[opening] >= kNeverS; })) {
         continue;
+      }
       (opening < prospects.roomy ? roomy_ : tight_).push_back(static_cast<int>(opening));
     }
   }

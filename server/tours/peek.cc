@@ -31,8 +31,9 @@ template <typename Visitor>
 void ForRoadsInSight(const Point2& place, double range_m, const Grid<Dab>& dabs, const Visitor& visit) {
   static const std::vector<Eigen::Vector2f> strides = [] {
     std::vector<Eigen::Vector2f> all(kSightRays);
-    for (int ray = 0; ray < kSightRays; ++ray)
+    for (int ray = 0; ray < kSightRays; ++ray) {
       all[ray] = UnitVector(2 * kPi * ray / kSightRays).cast<float>() * kRayStepDabs;
+    }
     return all;
   }();
   const GridLayout& layout = dabs.layout();

@@ -144,8 +144,9 @@ std::vector<Tile> UpdateTerrainFor(std::span<const Traveller> robots, const MapS
     if (height_m > 0) lowest_m = std::min(height_m, lowest_m.value_or(height_m));
   }
   const GridLayout& layout = map.grid.layout();
-  for (const Cell cell : GhostsOf(robots, map.grid))
+  for (const Cell cell : GhostsOf(robots, map.grid)) {
     standing.push_back({layout.CentreOf(cell), layout.resolution_m / 2});
+  }
   return terrain.Update(map, standing, room_limit_m, boundary, lowest_m.value_or(0));
 }
 
