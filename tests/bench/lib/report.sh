@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# What the benchmarks share: running covey, and printing tables that are judged against targets.
+# What the benchmarks share: the scenarios, running covey, and printing tables that are judged against targets.
 # shellcheck disable=SC2034 # The benchmarks read these variables.
 set -euo pipefail
 export LC_ALL=C
@@ -11,6 +11,24 @@ work=build/bench/${0##*/}
 status=0
 
 calculate() { awk "BEGIN { printf \"$1\", ($2) }"; }
+
+# The names of the scenario maps, one a line.
+scenario_maps() { jq -r 'keys_unsorted[]' "$data/scenarios.json"; }
+world_of() { echo "$data/$(jq -r --arg map "$1" '.[$map].map' "$data/scenarios.json")"; }
+
+# starts_of MAP together|apart [COUNT]   Prints X,Y,YAW for each robot, one a line.
+starts_of() { jq -r --arg map "$1" ".[\$map].$2[0:${3:-}][]" "$data/scenarios.json"; }
+
+check_map() {
+  jq -e --arg map "$1" 'has($map)' "$data/scenarios.json" >/dev/null && return
+  echo "${0##*/}: there is no map $1; the choices are $(scenario_maps | paste -sd ' ')" >&2
+  exit 2
+}
+
+# Seconds that a running process has used.
+cpu_of() { awk -v hertz="$(getconf CLK_TCK)" '{ print ($14 + $15) / hertz }' "/proc/$1/stat"; }
+
+await_free_core() { while (($(jobs -rp | wc -l) >= ${COVEY_JOBS:-$(nproc)})); do wait -n; done; }
 
 heading() {
   printf '\n### %s\n\n| %s | targets |\n' "$1" "$2"
