@@ -39,8 +39,6 @@ void ExpectFlatIsMapped(SimulatedSite& site) {
 
 World OpenField() { return {.floor = OccupancyGrid({{-50, -50}, 0.1, 1000, 1000}, Occupancy::kFree)}; }
 
-SiteRobot At(double x, double y, double yaw = 0) { return {.world_from_start = Pose2(x, y, yaw)}; }
-
 SiteRobot Stranger(double x, double y, double yaw = 0) { return {Pose2(x, y, yaw), /*knows_start=*/false}; }
 
 Grid<uint8_t> SolidCells(const OccupancyGrid& floor) {
@@ -67,7 +65,7 @@ int TurnsBackAlongX(const std::vector<StampedPose>& path) {
 
 TEST(ExploreMission, MapsEveryRoomAndSaysWhyItEnded) {
   for (const Strategy strategy : {Strategy::kClassic, Strategy::kNearest}) {
-    SimulatedSite site(Flat(), {At(1, 1.2), At(2, 1.2)});
+    SimulatedSite site(Flat(), {RobotAt(1, 1.2), RobotAt(2, 1.2)});
     site.Submit({.strategy = strategy});
     const Mission mission = site.Finish(120);
     EXPECT_EQ(mission.state, MissionState::kComplete);
@@ -78,7 +76,7 @@ TEST(ExploreMission, MapsEveryRoomAndSaysWhyItEnded) {
 }
 
 TEST(ExploreMission, EndsOnlyAfterTheLastPassOfMapping) {
-  SimulatedSite site(Flat(), {At(1, 1.2)});
+  SimulatedSite site(Flat(), {RobotAt(1, 1.2)});
   site.Submit();
   ASSERT_EQ(site.Finish().state, MissionState::kComplete);
   EXPECT_TRUE(site.coordinator().mapper().idle());
@@ -87,7 +85,7 @@ TEST(ExploreMission, EndsOnlyAfterTheLastPassOfMapping) {
 }
 
 TEST(ExploreMission, TurnsANarrowLidarToLook) {
-  SiteRobot robot = At(1, 1.2);
+  SiteRobot robot = RobotAt(1, 1.2);
   robot.profile.lidars[0].fov = Radians(180);
   SimulatedSite site(Flat(), {robot});
   site.Submit();
@@ -101,7 +99,7 @@ TEST(ExploreMission, FinishesAtAFenceAndListsWhatIsBeyondIt) {
   for (int post = 0; post <= 16; ++post) {
     world.shapes.push_back({.world_from_shape = Pose2(4, 0.3 * post, 0), .outline = Footprint::Rectangle(0.1, 0.1)});
   }
-  SimulatedSite site(std::move(world), {At(1, 1), At(1, 2)});
+  SimulatedSite site(std::move(world), {RobotAt(1, 1), RobotAt(1, 2)});
   site.Submit();
   const Mission mission = site.Finish(90);
   EXPECT_EQ(mission.state, MissionState::kComplete);
@@ -115,7 +113,7 @@ TEST(ExploreMission, FinishesAtAFenceAndListsWhatIsBeyondIt) {
 
 // There is no map at first, since the lidar is slow to start.
 TEST(ExploreMission, WaitsForTheFirstMap) {
-  SimulatedSite site(Flat(), {At(1, 1.2)});
+  SimulatedSite site(Flat(), {RobotAt(1, 1.2)});
   site.Set(0, SimulatedSite::Condition::kBlind);
   site.Submit();
   EXPECT_EQ(site.Finish(30).state, MissionState::kRunning);
@@ -127,7 +125,8 @@ TEST(ExploreMission, WaitsForTheFirstMap) {
 // The robot starts in the middle of a corridor, with a frontier as good at each end.
 TEST(ExploreMission, DoesNotSwingBetweenEqualFrontiers) {
   for (const Strategy strategy : {Strategy::kClassic, Strategy::kNearest}) {
-    SimulatedSite site({.floor = OccupancyGrid({.width = 600, .height = 40}, Occupancy::kFree)}, {At(15, 1, kPi / 2)});
+    SimulatedSite site({.floor = OccupancyGrid({.width = 600, .height = 40}, Occupancy::kFree)},
+                       {RobotAt(15, 1, kPi / 2)});
     site.Submit({.strategy = strategy});
     EXPECT_EQ(site.Finish().state, MissionState::kComplete);
     EXPECT_EQ(TurnsBackAlongX(site.simulator().Truth().at("robot1")), 1);
@@ -137,7 +136,8 @@ TEST(ExploreMission, DoesNotSwingBetweenEqualFrontiers) {
 }
 
 TEST(ExploreMission, LooksAheadByDefaultAndDoesNotSwingEither) {
-  SimulatedSite site({.floor = OccupancyGrid({.width = 600, .height = 40}, Occupancy::kFree)}, {At(15, 1, kPi / 2)});
+  SimulatedSite site({.floor = OccupancyGrid({.width = 600, .height = 40}, Occupancy::kFree)},
+                     {RobotAt(15, 1, kPi / 2)});
   site.Submit();
   EXPECT_EQ(ExplorationOptions().strategy, Strategy::kLookahead);
   EXPECT_EQ(site.Finish().state, MissionState::kComplete);
@@ -147,7 +147,7 @@ TEST(ExploreMission, LooksAheadByDefaultAndDoesNotSwingEither) {
 // No wall ends this world, and the first frontier is a ring around the robots.
 TEST(ExploreMission, CoversItsBoundaryAndStaysInsideIt) {
   const Polygon boundary = {{-3, -3}, {16, -3}, {16, 14}, {10, 14}, {10, 3}, {-3, 3}};
-  SimulatedSite site(OpenField(), {At(0, 0), At(0, 1)});
+  SimulatedSite site(OpenField(), {RobotAt(0, 0), RobotAt(0, 1)});
   site.Submit({.boundary = boundary});
   const Mission mission = site.Finish();
   EXPECT_EQ(mission.state, MissionState::kComplete);
@@ -162,7 +162,7 @@ TEST(ExploreMission, CoversItsBoundaryAndStaysInsideIt) {
 }
 
 TEST(ExploreMission, FailsWhenItsBoundaryIsOutOfSight) {
-  SimulatedSite site(Flat(), {At(1, 1.2)});
+  SimulatedSite site(Flat(), {RobotAt(1, 1.2)});
   site.Submit({.boundary = {{50, 50}, {60, 50}, {60, 60}}});
   const Mission mission = site.Finish();
   EXPECT_EQ(mission.state, MissionState::kFailed);
@@ -170,7 +170,7 @@ TEST(ExploreMission, FailsWhenItsBoundaryIsOutOfSight) {
 }
 
 TEST(ExploreMission, StopsTheRobotsAtItsTimeLimitAndListsWhatIsLeft) {
-  SimulatedSite site(OpenField(), {At(0, 0)});
+  SimulatedSite site(OpenField(), {RobotAt(0, 0)});
   site.Submit({.time_limit_s = 10});
   const Mission mission = site.Finish();
   EXPECT_EQ(mission.state, MissionState::kTimeout);
@@ -183,7 +183,7 @@ TEST(ExploreMission, StopsTheRobotsAtItsTimeLimitAndListsWhatIsLeft) {
 }
 
 TEST(ExploreMission, IsFinishedByTheOthersWhenARobotDiesHoldingAGoal) {
-  SimulatedSite site(Flat(), {At(1, 1.2), At(2, 0.8)});
+  SimulatedSite site(Flat(), {RobotAt(1, 1.2), RobotAt(2, 0.8)});
   site.Submit();
   site.RunUntil([&] { return site.coordinator().Robots()[1].goal.has_value(); }, 5);
   site.Set(1, SimulatedSite::Condition::kDead);
@@ -203,19 +203,19 @@ World TwoHalls() {
 }
 
 TEST(ExploreMission, WaitsForTheOnlyRobotOfAMapToComeBack) {
-  SimulatedSite site(TwoHalls(), {At(1.2, 1.2), Stranger(6, 1.2)});
+  SimulatedSite site(TwoHalls(), {RobotAt(1.2, 1.2), Stranger(6, 1.2)});
   site.Submit();
   site.RunUntil([&] { return site.coordinator().Robots()[1].goal.has_value(); }, 5);
   site.Set(1, SimulatedSite::Condition::kDead);
   EXPECT_EQ(site.Finish(60).state, MissionState::kRunning);
-  EXPECT_EQ(std::ranges::count(site.events(), "mission_waiting", &Event::kind), 1);
+  EXPECT_EQ(site.CountEvents("mission_waiting"), 1);
   site.Set(1, SimulatedSite::Condition::kSound);
   EXPECT_EQ(site.Finish().state, MissionState::kComplete);
   EXPECT_EQ(site.At({0, 1.8}, 1), Occupancy::kFree);
 }
 
 TEST(ExploreMission, FailsAndListsWhatIsLeftOfAMapWhoseRobotStaysAway) {
-  SimulatedSite site(TwoHalls(), {At(1.2, 1.2), Stranger(6, 1.2)});
+  SimulatedSite site(TwoHalls(), {RobotAt(1.2, 1.2), Stranger(6, 1.2)});
   site.Submit();
   site.RunUntil([&] { return site.coordinator().Robots()[1].goal.has_value(); }, 5);
   site.Set(1, SimulatedSite::Condition::kDead);
@@ -226,7 +226,7 @@ TEST(ExploreMission, FailsAndListsWhatIsLeftOfAMapWhoseRobotStaysAway) {
 }
 
 TEST(ExploreMission, KeepsItsBoundaryInTheMapThatHasAStartEvenWithNoRobotThere) {
-  SimulatedSite site(TwoHalls(), {Stranger(6, 1.2), At(1.2, 1.2)});
+  SimulatedSite site(TwoHalls(), {Stranger(6, 1.2), RobotAt(1.2, 1.2)});
   site.RunFor(1);
   site.Set(1, SimulatedSite::Condition::kDead);
   site.RunFor(6);
@@ -238,7 +238,7 @@ TEST(ExploreMission, KeepsItsBoundaryInTheMapThatHasAStartEvenWithNoRobotThere) 
 }
 
 TEST(ExploreMission, IsFinishedByTheOthersWhenARobotsKeyframesAreRefused) {
-  SimulatedSite site(Flat(), {At(1, 1.2)});
+  SimulatedSite site(Flat(), {RobotAt(1, 1.2)});
   Coordinator& coordinator = site.coordinator();
   const Hello hello{.robot = "refused", .boot = 1};
   ASSERT_TRUE(coordinator.Connect(hello).ok());
@@ -254,7 +254,7 @@ TEST(ExploreMission, IsFinishedByTheOthersWhenARobotsKeyframesAreRefused) {
 }
 
 TEST(ExploreMission, ExploresEachMapOfRobotsThatNeverMeet) {
-  SimulatedSite site(TwoHalls(), {At(1.2, 1.2), Stranger(6, 1.2)});
+  SimulatedSite site(TwoHalls(), {RobotAt(1.2, 1.2), Stranger(6, 1.2)});
   site.Submit();
   EXPECT_EQ(site.Finish().state, MissionState::kComplete);
   EXPECT_EQ(site.coordinator().mapper().MapIds().size(), 2);
@@ -277,7 +277,7 @@ std::vector<std::string> Ring() {
 }
 
 TEST(ExploreMission, CarriesOnWhenTwoMapsJoin) {
-  SimulatedSite site(WorldFromAscii(Ring(), 0.8), {At(1.6, 1.6), Stranger(14.4, 6.4, kPi)});
+  SimulatedSite site(WorldFromAscii(Ring(), 0.8), {RobotAt(1.6, 1.6), Stranger(14.4, 6.4, kPi)});
   site.Submit();
   EXPECT_EQ(site.Finish().state, MissionState::kComplete);
   ASSERT_EQ(site.coordinator().mapper().MapIds().size(), 1);
@@ -287,10 +287,10 @@ TEST(ExploreMission, CarriesOnWhenTwoMapsJoin) {
 TEST(Rendezvous, LooksForTheOtherRobotBeforeBelievingThatTwinBuildingsAreOne) {
   std::vector<std::string> twins = Ring();
   for (std::string& row : twins) row += row;
-  SimulatedSite site(WorldFromAscii(twins, 0.8), {At(1.6, 1.6), Stranger(30.4, 6.4, kPi)});
+  SimulatedSite site(WorldFromAscii(twins, 0.8), {RobotAt(1.6, 1.6), Stranger(30.4, 6.4, kPi)});
   site.Submit();
   EXPECT_EQ(site.Finish(400).state, MissionState::kComplete);
-  EXPECT_GT(std::ranges::count(site.events(), "meeting", &Event::kind), 0);
+  EXPECT_GT(site.CountEvents("meeting"), 0);
   EXPECT_EQ(site.coordinator().mapper().MapIds().size(), 2);
 }
 
@@ -298,7 +298,8 @@ using PublicMap = PublicDataTest;
 
 TEST_F(PublicMap, TheRrtsAloneExploreAHouse) {
   const World world = LoadWorld(Data("maps/aws_house/map.yaml")).value();
-  const std::vector<SiteRobot> robots = {At(-8.07, -2.92), At(-7.22, -2.62, 1.55), At(-8.57, -2.17, -1.36)};
+  const std::vector<SiteRobot> robots = {RobotAt(-8.07, -2.92), RobotAt(-7.22, -2.62, 1.55),
+                                         RobotAt(-8.57, -2.17, -1.36)};
   SimulatedSite site(world, robots, {.exploration = {.sweep = false}});
   site.Submit();
   EXPECT_EQ(site.Finish().state, MissionState::kComplete);
@@ -319,7 +320,7 @@ TEST_F(PublicMap, TheRrtsAloneExploreAHouse) {
 }
 
 TEST(Coordinator, StopsTheRobotsOfACancelledMissionAndGoesOnToTheNext) {
-  SimulatedSite site(Flat(), {At(1, 1.2)});
+  SimulatedSite site(Flat(), {RobotAt(1, 1.2)});
   site.Submit();
   site.RunFor(3);
   ASSERT_TRUE(site.coordinator().Robots()[0].goal);
@@ -332,7 +333,7 @@ TEST(Coordinator, StopsTheRobotsOfACancelledMissionAndGoesOnToTheNext) {
 }
 
 TEST(Coordinator, PlansNothingWithoutAMission) {
-  SimulatedSite site(Flat(), {At(1, 1.2)});
+  SimulatedSite site(Flat(), {RobotAt(1, 1.2)});
   site.RunFor(5);
   EXPECT_EQ(std::ranges::count(site.job_kinds(), "exploration"), 0);
   EXPECT_EQ(site.coordinator().Robots()[0].map, 1);

@@ -1,7 +1,5 @@
 #include <gtest/gtest.h>
 
-#include <algorithm>
-
 #include "shared/config/profile_file.h"
 #include "tests/server/simulated_site.h"
 
@@ -40,10 +38,6 @@ CoordinatorOptions Looking(DoorOptions::Look look) {
   return options;
 }
 
-int DoorChecks(const SimulatedSite& site) {
-  return static_cast<int>(std::ranges::count(site.events(), "door_check", &Event::kind));
-}
-
 class Doorways : public testing::TestWithParam<Strategy> {
  protected:
   static void Explore(SimulatedSite& site) {
@@ -52,7 +46,7 @@ class Doorways : public testing::TestWithParam<Strategy> {
   }
 };
 
-// Field problem E6. The robot goes to one end, and passes the door again on its way to the other.
+// The robot goes to one end, and passes the door again on its way to the other.
 TEST_P(Doorways, ARobotThatPassesADoorWhichHasOpenedGoesIn) {
   const Hallway hallway{.length_m = 26, .doorway_x = 13, .wall_m = 0.1, .opens_s = 12};
   SimulatedSite site(hallway.Build(), {{Pose2(13, 1, 0)}}, Looking(DoorOptions::Look::kNone));
@@ -60,16 +54,16 @@ TEST_P(Doorways, ARobotThatPassesADoorWhichHasOpenedGoesIn) {
   EXPECT_EQ(site.At(hallway.BehindTheScreen()), Occupancy::kFree);
 }
 
-// Field problem E6. By then the robot is out of range, and has no other reason to come back.
+// By then the robot is out of range, and has no other reason to come back.
 TEST_P(Doorways, ARobotGoesBackToADoorThatOpenedOutOfSight) {
   const Hallway hallway{.length_m = 24, .opens_s = 24};
   SimulatedSite site(hallway.Build(), {{Pose2(1, 1, 0)}});
   Explore(site);
   EXPECT_EQ(site.At(hallway.BehindTheScreen()), Occupancy::kFree);
-  EXPECT_EQ(DoorChecks(site), 1);
+  EXPECT_EQ(site.CountEvents("door_check"), 1);
 }
 
-// Field problem E6. The door is flush with the wall, and a few beams get through it from 4 m down the corridor.
+// The door is flush with the wall, and a few beams get through it from 4 m down the corridor.
 TEST_P(Doorways, ARobotGoesBackToADoorThatItGlimpsedOpen) {
   const Hallway hallway{.wall_m = 0.1, .opens_s = 11};
   SimulatedSite site(hallway.Build(), {{Pose2(1, 1, 0)}});
@@ -97,7 +91,7 @@ TEST(DoorLooks, EndAfterOneAtADoorThatStaysShut) {
   SimulatedSite site(Hallway{.length_m = 24, .opens_s = Shape::kForever}.Build(), {{Pose2(1, 1, 0)}});
   site.Submit();
   EXPECT_EQ(site.Finish().state, MissionState::kComplete);
-  EXPECT_EQ(DoorChecks(site), 1);
+  EXPECT_EQ(site.CountEvents("door_check"), 1);
 }
 
 TEST(DoorLooks, CanBeTurnedOff) {

@@ -1,7 +1,6 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
-#include <algorithm>
 #include <cmath>
 
 #include "shared/config/profile_file.h"
@@ -22,36 +21,21 @@ World HallsAndLane() {
                         0.8);
 }
 
-SiteRobot StartAt(double x, double y, double yaw = 0) { return {.world_from_start = Pose2(x, y, yaw)}; }
-
 MissionSpec Goto(std::vector<Destination> destinations) {
   return {.task = Task::kGoto, .destinations = std::move(destinations)};
 }
 
-double MissOf(const SimulatedSite& site, size_t robot, const Point2& goal) {
-  return (site.simulator().world_from_body(robot).position() - goal).norm();
-}
-
-auto CountOf(const SimulatedSite& site, const char* kind) {
-  return std::ranges::count(site.events(), kind, &Event::kind);
-}
-
-void SetStopped(SimulatedSite& site, const std::string& robot, bool stopped) {
-  ASSERT_TRUE(site.coordinator().orders().SetStopped({&robot, 1}, stopped).ok());
-}
-
 TEST(GotoMission, ReachesAPlaceThatNobodyHasSeenAndFacesAsTold) {
-  SimulatedSite site(HallsAndLane(), {StartAt(1.5, 1.3)});
+  SimulatedSite site(HallsAndLane(), {RobotAt(1.5, 1.3)});
   site.Submit(Goto({{"robot1", {8, 4.2}, kPi}}));
   EXPECT_EQ(site.Finish(60).state, MissionState::kComplete);
-  EXPECT_LT(MissOf(site, 0, {8, 4.2}), 0.15);
+  EXPECT_LT(site.DistanceTo({8, 4.2}, 0), 0.15);
   EXPECT_LT(AngleBetween(site.simulator().world_from_body(0), Pose2(0, 0, kPi)), 0.2);
-  EXPECT_EQ(CountOf(site, "goal_delayed"), 0);
+  EXPECT_EQ(site.CountEvents("goal_delayed"), 0);
 }
 
-// Field problem N6.
 TEST(GotoMission, SaysAtOnceThatTheGoalIsInAWall) {
-  SimulatedSite site(HallsAndLane(), {StartAt(1.5, 1.3)});
+  SimulatedSite site(HallsAndLane(), {RobotAt(1.5, 1.3)});
   site.Submit(Goto({{"robot1", {4.1, 1.5}}}));
   const Mission mission = site.Finish(2);
   EXPECT_EQ(mission.state, MissionState::kFailed);
@@ -63,9 +47,8 @@ TEST(GotoMission, SaysAtOnceThatTheGoalIsInAWall) {
   EXPECT_EQ(site.coordinator().Robots()[0].distance_m, 0);
 }
 
-// Field problem N6.
 TEST(GotoMission, SaysAtOnceThatAGoalOutsideAClosedRoomIsCutOff) {
-  SimulatedSite site({.floor = OccupancyGrid({.width = 80, .height = 80}, Occupancy::kFree)}, {StartAt(2, 2)});
+  SimulatedSite site({.floor = OccupancyGrid({.width = 80, .height = 80}, Occupancy::kFree)}, {RobotAt(2, 2)});
   site.Submit(Goto({{"robot1", {9, 2}}}));
   const Mission mission = site.Finish(4);
   EXPECT_THAT(mission.reason, testing::HasSubstr("cut off"));
@@ -74,13 +57,13 @@ TEST(GotoMission, SaysAtOnceThatAGoalOutsideAClosedRoomIsCutOff) {
 }
 
 TEST(GotoMission, FindsThatOneGoalIsCutOffWhileAnotherRobotArrives) {
-  SimulatedSite site(HallsAndLane(), {StartAt(3, 2.8), StartAt(1.5, 1.3)});
+  SimulatedSite site(HallsAndLane(), {RobotAt(3, 2.8), RobotAt(1.5, 1.3)});
   site.Submit(Goto({{"robot1", {14, 2.8}}, {"robot2", {1.5, 4}}}));
   const Mission mission = site.Finish(90);
   EXPECT_EQ(mission.state, MissionState::kFailed);
   ASSERT_EQ(mission.unreached.size(), 1);
   EXPECT_EQ(mission.unreached[0].failure, GoalFailure::kNoPath);
-  EXPECT_LT(MissOf(site, 1, {1.5, 4}), 0.15);
+  EXPECT_LT(site.DistanceTo({1.5, 4}, 1), 0.15);
 }
 
 // The door opens while the robot is out of sight, down a passage that leads nowhere.
@@ -99,39 +82,39 @@ TEST(GotoMission, GoesBackToADoorThatHasOpenedBeforeItGivesUp) {
                                1);
   world.shapes.push_back(
       {.world_from_shape = Pose2(4.05, 2.5, 0), .outline = Footprint::Rectangle(0.1, 1), .until_s = 25});
-  SimulatedSite site(world, {StartAt(2, 2.5)});
+  SimulatedSite site(world, {RobotAt(2, 2.5)});
   site.Submit(Goto({{"robot1", {6, 2.5}}}));
   EXPECT_EQ(site.Finish(150).state, MissionState::kComplete);
-  EXPECT_LT(MissOf(site, 0, {6, 2.5}), 0.15);
+  EXPECT_LT(site.DistanceTo({6, 2.5}, 0), 0.15);
 }
 
 TEST(GotoMission, TakesTurnsAtALane) {
   SimulatedSite site(HallsAndLane(),
-                     {StartAt(1.5, 2), StartAt(1.5, 3.6), StartAt(10, 2.8, kPi), StartAt(10, 1.4, kPi)});
+                     {RobotAt(1.5, 2), RobotAt(1.5, 3.6), RobotAt(10, 2.8, kPi), RobotAt(10, 1.4, kPi)});
   site.Submit(Goto({{"robot1", {10, 2.8}}, {"robot2", {10, 1.4}}, {"robot3", {1.5, 2}}, {"robot4", {1.5, 3.6}}}));
   EXPECT_EQ(site.Finish(120).state, MissionState::kComplete);
-  EXPECT_GT(CountOf(site, "giving_way"), 0);
+  EXPECT_GT(site.CountEvents("giving_way"), 0);
 }
 
 TEST(GotoMission, MovesARobotThatHasArrivedOutOfTheWayAndBack) {
-  SimulatedSite site(HallsAndLane(), {StartAt(1.3, 2.8), StartAt(5, 2.8)});
+  SimulatedSite site(HallsAndLane(), {RobotAt(1.3, 2.8), RobotAt(5, 2.8)});
   site.Submit(Goto({{"robot1", {10, 1.5}}, {"robot2", {6, 2.8}}}));
   EXPECT_EQ(site.Finish(120).state, MissionState::kComplete);
-  EXPECT_LT(MissOf(site, 0, {10, 1.5}), 0.15);
-  EXPECT_LT(MissOf(site, 1, {6, 2.8}), 0.15);
+  EXPECT_LT(site.DistanceTo({10, 1.5}, 0), 0.15);
+  EXPECT_LT(site.DistanceTo({6, 2.8}, 1), 0.15);
 }
 
 // The person waits rather than walk into the robot, and there is no room to pass.
 TEST(GotoMission, BacksOutOfALaneForAPerson) {
   World world = HallsAndLane();
   world.walkers.push_back({.path = {{9, 2.8}, {1.5, 2.8}}, .speed_mps = 0.5});
-  SimulatedSite site(world, {StartAt(2.5, 2)});
+  SimulatedSite site(world, {RobotAt(2.5, 2)});
   site.Submit(Goto({{"robot1", {10, 1.5}}}));
   EXPECT_EQ(site.Finish(200).state, MissionState::kComplete);
 }
 
 TEST(GotoMission, SendsTheNearestOfItsRobotsAndMovesNoOther) {
-  SimulatedSite site(HallsAndLane(), {StartAt(1.3, 1.3), StartAt(1.3, 2.8), StartAt(2.2, 4.2)});
+  SimulatedSite site(HallsAndLane(), {RobotAt(1.3, 1.3), RobotAt(1.3, 2.8), RobotAt(2.2, 4.2)});
   MissionSpec spec = Goto({{.position = {3.3, 4}}});
   spec.robots = {"robot1", "robot2"};
   site.Submit(spec);
@@ -142,28 +125,28 @@ TEST(GotoMission, SendsTheNearestOfItsRobotsAndMovesNoOther) {
 }
 
 TEST(GotoMission, WaitsForAStoppedRobotForAsLongAsItTakes) {
-  SimulatedSite site(HallsAndLane(), {StartAt(1.3, 1.3)});
+  SimulatedSite site(HallsAndLane(), {RobotAt(1.3, 1.3)});
   site.Submit(Goto({{"robot1", {3, 4}}}));
   site.RunFor(2);
-  SetStopped(site, "robot1", true);
+  site.SetStopped("robot1", true);
   EXPECT_EQ(site.Finish(200).state, MissionState::kRunning);
-  SetStopped(site, "robot1", false);
+  site.SetStopped("robot1", false);
   EXPECT_EQ(site.Finish(20).state, MissionState::kComplete);
-  EXPECT_EQ(CountOf(site, "robot_halted"), 1);
-  EXPECT_EQ(CountOf(site, "robot_resumed"), 1);
+  EXPECT_EQ(site.CountEvents("robot_halted"), 1);
+  EXPECT_EQ(site.CountEvents("robot_resumed"), 1);
 }
 
 TEST(GotoMission, GivesUpOnARobotThatNeverComes) {
-  SimulatedSite site(HallsAndLane(), {StartAt(1.3, 1.3)});
+  SimulatedSite site(HallsAndLane(), {RobotAt(1.3, 1.3)});
   site.Submit(Goto({{"absent", {3, 4}}}));
   const Mission mission = site.Finish(130);
   EXPECT_EQ(mission.state, MissionState::kFailed);
   EXPECT_THAT(mission.reason, testing::HasSubstr("not connected"));
-  EXPECT_EQ(CountOf(site, "mission_waiting"), 1);
+  EXPECT_EQ(site.CountEvents("mission_waiting"), 1);
 }
 
 TEST(GotoMission, GoesOnAfterARestartWithItsTimeAndItsFailures) {
-  SimulatedSite site(HallsAndLane(), {StartAt(1.3, 1.3), StartAt(1.3, 4)});
+  SimulatedSite site(HallsAndLane(), {RobotAt(1.3, 1.3), RobotAt(1.3, 4)});
   Mission stored{.id = 7, .spec = Goto({{"robot1", {10, 2}}, {"robot2", {3, 4}}}), .state = MissionState::kRunning};
   stored.spec.time_limit_s = 100;
   stored.elapsed_s = 95;
@@ -178,20 +161,19 @@ TEST(GotoMission, GoesOnAfterARestartWithItsTimeAndItsFailures) {
   EXPECT_EQ(site.coordinator().Robots()[1].distance_m, 0);
 }
 
-// Field problem O4.
 TEST(GotoMission, HandsOnAGoalThatNamedNoRobotEvenAfterAPause) {
-  SimulatedSite site(HallsAndLane(), {StartAt(1.3, 4.2), StartAt(2.5, 1.3)});
+  SimulatedSite site(HallsAndLane(), {RobotAt(1.3, 4.2), RobotAt(2.5, 1.3)});
   site.Submit(Goto({{.position = {10, 2}}}));
   site.RunFor(1);
   ASSERT_EQ(site.mission().spec.destinations[0].robot, "robot2");
   for (const bool paused : {true, false}) ASSERT_TRUE(site.coordinator().SetPaused(1, paused).ok());
   site.Set(1, SimulatedSite::Condition::kBlind);
   EXPECT_EQ(site.Finish(60).state, MissionState::kComplete);
-  EXPECT_LT(MissOf(site, 0, {10, 2}), 0.2);
+  EXPECT_LT(site.DistanceTo({10, 2}, 0), 0.2);
 }
 
 TEST(GotoMission, RemembersAnArrivalThroughAPause) {
-  SimulatedSite site(HallsAndLane(), {StartAt(1.3, 4.2), StartAt(2.5, 1.3)});
+  SimulatedSite site(HallsAndLane(), {RobotAt(1.3, 4.2), RobotAt(2.5, 1.3)});
   site.Submit(Goto({{"robot1", {2, 4.2}}, {"robot2", {10, 2}}}));
   site.RunFor(6);
   site.Set(0, SimulatedSite::Condition::kDead);
@@ -256,9 +238,8 @@ void ExpectHallsAreMapped(SimulatedSite& site) {
   }
 }
 
-// Field problem E7.
 TEST(ExploreMission, TurnsToLookWithALidarThatSeesOnlyAQuarterCircle) {
-  SiteRobot robot = StartAt(2.5, 2.8);
+  SiteRobot robot = RobotAt(2.5, 2.8);
   robot.profile.lidars[0].fov = Radians(90);
   SimulatedSite site(HallsAndLane(), {robot});
   site.Submit();
@@ -268,12 +249,12 @@ TEST(ExploreMission, TurnsToLookWithALidarThatSeesOnlyAQuarterCircle) {
   ExpectHallsAreMapped(site);
 }
 
-// Field problem E2. Each is drawn in the others' first scans, as a wall that all but rings it.
+// Each is drawn in the others' first scans, as a wall that all but rings it.
 TEST(ExploreMission, SetsOutThoughItsRobotsStartPackedTogether) {
   for (const int count : {4, 8}) {
     std::vector<SiteRobot> robots;
     for (int i = 0; i < count; ++i)
-      robots.push_back(StartAt(1.35 + 0.9 * (i % 2), 1.35 + 0.9 * std::floor(i / 2.0), i));
+      robots.push_back(RobotAt(1.35 + 0.9 * (i % 2), 1.35 + 0.9 * std::floor(i / 2.0), i));
     SimulatedSite site(HallsAndLane(), robots);
     site.Submit();
     site.RunUntil([&] { return site.mission().explored_m2 > 22 || HasEnded(site.mission().state); }, 60);
@@ -282,21 +263,21 @@ TEST(ExploreMission, SetsOutThoughItsRobotsStartPackedTogether) {
 }
 
 TEST(ExploreMission, DoesNotEndWhileItsOnlyRobotIsStopped) {
-  SimulatedSite site(HallsAndLane(), {StartAt(1.3, 1.3)});
+  SimulatedSite site(HallsAndLane(), {RobotAt(1.3, 1.3)});
   site.Submit();
   site.RunFor(2);
-  SetStopped(site, "robot1", true);
+  site.SetStopped("robot1", true);
   EXPECT_EQ(site.Finish(140).state, MissionState::kRunning);
-  SetStopped(site, "robot1", false);
+  site.SetStopped("robot1", false);
   EXPECT_EQ(site.Finish().reason, "no frontier is left");
   ExpectHallsAreMapped(site);
 }
 
 TEST(ExploreMission, IsFinishedByTheRobotsThatAreNeitherStoppedNorLeftOut) {
-  SimulatedSite site(HallsAndLane(), {StartAt(3.3, 1.3), StartAt(1.3, 2.8), StartAt(3.3, 4.3)});
+  SimulatedSite site(HallsAndLane(), {RobotAt(3.3, 1.3), RobotAt(1.3, 2.8), RobotAt(3.3, 4.3)});
   site.Submit({.robots = {"robot1", "robot2"}});
   site.RunFor(1);
-  SetStopped(site, "robot1", true);
+  site.SetStopped("robot1", true);
   EXPECT_EQ(site.Finish().state, MissionState::kComplete);
   EXPECT_EQ(site.At({7.5, 4.5}), Occupancy::kFree);
   EXPECT_LT(site.coordinator().Robots()[0].distance_m, 0.6);

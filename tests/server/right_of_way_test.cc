@@ -1,7 +1,6 @@
 // Traffic with simulated robots. `SimulatedSite` fails any test in which there is a collision.
 #include <gtest/gtest.h>
 
-#include <algorithm>
 #include <string>
 #include <vector>
 
@@ -29,16 +28,12 @@ std::vector<SiteRobot> RobotsAt(const std::vector<Pose2>& starts) {
   return robots;
 }
 
-std::string DiaryOf(const SimulatedSite& site) {
-  std::string diary;
+std::string EventLogOf(const SimulatedSite& site) {
+  std::string log;
   for (const Event& event : site.events()) {
-    diary += std::to_string(event.time_s) + " " + event.robot + " " + event.kind + ": " + event.message + "\n";
+    log += std::to_string(event.time_s) + " " + event.robot + " " + event.kind + ": " + event.message + "\n";
   }
-  return diary;
-}
-
-auto TimesOf(const SimulatedSite& site, const char* kind) {
-  return std::ranges::count(site.events(), kind, &Event::kind);
+  return log;
 }
 
 // Sends the first robots to one place each.
@@ -46,21 +41,20 @@ void ExpectAllArrive(SimulatedSite& site, const std::vector<Point2>& places, dou
   MissionSpec spec{.task = Task::kGoto};
   for (size_t i = 0; i < places.size(); ++i) spec.destinations.push_back({SimulatedRobotName(i), places[i]});
   site.Submit(spec);
-  ASSERT_EQ(site.Finish(within_s).state, MissionState::kComplete) << DiaryOf(site);
+  ASSERT_EQ(site.Finish(within_s).state, MissionState::kComplete) << EventLogOf(site);
   for (size_t i = 0; i < places.size(); ++i) {
-    EXPECT_LT((site.simulator().world_from_body(i).position() - places[i]).norm(), 0.2) << i;
+    EXPECT_LT(site.DistanceTo(places[i], i), 0.2) << i;
   }
 }
 
-// Field problem E9. At 0.5 m/s, backing out takes 8 s, the wait 4 s, and the drive after it 20 s.
+// At 0.5 m/s, backing out takes 8 s, the wait 4 s, and the drive after it 20 s.
 TEST(Traffic, BacksOutOneOfTwoRobotsThatMeetInAOneLaneCorridor) {
   SimulatedSite site(OneLaneCorridor(), RobotsAt({{6, 2.8, 0}, {7.5, 2.8, kPi}}));
   ExpectAllArrive(site, {{12.5, 2.8}, {1.5, 2.8}}, 50);
-  EXPECT_GT(TimesOf(site, "giving_way"), 0);
-  EXPECT_EQ(TimesOf(site, "goal_delayed"), 0);
+  EXPECT_GT(site.CountEvents("giving_way"), 0);
+  EXPECT_EQ(site.CountEvents("goal_delayed"), 0);
 }
 
-// Field problem E9.
 TEST(Traffic, BacksAWholeFileOfRobotsOutOfACorridor) {
   SimulatedSite site(
       OneLaneCorridor(),
@@ -69,7 +63,6 @@ TEST(Traffic, BacksAWholeFileOfRobotsOutOfACorridor) {
   ExpectAllArrive(site, {{12.8, 1.5}, {12.8, 2.8}, {12.8, 4.1}, {1.5, 1.5}, {1.5, 2.8}, {1.5, 4.1}}, 100);
 }
 
-// Field problem E9.
 TEST(Traffic, MovesAnIdleRobotOutOfADoorway) {
   const World rooms = WorldFromAscii({"#########",  //
                                       "#...#...#",  //
@@ -81,7 +74,7 @@ TEST(Traffic, MovesAnIdleRobotOutOfADoorway) {
                                      0.8);
   SimulatedSite site(rooms, RobotsAt({{1.3, 1.5, 0}, {3.6, 2.8, kPi / 2}}));
   ExpectAllArrive(site, {{5.8, 1.5}}, 25);
-  EXPECT_GT((site.simulator().world_from_body(1).position() - Point2(3.6, 2.8)).norm(), 0.5);
+  EXPECT_GT(site.DistanceTo({3.6, 2.8}, 1), 0.5);
 }
 
 TEST(Traffic, LetsARobotOutOfADeadEndBeforeAnotherGoesIn) {
@@ -96,7 +89,7 @@ TEST(Traffic, LetsARobotOutOfADeadEndBeforeAnotherGoesIn) {
   ExpectAllArrive(site, {{8.2, 2}, {1.5, 2}}, 50);
 }
 
-// Field problem E9. Every room is a dead end off a one-lane corridor, so whoever leaves one meets those behind it.
+// Every room is a dead end off a one-lane corridor, so whoever leaves one meets those behind it.
 TEST(Traffic, LetsEveryStrategyExploreRoomsOffAOneLaneCorridor) {
   const World wing = WorldFromAscii({"#################",  //
                                      "#...#...#...#...#",  //
@@ -113,7 +106,7 @@ TEST(Traffic, LetsEveryStrategyExploreRoomsOffAOneLaneCorridor) {
     SimulatedSite site(wing, RobotsAt({{1.5, 1.5, 0}, {2.4, 2.1, 1}, {1.5, 3, 2}, {2.4, 3.9, 3}}), options);
     site.Submit();
     const Mission mission = site.Finish(200);
-    EXPECT_EQ(mission.state, MissionState::kComplete) << DiaryOf(site);
+    EXPECT_EQ(mission.state, MissionState::kComplete) << EventLogOf(site);
     for (const Point2& corner :
          std::vector<Point2>{{4.3, 5.3}, {7.5, 5.3}, {10.7, 5.3}, {6.1, 1.1}, {7.5, 1.1}, {12.5, 1.1}}) {
       EXPECT_EQ(site.At(corner), Occupancy::kFree) << corner.transpose();

@@ -42,17 +42,9 @@ MissionSpec PatrolSpec(const std::vector<Point2>& places, int laps) {
   return spec;
 }
 
-Polygon BoxBetween(const Point2& low, const Point2& high) {
-  return {low, {high.x(), low.y()}, high, {low.x(), high.y()}};
-}
-
 double BeliefErrorM(const SimulatedSite& site, size_t robot = 0) {
   const std::optional<Pose2> belief = site.agent(robot).map_from_body();
   return belief ? Distance(*belief, site.simulator().world_from_body(robot)) : HUGE_VAL;
-}
-
-Point2 WhereIs(const SimulatedSite& site, size_t robot = 0) {
-  return site.simulator().world_from_body(robot).position();
 }
 
 bool HasWallNear(const FloorPlan& plan, const Point2& point) {
@@ -79,7 +71,7 @@ TEST(InSavedMap, AHintThatTheWallsContradictIsOverruled) {
   site.Use({shifted});
   site.RunFor(10);
   const Point2 believed = site.agent(0).map_from_body().value_or(Pose2(99, 99, 0)).position();
-  EXPECT_LT((believed - WhereIs(site) - Point2(-5, 1)).norm(), 0.05);
+  EXPECT_LT((believed - site.PositionOf(0) - Point2(-5, 1)).norm(), 0.05);
 }
 
 TEST(InSavedMap, InARoomThatIsItsOwnTwinARobotStaysUnsureAndCareful) {
@@ -87,14 +79,14 @@ TEST(InSavedMap, InARoomThatIsItsOwnTwinARobotStaysUnsureAndCareful) {
   SimulatedSite site(world, {{{2, 2, 0}, false}});
   site.Use({world.floor});
   site.Submit(GotoSpec({6, 3}));
-  Point2 last = WhereIs(site);
+  Point2 last = site.PositionOf(0);
   double driven_m = 0;
   site.RunUntil(
       [&] {
-        const double step_m = (WhereIs(site) - last).norm();
+        const double step_m = site.DistanceTo(last);
         EXPECT_LE(step_m / Simulator::kStepS, 0.33);
         driven_m += step_m;
-        last = WhereIs(site);
+        last = site.PositionOf(0);
         return site.agent(0).map_from_body() || HasEnded(site.mission().state);
       },
       200);
@@ -104,7 +96,6 @@ TEST(InSavedMap, InARoomThatIsItsOwnTwinARobotStaysUnsureAndCareful) {
   EXPECT_THAT(site.mission().reason, testing::HasSubstr("has not found itself"));
 }
 
-// Field problem N7.
 TEST(InSavedMap, ARobotThatIsCarriedNoticesStopsAndFindsItself) {
   for (const Pose2& set_down : {Pose2(13, 1.5, 2), Pose2(2, 1.2, -1), Pose2(7, 5.5, 0)}) {
     SimulatedSite site(Apartment(), {{{1, 4.2, 0}}});
@@ -117,7 +108,7 @@ TEST(InSavedMap, ARobotThatIsCarriedNoticesStopsAndFindsItself) {
     site.RunFor(0.7);
     EXPECT_LT(Distance(site.simulator().world_from_body(0), set_down), 0.25);
     EXPECT_EQ(site.Finish().state, MissionState::kComplete);
-    EXPECT_LT((WhereIs(site) - Point2(14.5, 4)).norm(), 0.2);
+    EXPECT_LT(site.DistanceTo({14.5, 4}, 0), 0.2);
 
     const FloorPlan truth{Apartment().floor};
     const OccupancyGrid& drawn = site.coordinator().mapper().Snapshot(kFirstSavedMapId)->grid;
@@ -160,12 +151,12 @@ TEST(InSavedMap, APatrolGoesOnBesideOtherMissionsUntilItIsCancelled) {
 
   ASSERT_TRUE(site.coordinator().SetPaused(patrol, true).ok());
   site.RunFor(2);
-  const Point2 paused_at = WhereIs(site);
+  const Point2 paused_at = site.PositionOf(0);
   site.RunFor(5);
-  EXPECT_LT((WhereIs(site) - paused_at).norm(), 0.01);
+  EXPECT_LT(site.DistanceTo(paused_at), 0.01);
   ASSERT_TRUE(site.coordinator().SetPaused(patrol, false).ok());
   site.RunFor(8);
-  EXPECT_GT((WhereIs(site) - paused_at).norm(), 0.3);
+  EXPECT_GT(site.DistanceTo(paused_at), 0.3);
   ASSERT_TRUE(site.coordinator().Cancel(patrol).ok());
   site.RunFor(2);
   EXPECT_EQ(site.coordinator().Robots().front().goal_state, GoalState::kNone);
@@ -174,20 +165,20 @@ TEST(InSavedMap, APatrolGoesOnBesideOtherMissionsUntilItIsCancelled) {
 TEST(InSavedMap, TheMapsZonesBindAMissionThatDoesNotNameThem) {
   SimulatedSite site(Apartment(), {{{2, 4.2, 0}}});
   site.Use({Apartment().floor});
-  const Polygon shut = BoxBetween({3.5, 3}, {5, 6});
-  const Polygon slow = BoxBetween({10, 3}, {12, 7});
+  const Polygon shut = Box(3.5, 3, 5, 6);
+  const Polygon slow = Box(10, 3, 12, 7);
   ASSERT_TRUE(site.coordinator().EditNotes("", {.zone = NamedZone{"door", shut}}).ok());
   ASSERT_TRUE(site.coordinator().EditNotes("", {.zone = NamedZone{"canteen", slow, 0.15}}).ok());
   EXPECT_THAT(site.coordinator().Submit(GotoSpec({4, 4})).status().message(), testing::HasSubstr("keep-out zone door"));
   site.Submit(GotoSpec({14, 4.2}));
-  Point2 last = WhereIs(site);
+  Point2 last = site.PositionOf(0);
   double fastest_in_zone = 0;
   site.RunUntil(
       [&] {
-        EXPECT_GT(SignedDistance(shut, WhereIs(site)), 0.18);
+        EXPECT_GT(SignedDistance(shut, site.PositionOf(0)), 0.18);
         if (Contains(slow, last))
-          fastest_in_zone = std::max(fastest_in_zone, (WhereIs(site) - last).norm() / Simulator::kStepS);
-        last = WhereIs(site);
+          fastest_in_zone = std::max(fastest_in_zone, site.DistanceTo(last) / Simulator::kStepS);
+        last = site.PositionOf(0);
         return HasEnded(site.mission().state);
       },
       200);
@@ -310,7 +301,7 @@ TEST(InSavedMap, WhatARobotSawBeforeItRestartedNeitherComesBackNorMakesAMap) {
 TEST(InSavedMap, ACopyUnderANewNameKeepsTheZones) {
   SimulatedSite site(Apartment(), {{{2, 4.2, 0}}});
   site.Use({Apartment().floor});
-  ASSERT_TRUE(site.coordinator().EditNotes("", {.zone = NamedZone{"stairs", BoxBetween({5, 1}, {6, 2})}}).ok());
+  ASSERT_TRUE(site.coordinator().EditNotes("", {.zone = NamedZone{"stairs", Box(5, 1, 6, 2)}}).ok());
   ASSERT_TRUE(site.coordinator().SaveMap("copy", true).ok());
   EXPECT_THAT(site.coordinator().Submit(GotoSpec({5.5, 1.5})).status().message(), testing::HasSubstr("stairs"));
 }
@@ -322,14 +313,14 @@ TEST(ByHand, ARobotMapsStopsShortOfAWallAndStopsWhenCommandsCease) {
   };
   site.RunFor(0.5);
   drive(4);
-  const double let_go_at = WhereIs(site).x();
+  const double let_go_at = site.PositionOf(0).x();
   EXPECT_GT(let_go_at, 2.5);
   site.RunFor(5);
-  EXPECT_LT(WhereIs(site).x() - let_go_at, 0.5 * 0.6 + 0.125 + 0.05);  // The time-out and the delay, then braking.
+  EXPECT_LT(site.PositionOf(0).x() - let_go_at, 0.5 * 0.6 + 0.125 + 0.05);  // The time-out and the delay, then braking.
   EXPECT_FALSE(site.coordinator().Robots().front().by_hand);
   EXPECT_EQ(site.At({14, 4.2}), Occupancy::kUnknown);
   drive(40);
-  EXPECT_THAT(WhereIs(site).x(), testing::AllOf(testing::Gt(15), testing::Lt(15.32)));
+  EXPECT_THAT(site.PositionOf(0).x(), testing::AllOf(testing::Gt(15), testing::Lt(15.32)));
   EXPECT_EQ(site.At({14, 4.2}), Occupancy::kFree);
 }
 

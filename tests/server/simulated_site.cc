@@ -20,6 +20,12 @@ Simulator SimulatorFor(const World& world, const std::vector<SiteRobot>& robots,
 
 }  // namespace
 
+SiteRobot RobotAt(double x, double y, double yaw) { return {.world_from_start = Pose2(x, y, yaw)}; }
+
+Polygon Box(double x_min, double y_min, double x_max, double y_max) {
+  return {{x_min, y_min}, {x_max, y_min}, {x_max, y_max}, {x_min, y_max}};
+}
+
 SimulatedSite::SimulatedSite(const World& world, const std::vector<SiteRobot>& robots,
                              const CoordinatorOptions& options, const SimulatorOptions& simulation)
     : simulator_(SimulatorFor(world, robots, simulation)), coordinator_(options, kSeed) {
@@ -32,14 +38,19 @@ SimulatedSite::SimulatedSite(const World& world, const std::vector<SiteRobot>& r
   }
 }
 
-void SimulatedSite::Submit(const ExploreSpec& spec) { mission_ = coordinator_.Submit(spec).value(); }
+void SimulatedSite::Submit(const MissionSpec& spec) { mission_ = coordinator_.Submit(spec).value(); }
 
 void SimulatedSite::Use(FloorPlan plan) {
   EXPECT_TRUE(coordinator_.ImportMap("site", std::move(plan), true).ok());
   StepCoordinator();
 }
 
-void SimulatedSite::Reboot(size_t robot, const RobotProfile& profile) {
+void SimulatedSite::SetStopped(const std::string& robot, bool stopped) {
+  EXPECT_TRUE(coordinator_.orders().SetStopped({&robot, 1}, stopped).ok());
+}
+
+void SimulatedSite::Reboot(size_t robot) {
+  const RobotProfile profile;
   const Hello hello{.robot = SimulatedRobotName(robot), .boot = 2, .capabilities = CapabilitiesOf(profile)};
   coordinator_.Disconnect(hello.robot);
   EXPECT_TRUE(coordinator_.Connect(hello).ok());
@@ -70,6 +81,10 @@ Occupancy SimulatedSite::At(const Point2& in_map, size_t robot) {
   Mapper& mapper = coordinator_.mapper();
   const auto map = mapper.Snapshot(mapper.Locate(robots_[robot].track).value().map);
   return map->grid.ValueOr(map->grid.layout().CellAt(in_map), Occupancy::kUnknown);
+}
+
+int SimulatedSite::CountEvents(std::string_view kind) const {
+  return static_cast<int>(std::ranges::count(events_, kind, &Event::kind));
 }
 
 DriveCommand SimulatedSite::StepRobot(size_t index) {

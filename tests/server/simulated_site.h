@@ -5,6 +5,7 @@
 #include <functional>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "agent/agent.h"
@@ -20,6 +21,11 @@ struct SiteRobot {
   RobotProfile profile;
 };
 
+// A turtlebot that is told its start.
+SiteRobot RobotAt(double x, double y, double yaw = 0);
+
+Polygon Box(double x_min, double y_min, double x_max, double y_max);
+
 class SimulatedSite {
  public:
   enum class Condition : uint8_t {
@@ -33,7 +39,7 @@ class SimulatedSite {
                 const SimulatorOptions& simulation = {});
 
   // Submits a mission, which `mission()` then follows.
-  void Submit(const ExploreSpec& spec = {});
+  void Submit(const MissionSpec& spec = {});
   // Imports a map and has the robots use it, from their next frames on.
   void Use(FloorPlan plan);
 
@@ -44,13 +50,20 @@ class SimulatedSite {
   Mission Finish(double limit_s = 300);
 
   void Set(size_t robot, Condition condition) { robots_[robot].condition = condition; }
+  // As an operator would.
+  void SetStopped(const std::string& robot, bool stopped);
 
-  // Restarts the agent, which is not told where it is.
-  void Reboot(size_t robot, const RobotProfile& profile = {});
+  // Restarts the agent of a turtlebot, which is not told where it is.
+  void Reboot(size_t robot);
 
   Mission mission() const { return coordinator_.FindMission(mission_).value(); }
   // What a robot's map says of a place.
   Occupancy At(const Point2& in_map, size_t robot = 0);
+  // By the simulator's truth.
+  Point2 PositionOf(size_t robot) const { return simulator_.world_from_body(robot).position(); }
+  double DistanceTo(const Point2& place, size_t robot = 0) const { return (PositionOf(robot) - place).norm(); }
+  int CountEvents(std::string_view kind) const;
+
   Coordinator& coordinator() { return coordinator_; }
   Simulator& simulator() { return simulator_; }
   const Simulator& simulator() const { return simulator_; }

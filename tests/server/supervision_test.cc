@@ -17,10 +17,6 @@ namespace {
 
 constexpr double kTurtlebotRadiusM = 0.18;
 
-Polygon Box(double x_min, double y_min, double x_max, double y_max) {
-  return {{x_min, y_min}, {x_max, y_min}, {x_max, y_max}, {x_min, y_max}};
-}
-
 World OpenRoom(int length_m, int width_m) {
   return {.floor = OccupancyGrid({.width = 20 * length_m, .height = 20 * width_m}, Occupancy::kFree)};
 }
@@ -37,12 +33,6 @@ World Suite() {
 // The 49 m² of floor, less the cells along its 60 m of walls that the map draws as wall.
 constexpr double kSuiteM2 = 49 - 60 * 0.05;
 
-SiteRobot RobotAt(double x, double y) { return {.world_from_start = Pose2(x, y, 0)}; }
-
-double DistanceFrom(const Point2& place, const SimulatedSite& site, size_t robot = 0) {
-  return (site.simulator().world_from_body(robot).position() - place).norm();
-}
-
 // Of the centre of robot1, over the whole run.
 double ClosestApproach(const SimulatedSite& site, const Polygon& zone) {
   double least_m = HUGE_VAL;
@@ -50,14 +40,6 @@ double ClosestApproach(const SimulatedSite& site, const Polygon& zone) {
   for (const StampedPose& at : truth.at("robot1"))
     least_m = std::min(least_m, SignedDistance(zone, at.pose.position()));
   return least_m;
-}
-
-void Stop(const std::string& robot, SimulatedSite& site) {
-  ASSERT_TRUE(site.coordinator().orders().SetStopped({&robot, 1}, true).ok());
-}
-
-auto EventsOfKind(const SimulatedSite& site, const char* kind) {
-  return std::ranges::count(site.events(), kind, &Event::kind);
 }
 
 TEST(KeepOut, TheMarginSurroundsAZoneWhicheverWayItsCornersRun) {
@@ -79,7 +61,7 @@ TEST(KeepOut, TheMarginStaysWithinWhatAnAgentAccepts) {
 
 TEST(KeepOut, AZoneRoundAStoppedRobotDoesNotHoldUpTheOthers) {
   SimulatedSite site(Suite(), {RobotAt(3, 3), RobotAt(1.5, 1.5)});
-  Stop("robot2", site);
+  site.SetStopped("robot2", true);
   site.Submit({.keep_out = {Box(0, 0, 2, 2)}});
   EXPECT_EQ(site.Finish(200).state, MissionState::kComplete);
 }
@@ -89,7 +71,7 @@ TEST(KeepOut, AnErrandGoesRoundAZone) {
   const Polygon zone = Box(3, -1, 5, 3.5);
   site.Submit({.task = Task::kGoto, .destinations = {{"robot1", {7, 1}}}, .keep_out = {zone}});
   EXPECT_EQ(site.Finish(60).state, MissionState::kComplete);
-  EXPECT_LT(DistanceFrom({7, 1}, site), 0.2);
+  EXPECT_LT(site.DistanceTo({7, 1}), 0.2);
   EXPECT_GT(ClosestApproach(site, zone), kTurtlebotRadiusM);
 }
 
@@ -120,9 +102,9 @@ TEST(KeepOut, ARobotThatBeginsInAZoneLeavesItAndWorks) {
   const Polygon zone = Box(0, 0, 2.5, 5);
   site.Submit({.keep_out = {zone}, .return_home = true});
   EXPECT_EQ(site.Finish(200).state, MissionState::kComplete);
-  EXPECT_EQ(EventsOfKind(site, "in_keep_out"), 1);
+  EXPECT_EQ(site.CountEvents("in_keep_out"), 1);
   EXPECT_EQ(site.At({18, 3}), Occupancy::kFree);
-  EXPECT_GT(SignedDistance(zone, site.simulator().world_from_body(0).position()), kTurtlebotRadiusM);
+  EXPECT_GT(SignedDistance(zone, site.PositionOf(0)), kTurtlebotRadiusM);
 }
 
 TEST(CoverageTarget, CountsOnlyTheUnknownBehindAFrontierAsHiddenFloor) {
@@ -166,11 +148,11 @@ TEST(Pausing, StopsTheRobotsAndTheClockAndKeepsTheirHomes) {
   site.RunFor(15);
   ASSERT_TRUE(site.coordinator().SetPaused(1, true).ok());
   site.RunFor(1.5);
-  const Point2 paused_at = site.simulator().world_from_body(0).position();
+  const Point2 paused_at = site.PositionOf(0);
   site.RunFor(10);
   EXPECT_EQ(site.mission().state, MissionState::kPaused);
   EXPECT_NEAR(site.mission().elapsed_s, 15, 0.3);
-  EXPECT_EQ(DistanceFrom(paused_at, site), 0);
+  EXPECT_EQ(site.DistanceTo(paused_at), 0);
 
   ASSERT_TRUE(site.coordinator().SetPaused(1, false).ok());
   const Mission mission = site.Finish(200);
@@ -178,13 +160,13 @@ TEST(Pausing, StopsTheRobotsAndTheClockAndKeepsTheirHomes) {
   EXPECT_THAT(mission.reason, testing::HasSubstr("every robot is home"));
   EXPECT_NEAR(mission.elapsed_s, site.simulator().time_s() - 11.5, 0.5);
   EXPECT_GT(mission.explored_m2, 0.97 * kSuiteM2);
-  EXPECT_LT(DistanceFrom({2, 2}, site, 0), 0.3);
-  EXPECT_LT(DistanceFrom({2, 3}, site, 1), 0.3);
+  EXPECT_LT(site.DistanceTo({2, 2}, 0), 0.3);
+  EXPECT_LT(site.DistanceTo({2, 3}, 1), 0.3);
 }
 
 TEST(GoingHome, ARobotThatIsStoppedThereIsHome) {
   SimulatedSite site(OpenRoom(6, 3), {RobotAt(1, 1), RobotAt(1, 2.3)});
-  Stop("robot2", site);
+  site.SetStopped("robot2", true);
   site.Submit({.task = Task::kGoto, .destinations = {{"robot1", {4, 1}}}, .return_home = true});
   EXPECT_EQ(site.Finish(40).state, MissionState::kComplete);
 }
@@ -192,8 +174,8 @@ TEST(GoingHome, ARobotThatIsStoppedThereIsHome) {
 TEST(GoingHome, ARobotThatIsStoppedOnTheWayIsNotWaitedForForEver) {
   SimulatedSite site(OpenRoom(6, 3), {RobotAt(1, 1)});
   site.Submit({.task = Task::kGoto, .destinations = {{"robot1", {4, 1}}}, .return_home = true});
-  site.RunUntil([&] { return EventsOfKind(site, "going_home") > 0; }, 20);
-  Stop("robot1", site);
+  site.RunUntil([&] { return site.CountEvents("going_home") > 0; }, 20);
+  site.SetStopped("robot1", true);
   const Mission mission = site.Finish(130);
   EXPECT_EQ(mission.state, MissionState::kFailed);
   EXPECT_THAT(mission.reason, testing::HasSubstr("robot1 did not get home"));
@@ -206,7 +188,7 @@ TEST(Battery, TheLastRobotGetsHomeAndTheMissionSaysWhyItFailed) {
   const Mission mission = site.Finish(300);
   EXPECT_EQ(mission.state, MissionState::kFailed);
   EXPECT_THAT(mission.reason, testing::HasSubstr("robot1 is low on battery"));
-  EXPECT_LT(DistanceFrom({2, 2}, site), 0.3);
+  EXPECT_LT(site.DistanceTo({2, 2}), 0.3);
   EXPECT_THAT(site.coordinator().Robots()[0].battery,
               testing::Optional(testing::AllOf(testing::Gt(0.1), testing::Lt(0.35))));
 }
@@ -217,8 +199,8 @@ TEST(Battery, AChargedRobotGoesBackToWork) {
   const Mission mission = site.Finish(300);
   EXPECT_EQ(mission.state, MissionState::kComplete);
   EXPECT_GT(mission.explored_m2, 0.97 * kSuiteM2);
-  EXPECT_EQ(EventsOfKind(site, "battery_low"), 1);
-  EXPECT_EQ(EventsOfKind(site, "battery_charged"), 1);
+  EXPECT_EQ(site.CountEvents("battery_low"), 1);
+  EXPECT_EQ(site.CountEvents("battery_charged"), 1);
 }
 
 TEST(Battery, ARobotIsNotSentForEverToWorkThatIsOutOfItsRange) {
@@ -236,8 +218,8 @@ TEST(Battery, AnotherRobotTakesTheGoalOfOneThatGoesHome) {
   ASSERT_EQ(site.mission().spec.destinations[0].robot, "robot2");
   site.Set(1, SimulatedSite::Condition::kLowOnBattery);
   EXPECT_EQ(site.Finish(90).state, MissionState::kComplete);
-  EXPECT_LT(DistanceFrom({11, 1.5}, site, 0), 0.2);
-  EXPECT_LT(DistanceFrom({3, 2}, site, 1), 0.3);
+  EXPECT_LT(site.DistanceTo({11, 1.5}, 0), 0.2);
+  EXPECT_LT(site.DistanceTo({3, 2}, 1), 0.3);
 }
 
 TEST(Battery, TheOthersFinishExploringWhileOneGoesHome) {
@@ -248,7 +230,7 @@ TEST(Battery, TheOthersFinishExploringWhileOneGoesHome) {
   const Mission mission = site.Finish(200);
   EXPECT_EQ(mission.state, MissionState::kComplete);
   EXPECT_GT(mission.explored_m2, 0.97 * kSuiteM2);
-  EXPECT_LT(DistanceFrom({3, 3}, site, 0), 0.3);
+  EXPECT_LT(site.DistanceTo({3, 3}, 0), 0.3);
 }
 
 TEST(Membership, ARobotThatJoinsFinishesTheWorkOfOneThatLeaves) {
@@ -267,14 +249,14 @@ TEST(Membership, ARobotThatJoinsFinishesTheWorkOfOneThatLeaves) {
   EXPECT_THAT(mission.reason, testing::HasSubstr("robot1 did not get home"));
   EXPECT_EQ(site.At({10, 3}, 1), Occupancy::kFree);
   EXPECT_GT(site.coordinator().Robots()[1].distance_m, 10);
-  EXPECT_LT(DistanceFrom({19, 3}, site, 1), 0.3);
+  EXPECT_LT(site.DistanceTo({19, 3}, 1), 0.3);
 }
 
 TEST(Membership, OnlyTheRobotsThatAMissionNamesExplore) {
   SimulatedSite site(Suite(), {RobotAt(3, 3), RobotAt(1.5, 1.5)});
   site.Submit({.robots = {"robot1"}, .coverage_m2 = 25});
   EXPECT_EQ(site.Finish(100).state, MissionState::kComplete);
-  EXPECT_EQ(DistanceFrom({1.5, 1.5}, site, 1), 0);
+  EXPECT_EQ(site.DistanceTo({1.5, 1.5}, 1), 0);
 }
 
 }  // namespace
