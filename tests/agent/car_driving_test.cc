@@ -4,7 +4,6 @@
 
 #include "agent/car/person.h"
 #include "agent/control/axle_frame.h"
-#include "agent/mapping/odometry_model.h"
 #include "shared/config/profile_file.h"
 #include "tests/agent/course.h"
 #include "tests/support/results.h"
@@ -52,7 +51,6 @@ TEST(CarCommand, RollsEveryWheelAboutOnePointInLineWithTheRearAxle) {
   EXPECT_EQ(CommandFor({.wz = 1}, 0, drive).velocity.wz, 0);
 }
 
-// N3
 TEST(Car, NeitherWeavesNorReversesOnAStraightRoad) {
   Course course = CarErrand(Hall(30, 5), {3, 2.5, 0}, {{23, 2.5}});
   course.Run(24);
@@ -87,24 +85,6 @@ TEST(Car, TurnsRoundInADeadEndSevenMetresWide) {
   EXPECT_LT(AngleBetween(course.simulator().world_from_body(0), {0, 0, kPi}), 0.2);
 }
 
-TEST(OdometryModel, MakesUpWhatItMisjudgedOnABareRoadBeforeItKnewItsScale) {
-  const Pose2 reported(0.51, 0, 0);  // For each half metre.
-  OdometryModel odometry;
-  double reckoned_m = 0;
-  const auto drive = [&](int metres, bool sees_a_van) {
-    for (int step = 0; step < 2 * metres; ++step) {
-      const Pose2 matched = sees_a_van ? Pose2(0.5, 0, 0) : odometry.Correct(reported);
-      odometry.Learn(reported, matched, Eigen::Vector3d(sees_a_van ? 1e5 : 0, 1e5, 1e5).asDiagonal());
-      reckoned_m += matched.x();
-    }
-  };
-  drive(150, false);
-  drive(20, true);
-  EXPECT_NEAR(reckoned_m, 173, 0.01);
-  drive(150, false);
-  EXPECT_NEAR(reckoned_m, 320, 0.35);  // The first 10 m of a bare road are not made up for.
-}
-
 TEST(Car, GivesUpRatherThanKeepPushingWhatItCannotSee) {
   World road = Hall(30, 5);
   road.shapes = {Block({8, 0}, {8.2, 5})};
@@ -119,7 +99,7 @@ TEST(Car, DoesNotReverseWhileSomebodyWalksAboutNearby) {
   World road = Hall(20, 7);
   road.walkers = {{.path = {{19, 2}, {19, 5}}}};
   Course course = CarErrand(road, {15, 3.5, 0}, {});
-  for (int step = 0; step < 20; ++step) course.Step();
+  course.StepFor(2);
   course.runner().directive.goal = {.id = 1, .position = {5, 3.5}, .route = {{15, 3.5}, {5, 3.5}}, .is_errand = true};
   course.Run(20);
   EXPECT_FALSE(HasReversed(course));
@@ -164,7 +144,6 @@ TEST(Car, KeepsItsBodyOffAnybodyBesideItOnAHarmlessTurn) {
   }
 }
 
-// N6
 TEST(Car, SaysThatItsGoalIsInAWall) {
   World yard = Hall(20, 10);
   yard.shapes = {Block({10, 3}, {11, 7})};

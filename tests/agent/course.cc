@@ -77,6 +77,10 @@ void Course::Step() {
   simulator_.Step(commands);
 }
 
+void Course::StepFor(double seconds) {
+  for (int step = 0; step < std::lround(seconds / Simulator::kStepS); ++step) Step();
+}
+
 void Course::Run(double most_s) {
   const double end_s = simulator_.time_s() + most_s;
   while (simulator_.time_s() < end_s && std::ranges::any_of(runners_, IsBusy)) Step();

@@ -46,6 +46,7 @@ class Course {
   std::function<void(SensorFrame&)> tamper;
 
   void Step();
+  void StepFor(double seconds);
   // Steps until every goal has ended and every robot has stopped, or for `most_s`.
   void Run(double most_s);
 

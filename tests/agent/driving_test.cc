@@ -116,7 +116,7 @@ TEST_P(Driving, StopsWhenItsGoalIsTakenAway) {
   Course course = Drive(Hall(10, 4), {1, 2, 0}, {{9, 2}}, 3);
   const Point2 told_at = course.simulator().world_from_body(0).position();
   course.runner().directive.goal.reset();
-  for (int step = 0; step < 30; ++step) course.Step();
+  course.StepFor(3);
   EXPECT_EQ(course.runner().status.goal_state, GoalState::kNone);
   EXPECT_LT(course.DistanceTo(told_at), 0.35);
 }

@@ -34,7 +34,6 @@ class Errands : public ::testing::TestWithParam<std::tuple<std::string, PlannerK
   RobotProfile profile_ = LoadRobotProfile(std::get<std::string>(GetParam())).value();
 };
 
-// Field problem N3.
 TEST_P(Errands, NeitherWeavesNorReversesOnAStraightFreePath) {
   Course course = Send(Hall(8, 4), {1, 2, 0}, {{7, 2}});
   EXPECT_LT(course.DistanceTo({7, 2}), 0.15);
@@ -50,7 +49,6 @@ TEST_P(Errands, NeitherWeavesNorReversesOnAStraightFreePath) {
   EXPECT_LT(slid_m, 0.1);
 }
 
-// Field problem N4.
 TEST_P(Errands, PassesAGapTenCentimetresWiderThanItsBody) {
   const double half_gap_m = half_width_m() + 0.05;
   for (const auto& [depth_m, start] : {std::pair(0.1, Pose2(1.5, 0.8, 1)), std::pair(0.8, Pose2(2.2, 3.2, -2))}) {
@@ -61,21 +59,18 @@ TEST_P(Errands, PassesAGapTenCentimetresWiderThanItsBody) {
   }
 }
 
-// Field problem N5.
 TEST_P(Errands, GetsOutFromInsideTheInflatedZone) {
   for (const Pose2& start : {Pose2(2, half_length_m() + 0.03, -kPi / 2), Pose2(2, half_width_m() + 0.05, kPi)}) {
     EXPECT_EQ(Send(Hall(5, 3), start, {{3.5, 1.2}}).runner().status.goal_state, GoalState::kReached) << start.yaw();
   }
 }
 
-// Field problem N6.
 TEST_P(Errands, SaysWithinTwoSecondsThatAGoalInViewIsInAWall) {
   World world = Hall(6, 3);
   world.shapes = {Block({3, 0}, {4, 3})};
   EXPECT_EQ(Send(world, {1, 1.5, 0}, {{3.1, 1.5}}, 2).runner().status.goal_failure, GoalFailure::kGoalInObstacle);
 }
 
-// Field problem N6.
 TEST_P(Errands, SaysThatAGoalBehindAWallIsCutOff) {
   World world = Hall(6, 3);
   world.shapes = {Block({2.5, 0}, {2.6, 3})};
@@ -110,7 +105,6 @@ TEST(AnErrand, FindsAWayTwoMetresFromAStraightRoute) {
   EXPECT_EQ(course.runner().status.goal_state, GoalState::kReached);
 }
 
-// Field problem N5.
 TEST(AnErrand, LeavesAWallThreeCentimetresFromItsSide) {
   for (const double yaw : {0.0, kPi}) {
     Course course(Hall(6, 4), {JackalTo({3, 0.33 / 2 + 0.03, yaw}, {4, 2})});

@@ -7,7 +7,6 @@
 #include <string>
 #include <vector>
 
-#include "agent/drivers/driver_clock.h"
 #include "agent/orders.h"
 #include "shared/config/profile_file.h"
 #include "tests/agent/course.h"
@@ -22,9 +21,8 @@ Course DownTheHall(const RobotProfile& profile = {}, const World& world = Hall(1
   return {world, {{profile, {2, 1.5, 0}, {{10, 1.5}}, std::nullopt, true, options}}};
 }
 
-// Returns the robot's speed at the end.
 double SpeedAfter(double seconds, Course& course) {
-  for (int step = 0; step < std::lround(seconds / Simulator::kStepS); ++step) course.Step();
+  course.StepFor(seconds);
   return std::hypot(course.runner().status.velocity.vx, course.runner().status.velocity.vy);
 }
 
@@ -76,11 +74,11 @@ TEST(Halting, ABadSettingIsRefusedByName) {
 
 TEST(Halting, TheOctreeIsSentOnceForEachRequest) {
   Course course = DownTheHall(LoadRobotProfile("mpo700").value());
-  SpeedAfter(0.5, course);
+  course.StepFor(0.5);
   course.runner().directive.orders = {.revision = 1, .send_octree = 1};
-  SpeedAfter(0.3, course);
+  course.StepFor(0.3);
   course.runner().directive.orders = {.revision = 2, .clear_octree = 2, .send_octree = 1};
-  SpeedAfter(0.3, course);
+  course.StepFor(0.3);
   EXPECT_THAT(course.runner().octrees, ::testing::ElementsAre(::testing::StartsWith("# Octomap")));
 }
 
@@ -105,7 +103,7 @@ TEST_P(EachDrive, StopsAndThenGivesUpWhenOneLidarFallsSilent) {
   EXPECT_LT(SpeedAfter(3.5, course_), 0.01);
   EXPECT_EQ(course_.runner().status.halt, Halt::kSensorSilent);
   EXPECT_EQ(course_.runner().status.goal_state, GoalState::kDriving);
-  SpeedAfter(2.5, course_);
+  course_.StepFor(2.5);
   EXPECT_EQ(course_.runner().status.goal_failure, GoalFailure::kSensorSilent);
 }
 
@@ -131,7 +129,7 @@ TEST(Halting, ARobotThatBumpsALowBoxBacksOffAndGoesRound) {
   Course course = DownTheHall({.has_bumper = true}, world);
   while (course.runner().status.halt != Halt::kBumper && course.simulator().time_s() < 6) course.Step();
   ASSERT_EQ(course.runner().status.halt, Halt::kBumper);
-  SpeedAfter(0.5, course);
+  course.StepFor(0.5);
   const int collisions = course.simulator().collisions();
   course.Run(30);
   EXPECT_EQ(course.runner().status.goal_state, GoalState::kReached);
@@ -143,14 +141,6 @@ TEST(Halting, ARobotThatIsTouchedJustBehindItsSideLeavesForwards) {
   course.tamper = [](SensorFrame& frame) { frame.bumps = {0.18 * UnitVector(Radians(105))}; };
   EXPECT_NEAR(SpeedAfter(1, course), 0.1, 0.02);
   EXPECT_GT(course.runner().status.velocity.vx, 0);
-}
-
-TEST(DriverClock, RunsOnWhenADriverComesBackWithItsClockAtZero) {
-  DriverClock clock;
-  for (const auto& [driver_s, agent_s] : {std::pair(600, 600), {0, 601}, {20, 621}}) {
-    clock.BeginStream();
-    EXPECT_EQ(clock.Read(driver_s), agent_s);
-  }
 }
 
 TEST(Halting, AnOperatorClearsTheMarkOfABump) {

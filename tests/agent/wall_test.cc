@@ -13,6 +13,7 @@
 #include "shared/config/wall_task.h"
 #include "tests/agent/course.h"
 #include "tests/support/results.h"
+#include "tests/support/walls.h"
 
 namespace covey {
 namespace {
@@ -64,16 +65,6 @@ double RmsOffStretch(const std::vector<Point2>& path, const Point2& from, const 
     ++count;
   }
   return std::sqrt(sum_m2 / count);
-}
-
-std::vector<Point2> PointsAlong(const Polygon& corners) {
-  std::vector<Point2> points;
-  for (size_t leg = 0; leg + 1 < corners.size(); ++leg) {
-    const Point2 along = corners[leg + 1] - corners[leg];
-    const int steps = static_cast<int>(std::lround(along.norm() / 0.02));
-    for (int step = 0; step <= steps; ++step) points.emplace_back(corners[leg] + along * step / steps);
-  }
-  return points;
 }
 
 struct WallCase {
@@ -177,7 +168,7 @@ TEST(WallFollower, LeavesAnIslandSoonerOrLater) {
 }
 
 TEST(WallFollower, GoesStraightOnAtOneOuterCornerInTen) {
-  const std::vector<Point2> wall = PointsAlong({{-2, -0.68}, {0, -0.68}, {0, -3}});
+  const std::vector<Point2> wall = PointsOnWalls({{{-2, -0.68}, {0, -0.68}, {0, -3}}});
   const auto goes_straight_on = [&](uint64_t seed) {
     WallFollower follower({}, {.seed = seed}, {});
     Steering steering;
@@ -219,8 +210,7 @@ TEST(WallTask, IsRefusedForARobotThatCouldNotTurnAtACorner) {
 
 TEST(WallContour, BridgesAGapThatIsNarrowerThanTheDiscAndTurnsIntoAWiderOne) {
   const auto end_of_contour = [](double gap_m) {
-    std::vector<Point2> points = PointsAlong({{-1, -1}, {1, -1}, {1, -4}});
-    std::ranges::copy(PointsAlong({{1 + gap_m, -1}, {5, -1}}), std::back_inserter(points));
+    const std::vector<Point2> points = PointsOnWalls({{{-1, -1}, {1, -1}, {1, -4}}, {{1 + gap_m, -1}, {5, -1}}});
     return TraceContour(points, CastDisc(points, 0.3, {0, -1}).value(), 3).back();
   };
   EXPECT_LT((end_of_contour(0.55) - Point2(3, -1)).norm(), 0.05);

@@ -39,7 +39,6 @@ SimulationOutcome ExpectCompleteAndUntouched(const SimulationPlan& plan) {
   return outcome;
 }
 
-// N1.
 TEST(Furnished, ATallRobotGoesRoundTableTopsLowBoxesAndTheStairwell) { ExpectCompleteAndUntouched(Crossing("mpo700")); }
 
 TEST(Furnished, WithoutItsCameraItCollides) {
@@ -54,7 +53,6 @@ TEST(Furnished, ItsCameraAloneGetsItThere) {
   ExpectCompleteAndUntouched(plan);
 }
 
-// N1.
 TEST(Furnished, ALowRobotGoesUnderATableAndRoundABoxThatIsBelowItsLidar) {
   SimulationPlan plan = LowCrossing();
   plan.mission.destinations[0].position = {10.5, 4};
@@ -64,7 +62,6 @@ TEST(Furnished, ALowRobotGoesUnderATableAndRoundABoxThatIsBelowItsLidar) {
   }));
 }
 
-// N5.
 TEST(Furnished, ATallRobotLeavesACornerInWhichItCannotTurnToLook) {
   SimulationPlan plan = Crossing("mpo700");
   plan.world = {.floor = OccupancyGrid({.width = 120, .height = 80}, Occupancy::kFree)};

@@ -146,7 +146,6 @@ TEST(ObstacleMap, FindsNothingOnBareFloorWithAMountThatIsTwoDegreesOut) {
   }
 }
 
-// N1.
 TEST(ObstacleMap, OutlinesATableTopAndABoxThatALidarMisses) {
   for (const Shape& shape : {TableTop(1.8, 0.2), LowBox(2, -0.5), Slab(2.5, 0, 0.1, 0.1, 0, 0.1)}) {
     Rig rig({shape});
@@ -169,7 +168,6 @@ TEST(ObstacleMap, FindsTheEdgeOfADropFromWhichNothingComesBack) {
   EXPECT_NEAR(DistanceToAny(rig.map.obstacles(), {1.5, 0}), 0.5, 0.11);
 }
 
-// N2.
 TEST(ObstacleMap, ClearsWhatIsTakenAwayThoughNothingIsBehindItWithinRange) {
   // Rays through the sign go level or up, and meet nothing. Those through the box end on the floor just behind it.
   Rig rig({Slab(2, 0.5, 0.1, 0.4, 1.15, 1.35), LowBox(2, -0.5)});
