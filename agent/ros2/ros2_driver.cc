@@ -21,7 +21,9 @@ namespace {
 constexpr double kQuietWaitS = 3;  // For the robot, before saying what is missing.
 // As ROS's own localisers do, it dates map → odom ahead, so that the newest odometry can be looked up through it.
 constexpr double kTransformLeadS = 0.5;
-constexpr auto kLastCommandTime = std::chrono::milliseconds(100);
+// Wheels that listen by best effort may miss any one command.
+constexpr int kLastCommands = 5;
+constexpr auto kLastCommandPause = std::chrono::milliseconds(20);
 
 // Returns false if it is stopped first.
 bool AwaitRobot(const RosNode& node, const Ros2Options& options, RosSenses& senses, const std::stop_token& stop) {
@@ -57,11 +59,13 @@ class Ros2Loop {
     for (bool topics_changed = true; !stop.stop_requested(); topics_changed = senses_.Listen()) {
       if (topics_changed) wheel_trouble_.Note(wheels_.Connect());
       while (const std::optional<SensorFrame> frame = senses_.NextFrame()) Step(*frame);
-      while (const auto bytes = goals_->Take()) Warn("the goal is not taken", TakeGoal(*bytes));
-      while (const auto bytes = initial_poses_->Take()) Warn("the initial pose is not taken", TakeInitialPose(*bytes));
+      if (const auto bytes = goals_->Take()) Warn("the goal is not taken", TakeGoal(*bytes));
+      if (const auto bytes = initial_poses_->Take()) Warn("the initial pose is not taken", TakeInitialPose(*bytes));
     }
-    Command({});
-    std::this_thread::sleep_for(kLastCommandTime);
+    for (int sent = 0; sent < kLastCommands; ++sent) {
+      Command({});
+      std::this_thread::sleep_for(kLastCommandPause);
+    }
     return absl::OkStatus();
   }
 

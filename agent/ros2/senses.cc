@@ -18,6 +18,7 @@ constexpr double kOdometryPatienceS = 0.2;  // A scan waits so long for the odom
 constexpr double kScanPatienceS = 0.25;     // A frame waits so long for a scan; a lidar of 5 Hz then sets the pace.
 constexpr double kTickS = 0.1;
 constexpr double kLongestDelayS = 0.5;
+constexpr double kCeasedAfterS = 2;
 constexpr int kMostTakenAtOnce = 100;  // From one topic, so that a flood on it does not starve the rest.
 
 double SystemNowS() {
@@ -72,6 +73,7 @@ bool RosSenses::Listen() {
       feed.fault = Read(feed, *bytes);
     }
   }
+  listened_s_ = now_s();
   return topics_changed;
 }
 
@@ -131,7 +133,7 @@ absl::Status RosSenses::Use(const Feed& feed, const RosPointCloud2& message) {
   CameraProfile& camera = cameras_[feed.index] =
       feed.index < std::ssize(profile_.cameras) ? profile_.cameras[feed.index] : CameraProfile{};
   camera.mount = next.cloud.mount;
-  if (feed.RateHz() > 0) camera.rate_hz = std::clamp(feed.RateHz(), 1.0, camera.rate_hz);
+  if (feed.RateHz() > 0) camera.rate_hz = std::min(std::max(feed.RateHz(), 1.0), camera.rate_hz);
   return absl::OkStatus();
 }
 
@@ -160,7 +162,7 @@ std::optional<SensorFrame> RosSenses::NextFrame() {
   std::optional<SensorFrame> frame = NextScanFrame();
   if (frame) {
     frame_due_s_ = now_s() + kScanPatienceS;
-  } else if (now_s() >= frame_due_s_ && !pairer_.odometry().empty()) {
+  } else if (listened_s_ >= frame_due_s_ && !pairer_.odometry().empty()) {
     // The agent then stops the robot if it has been without a scan, or odometry to go with one, for too long.
     const OdometrySample& newest = pairer_.odometry().newest();
     const bool is_fresh = now_s() - newest.arrived_s < kLongestDelayS;
@@ -188,7 +190,12 @@ std::optional<SensorFrame> RosSenses::NextScanFrame() {
     const Scan& scan = frame->scans.front();
     const double sweep_s = std::abs(SweepSecondsOf(scan));
     const double age_s = std::max(waited_s + sweep_s, RosNowS() - pairer_.OnOdometryClock(frame->stamp_s));
-    scan_age_s_ = std::lerp(scan_age_s_, std::min(age_s, kLongestDelayS), 0.25);
+    // The safety gate allows only for the delay in the profile, and would judge by where the robot no longer is.
+    if (settled_age_s_ && age_s > *settled_age_s_ + kLongestDelayS) {
+      scan_fault_ = absl::UnavailableError("its scans have fallen behind; check the network's load and the clocks");
+      continue;
+    }
+    scan_age_s_ = std::lerp(scan_age_s_, std::min(age_s, kStampJumpS), 0.25);
     for (const Scan& one : frame->scans) NoteLidar(one, lidars_);
     return *std::move(frame);
   }
@@ -228,6 +235,8 @@ std::vector<std::string> RosSenses::Wants() const {
     const std::string what = absl::StrCat(NameOf(feed.kind), ": ", feed.topic.name);
     if (feed.messages < 3) {
       wants.push_back(what + " has a publisher, but too few messages have come");
+    } else if (listened_s_ - feed.last_s > kCeasedAfterS) {
+      wants.push_back(what + " has ceased");
     } else if (!feed.fault.ok()) {
       wants.push_back(absl::StrCat(what, ": ", feed.fault.message()));
     } else if (feed.kind == FeedKind::kLidar && std::ssize(lidars_) <= feed.index) {
@@ -247,7 +256,8 @@ RobotProfile RosSenses::Settle() {
   for (const auto& [index, camera] : cameras_) {
     if (index < feeds_.Count(FeedKind::kCamera)) fitted.cameras.push_back(camera);
   }
-  fitted.drive.command_delay_s += scan_age_s_;
+  settled_age_s_ = scan_age_s_;
+  fitted.drive.command_delay_s += std::min(scan_age_s_, kLongestDelayS);
   for (const Feed& feed : feeds_.all()) {
     const std::optional<Eigen::Isometry3d> mount = MountOf(feed);
     if (feed.kind == FeedKind::kGnss && mount) fitted.gnss_antenna = Flatten(*mount).position();

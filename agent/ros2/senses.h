@@ -21,7 +21,8 @@ class RosSenses {
   // Waits a moment for messages, and takes those that have come. Returns whether others' topics have changed.
   bool Listen();
 
-  // A frame for each scan, and ten a second while there is none. There are none before any odometry.
+  // A frame for each scan, and ten a second while there is none, but at most one of those for each `Listen`. There are
+  // none before any odometry. Once settled, a scan that is much later than they were then counts as none.
   std::optional<SensorFrame> NextFrame();
 
   // What keeps the robot from being driven, a sentence each.
@@ -69,13 +70,15 @@ class RosSenses {
   double chosen_s_ = 0;  // When the lidars or the odometry last became others.
   ScanPairer pairer_{{}};
   absl::Status scan_fault_;  // Why the last scan made no frame.
-  double frame_due_s_ = 0;   // When one is made without a scan.
+  double listened_s_ = 0;
+  double frame_due_s_ = 0;  // When one is made without a scan.
 
   // What the sensors have been seen to be like.
   std::vector<LidarProfile> lidars_;
   std::map<int, CameraProfile> cameras_;
   std::map<std::string, Eigen::Isometry3d> mounts_;  // By topic.
   double scan_age_s_ = 0;                            // From a sweep's first beam to its frame, as a running mean.
+  std::optional<double> settled_age_s_;
 
   // For the next frame.
   std::map<int, StampedCloud> clouds_;

@@ -1,6 +1,7 @@
 #include "agent/ros2/wheels.h"
 
 #include <algorithm>
+#include <cmath>
 #include <iterator>
 
 #include "shared/ros/geometry.h"
@@ -31,7 +32,8 @@ absl::Status RosWheels::Connect() {
 
 void RosWheels::Command(const Twist2& velocity, const RosHeader& header, double now_s) {
   constexpr double kZerosForS = 1;
-  if (velocity.vx != 0 || velocity.vy != 0 || velocity.wz != 0) quiet_from_s_ = now_s + kZerosForS;
+  const bool moves = velocity.vx != 0 || velocity.vy != 0 || velocity.wz != 0;
+  quiet_from_s_ = moves ? HUGE_VAL : std::min(quiet_from_s_, now_s + kZerosForS);
   if (now_s >= quiet_from_s_) return;
   if (plain_) plain_->Write(ToCdr(ToRosTwist(velocity)));
   if (stamped_) stamped_->Write(ToCdr(RosTwistStamped{header, ToRosTwist(velocity)}));

@@ -21,7 +21,8 @@ class RosWheels {
   // Call when the topics have changed. It fails while nobody subscribes.
   absl::Status Connect();
 
-  // A second after the robot was last told to move, zeros are no longer sent, so that a joystick can have the topic.
+  // Zeros are sent for a second from the first, however late that comes, and then left out so that a joystick can have
+  // the topic.
   void Command(const Twist2& velocity, const RosHeader& header, double now_s);
 
  private:

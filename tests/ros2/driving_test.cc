@@ -1,5 +1,7 @@
 // `covey-agent --driver ros2`, against a robot on another maker's DDS.
 
+#include <csignal>
+
 #include "shared/formats/map_server.h"
 #include "shared/formats/tum.h"
 #include "tests/ros2/ros_site.h"
@@ -185,6 +187,29 @@ TEST_F(RosDriver, SaysStopWhenScansCeaseAndWhenItIsEnded) {
   EXPECT_EQ(agent_->Stop(), 0);
   EXPECT_TRUE(ComesToRest());
   EXPECT_LT(Truth().x(), 6.5);
+}
+
+TEST_F(RosDriver, SaysStopWhenScansFallBehindAndAfterItsOwnStall) {
+  StartRobot("bounds: [0, 0, 12, 3]\n");
+  StartServer();
+  StartAgent({"--start=1,1,0"});
+  ASSERT_TRUE(RobotIsPlaced());
+  ASSERT_EQ(Covey({"mission", "submit", "goto", "--goal=11,1"}).status, 0);
+  ASSERT_TRUE(GetsUnderWay());
+  robot_->SetScanAge(0.9);
+  ASSERT_TRUE(
+      Eventually([&] { return Log("agent").find("/scan: its scans have fallen behind") != std::string::npos; }));
+  ASSERT_TRUE(ComesToRest());
+  EXPECT_LT(Truth().x(), 4);
+
+  robot_->SetScanAge(0);
+  ASSERT_TRUE(GetsUnderWay());
+  agent_->Signal(SIGSTOP);
+  robot_->SetLidarWorks(false);
+  std::this_thread::sleep_for(std::chrono::milliseconds(1500));  // Longer than zeros are sent for.
+  agent_->Signal(SIGCONT);
+  EXPECT_TRUE(ComesToRest());
+  EXPECT_TRUE(Eventually([&] { return Log("agent").find("/scan has ceased") != std::string::npos; }));
 }
 
 TEST_F(RosDriver, DrivesRoundABoxThatOnlyThePointCloudShows) {

@@ -88,7 +88,8 @@ void Robot::Report(const SensorFrame& frame) {
   // As if it had been driven about since it was switched on.
   const Pose2 odom_from_body = Pose2(3, -2, 1) * frame.odom_from_body;
   const Time now = Now(options_.clock_offset_s);
-  if (lidar_works_) node_.Publish(Topic("scan"), ToLaserScan({now, "laser"}, frame.scans.front()));
+  const Time swept = scan_age_s_ == 0 ? now : Now(options_.clock_offset_s - scan_age_s_);
+  if (lidar_works_) node_.Publish(Topic("scan"), ToLaserScan({swept, "laser"}, frame.scans.front()));
   node_.Publish(Topic("odom"),
                 Odometry{.header = {now, "odom"},
                          .child_frame_id = "base_footprint",

@@ -46,6 +46,8 @@ class Robot {
 
   RobotState state() const;
   void SetLidarWorks(bool works) { lidar_works_ = works; }
+  // Scans are then stamped so long before they are sent.
+  void SetScanAge(double age_s) { scan_age_s_ = age_s; }
 
  private:
   std::string Topic(const std::string& name) const { return options_.ros_namespace + "/" + name; }
@@ -58,6 +60,7 @@ class Robot {
   Node node_;
   std::chrono::steady_clock::time_point commanded_at_;
   std::atomic<bool> lidar_works_ = true;
+  std::atomic<double> scan_age_s_ = 0;
   mutable std::mutex mutex_;  // Guards `state_`.
   RobotState state_;
   std::jthread thread_;
