@@ -142,7 +142,7 @@ std::optional<CarPlan> CrowdSearch::Plan() const {
 
 void CrowdSearch::Expand(int index) {
   const bool is_near_aim = (aim_.target.position - nodes_[index].pose.position()).norm() < 2 * car_.length_m();
-  if (expansions_++ % kCrowdExpansionsForEachCurve == 0 || is_near_aim) TryCurveFrom(index, gentle_radius_m_);
+  if (expansions_++ % kCrowdExpansionsForEachCurve == 0 || is_near_aim) TryCurveFrom(index);
   if (gets_through()) ++expansions_since_end_;
   const double gentle = 1 / gentle_radius_m_;
   for (const double curvature : {0.0, gentle / 2, -gentle / 2, gentle, -gentle}) {
@@ -168,9 +168,9 @@ void CrowdSearch::Add(int parent, const Arc& arc) {
   nodes_.push_back(*std::move(node));
 }
 
-void CrowdSearch::TryCurveFrom(int index, double radius_m) {
+void CrowdSearch::TryCurveFrom(int index) {
   CarShape forwards = car_;
-  forwards.turn_radius_m = radius_m;
+  forwards.turn_radius_m = gentle_radius_m_;
   forwards.can_reverse = false;
   const std::vector<Curve> curves = CurvesTo(aim_.target, nodes_[index].pose, forwards);
   if (curves.empty()) return;

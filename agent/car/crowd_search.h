@@ -17,8 +17,8 @@
 namespace covey {
 
 // An A* over arcs, in which each node also holds where the people in view will be by then. No path leads where somebody
-// could be standing unseen. Only a car that stands and has no other way backs, and by less than the space
-// that people leave it.
+// could be standing unseen. Only a car that stands and has no other way backs, and by less than the space that people
+// leave it.
 class CrowdSearch {
  public:
   // A car `is_cornered` if it stands and the last search failed. `in_hand` is the path being driven, which is kept
@@ -54,7 +54,7 @@ class CrowdSearch {
   void JudgeInHand(const CarPath& in_hand);
   void Expand(int index);
   void Add(int parent, const Arc& arc);
-  void TryCurveFrom(int index, double radius_m);
+  void TryCurveFrom(int index);
   std::optional<Node> Follow(const Node& from, const Arc& arc) const;
   // Moves `node` one stride, to `pose`. Returns false if the car does not fit there.
   bool Stride(Node& node, const Pose2& pose, bool in_reverse, double slack_m) const;

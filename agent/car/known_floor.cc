@@ -16,10 +16,7 @@ constexpr double kEdgeWithinLengths = 0.5;
 constexpr int kSlackCells = 32;  // The grid moves when the car is this far from its middle.
 
 bool IsInView(const Scan& scan, const Point2& point_in_body) {
-  if (scan.ranges_m.empty()) return false;
-  const double half_fov = (scan.BeamAngle(scan.ranges_m.size() - 1) - scan.BeamAngle(0)) / 2;
-  const double bearing = Bearing(scan.body_from_sensor.Unrotate(point_in_body - scan.body_from_sensor.position()));
-  return std::abs(WrapAngle(bearing - scan.BeamAngle(0) - half_fov)) <= std::abs(half_fov);
+  return IsInSector(scan, scan.body_from_sensor.Unrotate(point_in_body - scan.body_from_sensor.position()));
 }
 
 // Calls `visit(cell, centre)` for the cells of a square about `pose`, with each centre in its frame.

@@ -85,13 +85,8 @@ void PossiblePlaces::Spread(const CarShape& car, const Pose2& pose) {
 }
 
 bool IsFaced(std::span<const PlacedScan> scans, const Point2& point) {
-  return std::ranges::any_of(scans, [&](const PlacedScan& placed) {
-    const Scan& scan = *placed.scan;
-    if (scan.ranges_m.empty()) return false;
-    const double half_fov = (scan.BeamAngle(scan.ranges_m.size() - 1) - scan.BeamAngle(0)) / 2;
-    const double bearing = Bearing(placed.sensor_from_local * point);
-    return std::abs(WrapAngle(bearing - scan.BeamAngle(0) - half_fov)) <= std::abs(half_fov);
-  });
+  return std::ranges::any_of(
+      scans, [&](const PlacedScan& placed) { return IsInSector(*placed.scan, placed.sensor_from_local * point); });
 }
 
 }  // namespace covey

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "agent/control/clearance.h"
+#include "agent/control/ground_speed.h"
 #include "agent/control/room_to_turn.h"
 #include "shared/search/legs.h"
 
@@ -21,8 +22,8 @@ struct Gait {
 // Fastest first.
 constexpr std::array<Gait, 5> kGaits = {{{1, 2}, {1, 0.9}, {0.6, 0.8}, {0.35, 0.35}, {0.15, 0.15}}};
 constexpr std::array kHeadingsOffPath = {0.0, 0.05, -0.05, 0.12, -0.12, 0.25, -0.25, 0.5, -0.5, 0.9, -0.9, 1.5, -1.5};
-constexpr std::array kGentleCurvatures = {0.0, 0.25, -0.25, 0.8,
-                                          -0.8};  // Per metre. These ease a long body off a wall.
+// Per metre. These ease a long body off a wall.
+constexpr std::array kGentleCurvatures = {0.0, 0.25, -0.25, 0.8, -0.8};
 constexpr int kSteps = 16;
 constexpr double kAimM = 0.4;  // How far along the path the robot looks from any place.
 constexpr double kNarrowAimM = 0.15;
@@ -40,8 +41,6 @@ constexpr double kCostOfMetreOffNarrow = 2;
 constexpr double kCostOfStanding = 0.15;
 constexpr double kCostOfDeadEnd = 0.22;   // More, or the robot would edge ever closer to what stops it.
 constexpr double kWeightOfHalfway = 0.5;  // Makes progress now better than the same progress later.
-
-double SpeedOf(const Twist2& velocity) { return std::hypot(velocity.vx, velocity.vy); }
 
 struct Rollout {
   Twist2 first;
@@ -102,7 +101,7 @@ class Window {
   // Were all the way that it drives, while it slows to its speed and after, progress along the path.
   double LeastCostOf(const Gait& gait) const {
     const double speed_mps = gait.speed_share * std::abs(top_speed_mps_);
-    const double excess_mps = std::max(0.0, SpeedOf(problem_.motion.at_reply.velocity) - speed_mps);
+    const double excess_mps = std::max(0.0, GroundSpeed(problem_.motion.at_reply.velocity) - speed_mps);
     const double left_m = WayToGo(start().position(), AimFrom(progress_m_)) -
                           excess_mps * excess_mps / (2 * drive_.max_acceleration_mps2);
     return (1 + kWeightOfHalfway) * left_m - (1 + kWeightOfHalfway / 2) * speed_mps * options_.horizon_s;
@@ -176,7 +175,7 @@ class Window {
       const Twist2 command = command_for(state, SpeedToStopIn(left_m, drive_));
       if (step == 1) rollout.first = Accelerate(state.velocity, command, problem_.motion.period_s, drive_);
       state = Advance(state, command, step_s, drive_);
-      left_m -= SpeedOf(state.velocity) * step_s;
+      left_m -= GroundSpeed(state.velocity) * step_s;
       rollout.poses[step] = state.local_from_body;
     }
     rollout.cost_m = CostOfStoppingAt(rollout, kSteps);
@@ -274,8 +273,8 @@ Twist2 Dwa::Steer(const LocalProblem& problem) {
   }
   reversing_ = must_turn && profile_.drive.max_reverse_speed_mps > 0;
   const std::optional<Twist2> best = Window(problem, profile_.drive, options_, reversing_).Best(clearance);
-  const bool stands =
-      SpeedOf(problem.motion.now.velocity) < kStandingMps && std::abs(problem.motion.now.velocity.wz) < kStandingRps;
+  const bool stands = GroundSpeed(problem.motion.now.velocity) < kStandingMps &&
+                      std::abs(problem.motion.now.velocity.wz) < kStandingRps;
   stood_s_ = stands ? stood_s_ + problem.motion.period_s : 0;
   making_room_ = stood_s_ > kPatienceS;
   return best.value_or(Twist2{});

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "agent/control/clearance.h"
+#include "agent/control/ground_speed.h"
 #include "agent/sensing/touch_marks.h"
 
 namespace covey {
@@ -22,8 +23,6 @@ constexpr double kTouchingMps = 0.15;
 constexpr double kTouchingRps = 0.4;
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
 
-double GroundSpeed(const Twist2& velocity) { return std::hypot(velocity.vx, velocity.vy); }
-
 Twist2 Blend(const Twist2& from, const Twist2& to, double share, double share_of_turn) {
   return {std::lerp(from.vx, to.vx, share), std::lerp(from.vy, to.vy, share), std::lerp(from.wz, to.wz, share_of_turn)};
 }
@@ -35,7 +34,7 @@ bool SaysSomething(const Scan& scan) {
   return false;
 }
 
-double LeastGap(const Clearance& clearance, const Point2& point, std::span<const Pose2> path, double limit_m) {
+double LeastGapAlong(const Clearance& clearance, const Point2& point, std::span<const Pose2> path, double limit_m) {
   for (const Pose2& pose : path) limit_m = clearance.GapTo(point, pose, limit_m);
   return limit_m;
 }
@@ -138,8 +137,8 @@ Twist2 SafetyGate::Limit(const Twist2& command, const Motion& motion, const Surr
     const double margin_m =
         least_margin_m + (GroundSpeed(trial) > kInchingMps ? options_.headway_s * GroundSpeed(trial) : 0);
     const auto is_kept_from = [&](const Point2& point) {
-      const double gap_m = LeastGap(clearance, point, path, margin_m);
-      return gap_m >= margin_m || gap_m >= LeastGap(clearance, point, braking_path, margin_m) - kRoundingM;
+      const double gap_m = LeastGapAlong(clearance, point, path, margin_m);
+      return gap_m >= margin_m || gap_m >= LeastGapAlong(clearance, point, braking_path, margin_m) - kRoundingM;
     };
     return std::ranges::all_of(clearance.obstacles(), is_kept_from) && LeadOver(on_robots, pose, path) >= least_lead_m;
   };

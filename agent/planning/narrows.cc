@@ -55,7 +55,7 @@ std::optional<Pose2> LaneAt(const Pose2& place, std::span<const Point2> obstacle
   return best;
 }
 
-// How far the body's centre can go along `direction` from `lane`, up to `most_m`, and have no less room than there.
+// How far the body's centre can go along `direction`, up to `most_m`, and have no less room than at `from`.
 double StraightRun(const Point2& from, const Point2& direction, double most_m, std::span<const Point2> obstacles) {
   const double least_m = DistanceToNearest(from, obstacles) - kNarrowestGapM;
   double run_m = 0;
@@ -92,8 +92,8 @@ std::vector<Narrow> LineUpWithNarrows(std::vector<Point2>& corners, std::span<co
     const auto before_m = [&](const Point2& place) { return first.heading().dot(first.position() - place); };
     const double kept_m = narrows.empty() ? 0 : narrows.back().to_m;
     double way_in_m = i == 0 ? 0 : StraightRun(first.position(), -first.heading(), kSettlingM + corners_m, obstacles);
-    while (!path.empty() && (path.back() - first.position()).norm() < way_in_m + 2 * kProbeSpacingM &&
-           (path.size() > 1 && LengthOf(path) > kept_m))
+    while (path.size() > 1 && (path.back() - first.position()).norm() < way_in_m + 2 * kProbeSpacingM &&
+           LengthOf(path) > kept_m)
       path.pop_back();
     if (path.size() == 1 && before_m(path.front()) < way_in_m + kProbeSpacingM / 2) {
       // A robot that is already in line does not go back to the beginning.

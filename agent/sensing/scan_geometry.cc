@@ -12,6 +12,12 @@ double RangeOf(const Scan& scan, size_t beam) {
   return too_near ? scan.range_min_m : std::numeric_limits<double>::quiet_NaN();
 }
 
+bool IsInSector(const Scan& scan, const Point2& point) {
+  if (scan.ranges_m.empty()) return false;
+  const double half_fov = (scan.BeamAngle(scan.ranges_m.size() - 1) - scan.BeamAngle(0)) / 2;
+  return std::abs(WrapAngle(Bearing(point) - scan.BeamAngle(0) - half_fov)) <= std::abs(half_fov);
+}
+
 bool SeesPast(const Scan& scan, const Point2& point, double beyond_m) {
   const double step = scan.BeamAngle(1) - scan.BeamAngle(0);
   const double turns = (Bearing(point) - scan.BeamAngle(0)) / std::copysign(2 * kPi, step);

@@ -9,6 +9,9 @@ namespace covey {
 // nothing.
 double RangeOf(const Scan& scan, size_t beam);
 
+// Whether a point in the sensor's frame is between the first beam and the last, at any range.
+bool IsInSector(const Scan& scan, const Point2& point);
+
 // Whether the beams on both sides of a point, which is in the sensor's frame, went more than `beyond_m` past it.
 bool SeesPast(const Scan& scan, const Point2& point, double beyond_m);
 

@@ -6,7 +6,6 @@
 #include <iostream>
 #include <optional>
 #include <string>
-#include <utility>
 #include <vector>
 
 #include "shared/config/command_line.h"
@@ -74,11 +73,11 @@ absl::Status RunSim(const SimFlags& flags) {
   COVEY_ASSIGN_OR_RETURN(const SimulatorOptions options, LoadOptions<SimulatorOptions>("sim", flags.config));
   COVEY_ASSIGN_OR_RETURN(const std::vector<RobotProfile> profiles,
                          LoadFleetProfiles(flags.profiles, flags.starts.size()));
-  COVEY_ASSIGN_OR_RETURN(World world, LoadWorld(flags.world));
+  COVEY_ASSIGN_OR_RETURN(const World world, LoadWorld(flags.world));
   for (const std::string& warning : world.warnings) PrintWarning(warning);
   std::vector<RobotSetup> robots;
   for (size_t i = 0; i < profiles.size(); ++i) robots.push_back({profiles[i], flags.starts[i]});
-  COVEY_ASSIGN_OR_RETURN(Simulator simulator, Simulator::Create(std::move(world), robots, options, flags.seed));
+  COVEY_ASSIGN_OR_RETURN(Simulator simulator, Simulator::Create(world, robots, options, flags.seed));
   if (!flags.out.empty()) COVEY_RETURN_IF_ERROR(MakeFolder(flags.out));
 
   RunInLockStep(simulator, flags.agents, flags.speed, stop.token(), drivers);

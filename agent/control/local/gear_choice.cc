@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "agent/control/ground_speed.h"
 #include "agent/control/room_to_turn.h"
 #include "shared/search/legs.h"
 
@@ -32,7 +33,7 @@ std::optional<Twist2> GearChoice::Update(const LocalProblem& problem, const Robo
   }
   reversing_ = must_turn && profile.drive.max_reverse_speed_mps > 0;
   const Twist2& velocity = problem.motion.now.velocity;
-  const bool stands = std::hypot(velocity.vx, velocity.vy) < kStandingMps && std::abs(velocity.wz) < kStandingRps;
+  const bool stands = GroundSpeed(velocity) < kStandingMps && std::abs(velocity.wz) < kStandingRps;
   stood_s_ = stands ? stood_s_ + problem.motion.period_s : 0;
   making_room_ = stood_s_ > kPatienceS;
   return std::nullopt;

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <vector>
 
+#include "agent/control/ground_speed.h"
+
 namespace covey {
 namespace {
 
@@ -13,8 +15,6 @@ constexpr double kPaceStepS = 0.05;
 constexpr double kAsNearM = 1e-6;  // Rounding only: a robot that is stuck would creep this much nearer at each step.
 constexpr size_t kMostPaceSteps = 200;
 
-double SpeedOver(const Twist2& velocity) { return std::hypot(velocity.vx, velocity.vy); }
-
 Twist2 ShareOf(const Twist2& velocity, double share) {
   return {share * velocity.vx, share * velocity.vy, share * velocity.wz};
 }
@@ -23,7 +23,7 @@ Twist2 ShareOf(const Twist2& velocity, double share) {
 std::vector<Pose2> WayToStop(const Twist2& command, const Motion& motion, const DriveLimits& drive) {
   BodyState state = Advance(motion.at_reply, command, motion.period_s, drive);
   std::vector<Pose2> poses = {state.local_from_body};
-  while ((SpeedOver(state.velocity) != 0 || state.velocity.wz != 0) && poses.size() < kMostPaceSteps) {
+  while ((GroundSpeed(state.velocity) != 0 || state.velocity.wz != 0) && poses.size() < kMostPaceSteps) {
     state = Advance(state, {}, kPaceStepS, drive);
     poses.push_back(state.local_from_body);
   }
@@ -42,7 +42,7 @@ bool IsUnderControl(const BodyState& state, const DriveLimits& drive) {
   constexpr double kLeewayMps = 1;
   constexpr double kLeewayRps = 3;
   return state.local_from_body.IsFinite() && std::isfinite(state.steering_angle) &&
-         SpeedOver(state.velocity) < drive.max_speed_mps + kLeewayMps &&
+         GroundSpeed(state.velocity) < drive.max_speed_mps + kLeewayMps &&
          std::abs(state.velocity.wz) < drive.max_turn_rate_rps + kLeewayRps;
 }
 
@@ -57,11 +57,11 @@ double GapToKeep(const GapField& field, const LocalProblem& problem) {
 
 Twist2 Paced(const Twist2& command, const LocalProblem& problem, const DriveLimits& drive, const BodyOutline& outline) {
   Twist2 allowed = WithinLimits(command, drive);
-  if (SpeedOver(allowed) > problem.speed_limit_mps) {
-    allowed = ShareOf(allowed, problem.speed_limit_mps / SpeedOver(allowed));
+  if (GroundSpeed(allowed) > problem.speed_limit_mps) {
+    allowed = ShareOf(allowed, problem.speed_limit_mps / GroundSpeed(allowed));
   }
   const BodyState& state = problem.motion.at_reply;
-  const double speed_mps = std::max(SpeedOver(allowed), SpeedOver(state.velocity));
+  const double speed_mps = std::max(GroundSpeed(allowed), GroundSpeed(state.velocity));
   const double stop_m =
       speed_mps * (problem.motion.period_s + problem.headway_s + speed_mps / drive.max_acceleration_mps2);
   const GapField field(outline, problem.obstacles, state.local_from_body.position(),
@@ -71,8 +71,8 @@ Twist2 Paced(const Twist2& command, const LocalProblem& problem, const DriveLimi
   braking.push_back(state.local_from_body);
   for (const double share : {1.0, 0.9, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.22, 0.16, 0.11, 0.07, 0.03}) {
     const Twist2 trial = ShareOf(allowed, share);
-    const double trial_mps = SpeedOver(Accelerate(state.velocity, trial, problem.motion.period_s, drive));
-    const double needed_m = kept_m + (SpeedOver(trial) > kSlowestPaceMps ? problem.headway_s * trial_mps : 0);
+    const double trial_mps = GroundSpeed(Accelerate(state.velocity, trial, problem.motion.period_s, drive));
+    const double needed_m = kept_m + (GroundSpeed(trial) > kSlowestPaceMps ? problem.headway_s * trial_mps : 0);
     const std::vector<Pose2> poses = WayToStop(trial, problem.motion, drive);
     // What the robot comes as near to even if it brakes at once is no reason to slow down.
     const auto is_kept_from = [&](const Point2& point) {

@@ -20,8 +20,8 @@ constexpr double kTargetS = 0.3;  // The robot goes no faster than reaches its t
 constexpr double kBeyondTargetShare = 1.5;  // Of the way to the target, within which the robot can stop.
 constexpr double kSwingGapM = 0.04;         // Beyond the margin. A robot that can slide need not turn with less.
 constexpr double kSwingSlackM = 0.002;
-constexpr double kBackwardsRad =
-    0.75 * kPi;  // From the target. Getting round a box from close up takes over 90 degrees.
+// From the target. Getting round a box from close up takes over 90 degrees.
+constexpr double kBackwardsRad = 0.75 * kPi;
 constexpr double kForeseenS = 1.5;
 constexpr double kSlidingShare = 0.35;  // Of its speed, that an omnidirectional robot may have sideways.
 
@@ -41,10 +41,10 @@ std::vector<Point2> WithMoversAhead(const LocalProblem& problem, const BodyOutli
 }
 
 // One step's view of the way ahead.
-class Lookout {
+class ViewAhead {
  public:
-  Lookout(const LocalProblem& problem, const VfhOptions& options, const DriveLimits& drive, const BodyOutline& outline,
-          bool reversing)
+  ViewAhead(const LocalProblem& problem, const VfhOptions& options, const DriveLimits& drive,
+            const BodyOutline& outline, bool reversing)
       : problem_(problem),
         options_(options),
         drive_(drive),
@@ -135,7 +135,7 @@ class Vfh::Pilot {
     if (!IsUnderControl(problem.motion.at_reply, profile_.drive)) return {};
     std::optional<Twist2> command = gear_.Update(problem, profile_);
     if (TopSpeed(problem, profile_.drive, gear_.reversing()) == 0) return {};
-    if (!command) command = Lookout(problem, options_, profile_.drive, outline_, gear_.reversing()).Steer(bearing_);
+    if (!command) command = ViewAhead(problem, options_, profile_.drive, outline_, gear_.reversing()).Steer(bearing_);
     return Paced(*command, problem, profile_.drive, outline_);
   }
 
