@@ -1,10 +1,12 @@
 #include "shared/config/command_line.h"
 
 #include <absl/strings/str_join.h>
+#include <absl/strings/str_split.h>
 
 #include <CLI/CLI.hpp>
 #include <cstdio>
 #include <iostream>
+#include <span>
 
 #include "shared/config/terminal.h"
 #include "shared/formats/words.h"
@@ -14,6 +16,8 @@ namespace {
 
 constexpr int kFailed = 1;
 constexpr int kUnusable = 2;
+// An option has no room for data of ours, so its choices follow this in the name of a validator that passes anything.
+constexpr std::string_view kChoicesMark = "one of ";
 
 // CLI11 leaves a callback only by an exception.
 class Failure : public std::exception {
@@ -47,6 +51,50 @@ std::vector<std::string> SubcommandNames(const CLI::App& app) {
   return names;
 }
 
+std::vector<std::string> FlagNames(const CLI::App& app) {
+  std::vector<std::string> names;
+  for (const CLI::Option* option : app.get_options()) {
+    if (option->nonpositional()) names.push_back(option->get_name());
+  }
+  return names;
+}
+
+std::vector<std::string> ChoicesOf(CLI::Option& option) {
+  try {
+    for (int index = 0;; ++index) {
+      const std::string& name = option.get_validator(index)->get_name();
+      if (name.starts_with(kChoicesMark)) return absl::StrSplit(name.substr(kChoicesMark.size()), ' ');
+    }
+  } catch (const CLI::OptionNotFound&) {  // The only way to learn how many validators there are.
+    return {};
+  }
+}
+
+// What may follow `typed`, of which the last word is the one being typed. Empty where a file or free text belongs.
+std::vector<std::string> Completions(CLI::App& app, std::span<const char* const> typed) {
+  CLI::App* command = &app;
+  CLI::Option* awaiting_value = nullptr;
+  size_t arguments = 0;
+  for (const std::string word : typed.first(typed.size() - 1)) {
+    if (awaiting_value != nullptr) {
+      awaiting_value = nullptr;
+    } else if (word.starts_with('-')) {
+      CLI::Option* const flag = command->get_option_no_throw(word);
+      if (flag != nullptr && flag->get_items_expected_min() > 0) awaiting_value = flag;
+    } else if (std::ranges::count(SubcommandNames(*command), word) > 0) {
+      command = command->get_subcommand(word);
+    } else {
+      ++arguments;
+    }
+  }
+  if (awaiting_value != nullptr) return ChoicesOf(*awaiting_value);
+  if (std::string_view(typed.back()).starts_with('-')) return FlagNames(*command);
+  const auto positionals = command->get_options([](CLI::Option* option) { return option->get_positional(); });
+  if (!positionals.empty()) return ChoicesOf(*positionals[std::min(arguments, positionals.size() - 1)]);
+  const std::vector<std::string> commands = SubcommandNames(*command);
+  return commands.empty() ? FlagNames(*command) : commands;
+}
+
 // A word that was not understood comes first, since a misspelling explains a missing flag.
 absl::Status UsageError(const CLI::App& app, const CLI::ParseError& error) {
   const CLI::App& command = CommandGiven(app);
@@ -55,12 +103,8 @@ absl::Status UsageError(const CLI::App& app, const CLI::ParseError& error) {
   if (strays.empty()) return absl::InvalidArgumentError(error.what() + help);
   const std::string& stray = strays.front();
   if (stray.starts_with("--")) {
-    std::vector<std::string> flags;
-    for (const CLI::Option* option : command.get_options()) {
-      if (option->nonpositional()) flags.push_back(option->get_name());
-    }
     const std::string flag = stray.substr(0, stray.find('='));
-    return absl::InvalidArgumentError("unknown flag " + Quoted(flag) + "; " + Suggest(flag, flags));
+    return absl::InvalidArgumentError("unknown flag " + Quoted(flag) + "; " + Suggest(flag, FlagNames(command)));
   }
   const std::vector<std::string> commands = SubcommandNames(command);
   if (commands.empty()) return absl::InvalidArgumentError("unexpected argument " + Quoted(stray) + help);
@@ -68,6 +112,13 @@ absl::Status UsageError(const CLI::App& app, const CLI::ParseError& error) {
 }
 
 absl::Status ParseAndRun(CLI::App& app, int argc, const char* const* argv) {
+  // deploy/completion.bash asks this, so what it offers is always what the program takes.
+  if (argc > 2 && std::string_view(argv[1]) == "--complete") {
+    for (const std::string& word : Completions(app, {argv + 2, argv + argc})) {
+      if (word.starts_with(argv[argc - 1])) std::cout << word << '\n';
+    }
+    return absl::OkStatus();
+  }
   try {
     app.parse(argc, argv);
   } catch (const Failure& failure) {
@@ -109,6 +160,7 @@ Flag Flag::OneOf(const std::vector<std::string>& names) {
     if (std::ranges::find(names, text) != names.end()) return absl::OkStatus();
     return absl::InvalidArgumentError("is " + Quoted(text) + "; " + Suggest(text, names));
   });
+  option_->check(CLI::Validator().name(std::string(kChoicesMark) + absl::StrJoin(names, " ")));
   return *this;
 }
 
