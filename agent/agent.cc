@@ -50,10 +50,16 @@ Agent::Agent(const AgentOptions& options, const RobotProfile& profile)
       outage_(profile.footprint) {}
 
 AgentOutput Agent::Step(const SensorFrame& frame, const std::optional<Directive>& directive) {
+  return Step(frame, directive, [] {});
+}
+
+AgentOutput Agent::Step(const SensorFrame& frame, const std::optional<Directive>& directive,
+                        const std::function<void()>& on_matched) {
   if (directive) directive_ = *directive;
   std::optional<std::string> octree = Obey(directive_.orders);
   const std::vector<NearbyRobot> neighbours = PredictNeighbours(directive_, frame.time_s);
   std::optional<Keyframe> keyframe = bearings_.Update(directive_, frame, mapper_, Map(frame, neighbours));
+  on_matched();
   directive_.map_from_local = bearings_.map_from_local();
   if (status_.localization.sure && bearings_.unsure()) {
     navigator_.ClearObstacles();

@@ -2,6 +2,7 @@
 // command and messages for the server come out.
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <span>
 #include <string>
@@ -43,6 +44,9 @@ class Agent {
 
   // `directive` is the newest that has arrived since the last step, if any has.
   AgentOutput Step(const SensorFrame& frame, const std::optional<Directive>& directive);
+  // The same. `on_matched` is called between finding where the robot is and steering it, so that each can be timed.
+  AgentOutput Step(const SensorFrame& frame, const std::optional<Directive>& directive,
+                   const std::function<void()>& on_matched);
 
   // Where the robot was said to be when it was switched on, as a hint for localising in a saved map.
   void set_start(const std::optional<Pose2>& start) { bearings_.set_start(start); }

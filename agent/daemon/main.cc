@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "agent/agent.h"
+#include "agent/drivers/agent_metrics.h"
 #include "agent/drivers/driver_guard.h"
 #include "agent/drivers/grpc_driver.h"
 #include "agent/ros2/ros2_driver.h"
@@ -15,6 +16,7 @@
 #include "shared/config/profile_file.h"
 #include "shared/config/wall_task.h"
 #include "shared/formats/words.h"
+#include "shared/metrics/page_server.h"
 #include "shared/process/stop_signal.h"
 #include "shared/rpc/encoding.h"
 #include "shared/rpc/robot_name.h"
@@ -45,6 +47,8 @@ struct AgentFlags {
   bool check = false;
   bool json = false;
   std::filesystem::path record;
+  std::optional<Address> metrics;
+  bool insecure_metrics = false;
 
   Address port() const { return listen.value_or(Address{.port = kDefaultAgentPort}); }
   bool uses_ros2() const { return driver == "ros2" || check; }
@@ -58,14 +62,32 @@ uint64_t ProposeBoot() {
   return std::chrono::duration_cast<std::chrono::microseconds>(now).count();
 }
 
+// What is shown of the agent, from before it has a robot.
+struct Monitoring {
+  AgentMetrics metrics;
+  std::unique_ptr<PageServer> pages;  // Null without --metrics.
+
+  absl::Status Serve(const Address& address) {
+    COVEY_ASSIGN_OR_RETURN(pages, PageServer::Start(address, {MetricsPage([this] { return metrics.Scrape(); }),
+                                                              HealthPage([this] { return metrics.health(); })}));
+    return absl::OkStatus();
+  }
+
+  void Announce() const {
+    if (pages) AnnounceListening("metrics", pages->address());
+  }
+};
+
 // Drives a robot that dials the agent, until the process is told to stop.
-absl::Status ServeRobot(const AgentFlags& flags, const Tls& tls, Service service, const StopSignal& stop) {
+absl::Status ServeRobot(const AgentFlags& flags, const Tls& tls, Service service, const Monitoring& monitoring,
+                        const StopSignal& stop) {
   const Tls port_tls = flags.plain_driver ? nullptr : tls;
   COVEY_ASSIGN_OR_RETURN(
       const auto listener,
       Listener::Start(flags.port(), {GuardRobotService(std::move(service), port_tls)}, kMaxFrameBytes, port_tls));
   AnnounceListening("covey-agent", listener->address());
-  stop.Wait();
+  monitoring.Announce();
+  listener->ReportHealth([&] { return monitoring.metrics.health().ok(); }, stop.token());
   return absl::OkStatus();
 }
 
@@ -77,7 +99,7 @@ absl::Status RunAlone(const AgentFlags& flags, Agent& agent, const RobotProfile&
 }
 
 absl::Status RunInFleet(const AgentFlags& flags, const Tls& tls, Agent& agent, const RobotProfile& profile,
-                        DriveLoop drive) {
+                        AgentMetrics& metrics, DriveLoop drive) {
   const Hello hello{
       .robot = flags.name, .boot = ProposeBoot(), .capabilities = CapabilitiesOf(profile), .start = flags.start};
   COVEY_RETURN_IF_ERROR(DecodeHello(Encode(hello)).status());  // The server would refuse it.
@@ -85,6 +107,7 @@ absl::Status RunInFleet(const AgentFlags& flags, const Tls& tls, Agent& agent, c
   agent.set_start(outbox.hello().start);
   agent.set_last_view(outbox.last_view());
   Uplink uplink(std::move(outbox), *flags.server, flags.state, tls);
+  const std::shared_ptr<void> followed = metrics.Follow(uplink);
   COVEY_RETURN_IF_ERROR(drive(Pilot(agent, uplink)));
   uplink.AwaitDelivery(kLastDelivery);
   return absl::OkStatus();
@@ -105,6 +128,7 @@ absl::Status CheckDriverFlags(const AgentFlags& flags) {
       : flags.uses_ros2() && flags.listen     ? "--listen is for a driver that dials the agent, and not for ROS 2"
       : !flags.uses_ros2() && flags.ros2 != Ros2Options{} ? "the flags for topics and frames need --driver ros2"
       : flags.json && !flags.check                        ? "--json is for --check"
+      : flags.metrics && flags.check                      ? "--metrics is not for --check"
       : flags.robot.empty() && !flags.check               ? "--robot is required; see `covey-agent --help`"
                                                           : nullptr;
   return fault == nullptr ? absl::OkStatus() : absl::InvalidArgumentError(fault);
@@ -120,6 +144,13 @@ absl::Status CheckFleetFlags(const AgentFlags& flags) {
                                                     : nullptr;
   if (missing == nullptr) return absl::OkStatus();
   return absl::InvalidArgumentError(std::string(missing) + " is required; see `covey-agent --help`");
+}
+
+absl::Status CheckMetricsFlags(const AgentFlags& flags) {
+  if (!flags.metrics || flags.insecure || flags.insecure_metrics || IsLoopback(*flags.metrics)) return absl::OkStatus();
+  return absl::InvalidArgumentError("--metrics " + flags.metrics->ToString() +
+                                    " is beyond loopback, where anyone could read it, since it has no TLS; "
+                                    "accept that with --insecure-metrics");
 }
 
 absl::StatusOr<Tls> OpenTls(const AgentFlags& flags) {
@@ -144,18 +175,29 @@ absl::Status RunAgent(const AgentFlags& flags) {
                          flags.robot.empty() ? RobotProfile{} : LoadRobotProfile(flags.robot));
   if (!flags.uses_ros2()) COVEY_RETURN_IF_ERROR(CheckCanListen(flags.port()));
   COVEY_ASSIGN_OR_RETURN(const Tls tls, OpenTls(flags));
+  COVEY_RETURN_IF_ERROR(CheckMetricsFlags(flags));
+  Monitoring monitoring{.metrics = AgentMetrics(flags.name)};
+  if (flags.metrics) COVEY_RETURN_IF_ERROR(monitoring.Serve(*flags.metrics));
 
   const auto run = [&](const RobotProfile& robot, DriveLoop loop) {
     Agent agent(options, robot);
-    const auto drive = [&](Pilot pilot) { return DriveAndRecord(flags, std::move(pilot), loop); };
-    return is_alone ? RunAlone(flags, agent, robot, drive) : RunInFleet(flags, tls, agent, robot, drive);
+    const auto drive = [&](Pilot pilot) {
+      if (flags.metrics) pilot.set_metrics(&monitoring.metrics);
+      return DriveAndRecord(flags, std::move(pilot), loop);
+    };
+    return is_alone ? RunAlone(flags, agent, robot, drive)
+                    : RunInFleet(flags, tls, agent, robot, monitoring.metrics, drive);
   };
   if constexpr (kHasRos2) {
     if (flags.check) return CheckRos2Robot(flags.ros2, profile, flags.json, stop.token());
-    if (flags.uses_ros2()) return DriveRos2Robot(flags.ros2, profile, stop.token(), run);
+    if (flags.uses_ros2()) {
+      monitoring.Announce();
+      return DriveRos2Robot(flags.ros2, profile, stop.token(), run);
+    }
   }
-  return run(profile,
-             [&](Pilot pilot) { return ServeRobot(flags, tls, MakeRobotService(std::move(pilot), profile), stop); });
+  return run(profile, [&](Pilot pilot) {
+    return ServeRobot(flags, tls, MakeRobotService(std::move(pilot), profile), monitoring, stop);
+  });
 }
 
 void DeclareFlags(Command command, AgentFlags& flags) {
@@ -173,9 +215,11 @@ void DeclareFlags(Command command, AgentFlags& flags) {
       .OneOf({"grpc", "ros2"});
   command.Add("--listen", "HOST:PORT", flags.listen,
               "Where the robot's driver dials; port 0 is any free one. Default " + flags.port().ToString() + ".");
+  command.Add("--metrics", "HOST:PORT", flags.metrics, "Serve /metrics and /healthz over HTTP here.");
   command.Add("--tls", "DIR", flags.tls, "The robot's folder from `covey pki issue`, for the server and the driver.");
   command.AddSwitch("--plain-driver", flags.plain_driver, "With --tls: take a driver that has no TLS.");
-  command.AddSwitch("--insecure", flags.insecure, "Allow --listen beyond loopback without TLS.");
+  command.AddSwitch("--insecure", flags.insecure, "Allow --listen and --metrics beyond loopback without TLS.");
+  command.AddSwitch("--insecure-metrics", flags.insecure_metrics, "Allow only --metrics beyond loopback without TLS.");
   command
       .Add("--follow-wall", "left|right", flags.wall_side,
            "Follow the wall on that side, with no --server, --name or --state.")

@@ -9,6 +9,7 @@
 
 namespace covey {
 
+class AgentMetrics;
 class FrameRecorder;
 
 // Not thread-safe. Whatever it is given must outlive it.
@@ -19,6 +20,7 @@ class Pilot {
   Pilot(Agent& agent, Directive directive) : agent_(agent), directive_(std::move(directive)) {}
 
   void set_recorder(FrameRecorder* recorder) { recorder_ = recorder; }
+  void set_metrics(AgentMetrics* metrics) { metrics_ = metrics; }
 
   // After an error the robot must stand.
   absl::StatusOr<DriveCommand> Step(const SensorFrame& frame);
@@ -32,10 +34,12 @@ class Pilot {
 
  private:
   DriveCommand StepAlone(const SensorFrame& frame);
+  AgentOutput StepAgent(const SensorFrame& frame, const std::optional<Directive>& directive);
 
   Agent& agent_;
   Uplink* uplink_ = nullptr;
   FrameRecorder* recorder_ = nullptr;
+  AgentMetrics* metrics_ = nullptr;
   Directive directive_;
   RobotStatus status_;
   Trouble task_trouble_{"the robot is under way again"};

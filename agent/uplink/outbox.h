@@ -55,6 +55,8 @@ class Outbox {
   absl::StatusOr<std::vector<Hello>> EarlierBoots(int limit);
   // The first `limit` entries whose id is greater than `id`.
   absl::StatusOr<std::vector<OutboxEntry>> EntriesAfter(int64_t id, int limit);
+  // Of all boots.
+  absl::StatusOr<int64_t> CountKeyframes() { return database_.QueryInteger("SELECT count(*) FROM keyframes"); }
 
  private:
   Outbox(Database database, Hello hello) : database_(std::move(database)), hello_(std::move(hello)) {}

@@ -58,6 +58,19 @@ absl::Status OutboxWriter::CheckRoom() const {
   return last_write_.ok() ? absl::ResourceExhaustedError("the outbox's disk cannot keep up") : last_write_;
 }
 
+absl::Status OutboxWriter::health() const {
+  const std::scoped_lock lock(mutex_);
+  return last_write_;
+}
+
+absl::StatusOr<int64_t> OutboxWriter::CountKeyframes() {
+  std::unique_lock outbox_lock(outbox_mutex_);
+  COVEY_ASSIGN_OR_RETURN(const int64_t stored, outbox_.CountKeyframes());
+  outbox_lock.unlock();
+  const std::scoped_lock lock(mutex_);
+  return stored + std::ssize(changes_.keyframes);
+}
+
 std::optional<double> OutboxWriter::oldest_unstored_s() const {
   const std::scoped_lock lock(mutex_);
   return changes_.keyframes.empty() ? std::nullopt : std::optional(changes_.keyframes.front().time_s);

@@ -28,6 +28,10 @@ class OutboxWriter {
 
   // An error while the disk has been failing for so long that no more keyframes should be made.
   absl::Status CheckRoom() const;
+  // How the last write went.
+  absl::Status health() const;
+  // The keyframes on the disk, and those on their way to it. It may wait for the disk.
+  absl::StatusOr<int64_t> CountKeyframes();
   // The time of the oldest keyframe that has been added and is not yet on the disk.
   std::optional<double> oldest_unstored_s() const;
 

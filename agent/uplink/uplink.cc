@@ -92,6 +92,11 @@ std::optional<Directive> Uplink::TakeDirective() {
   return std::exchange(directive_, std::nullopt);
 }
 
+Uplink::Contact Uplink::contact() {
+  const std::scoped_lock lock(mutex_);
+  return {linked_, heard_};
+}
+
 bool Uplink::AwaitServer(double time_s, std::chrono::milliseconds patience) {
   std::unique_lock lock(mutex_);
   return progress_.wait_for(lock, patience, [&] {
@@ -208,6 +213,7 @@ void Uplink::Receive(ServerNews news) {
   }
   {
     const std::scoped_lock lock(mutex_);
+    heard_ = std::chrono::steady_clock::now();
     for (const Receipt& receipt : news.receipts) {
       if (receipt.boot == hello_.boot) delivered_sequence_ = receipt.stored_sequence;
     }

@@ -18,9 +18,14 @@
 
 namespace covey {
 
-// Thread-safe. Only the `Await` functions wait for the network or the disk.
+// Thread-safe. Only `CountUndelivered` and the `Await` functions wait for the network or the disk.
 class Uplink {
  public:
+  struct Contact {
+    bool linked = false;
+    std::chrono::steady_clock::time_point heard;  // When the server last was, or else when the uplink was made.
+  };
+
   // The saved map in use is kept in `map_folder`, if that is given, and is in the first directive, link or no link.
   Uplink(Outbox outbox, Address server, std::filesystem::path map_folder = {}, Tls tls = {});
 
@@ -37,6 +42,11 @@ class Uplink {
   std::shared_ptr<const OccupancyGrid> TakeLiveMap();
   // An error while no more keyframes can be kept.
   absl::Status CheckRoom() const { return writer_.CheckRoom(); }
+  // An error while the outbox cannot be written.
+  absl::Status health() const { return writer_.health(); }
+  // The keyframes in the outbox, of this boot and earlier ones.
+  absl::StatusOr<int64_t> CountUndelivered() { return writer_.CountKeyframes(); }
+  Contact contact();
 
   // Each returns whether it came about within `patience`. The first is that the server has dealt with everything up to
   // `time_s` on the robot's clock; the second, that it has stored every keyframe of this boot or the link is down.
@@ -61,6 +71,7 @@ class Uplink {
   std::condition_variable_any to_send_;
   std::condition_variable progress_;
   bool linked_ = false;
+  std::chrono::steady_clock::time_point heard_ = std::chrono::steady_clock::now();
   std::optional<RobotStatus> status_;
   bool status_unsent_ = false;
   StatusPace pace_;

@@ -128,6 +128,7 @@ class FleetService final : public v1::FleetService::Service {
     Allowance live_maps;
     absl::Status status;
     do {
+      gate_->robots().NoteHeard(robot);
       status = gauge.Note(request);
       if (status.ok()) status = Receive(context, robot, request);
       if (!status.ok()) break;

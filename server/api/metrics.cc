@@ -1,34 +1,13 @@
 #include "server/api/metrics.h"
 
-#include <prometheus/counter.h>
-#include <prometheus/gauge.h>
-#include <prometheus/histogram.h>
-#include <prometheus/registry.h>
-#include <prometheus/text_serializer.h>
-
 #include <algorithm>
+#include <array>
+#include <utility>
 
 #include "shared/messages/names.h"
 
 namespace covey {
 namespace {
-
-using prometheus::Labels;
-
-// The values of one scrape.
-class Readings {
- public:
-  void Gauge(const char* name, const char* help, double value, const Labels& labels = {}) {
-    prometheus::BuildGauge().Name(name).Help(help).Register(registry_).Add(labels).Set(value);
-  }
-  void Counter(const char* name, const char* help, double value, const Labels& labels = {}) {
-    prometheus::BuildCounter().Name(name).Help(help).Register(registry_).Add(labels).Increment(value);
-  }
-  std::string Text() const { return prometheus::TextSerializer().Serialize(registry_.Collect()); }
-
- private:
-  prometheus::Registry registry_;
-};
 
 void ReadMapping(Site& site, Readings& readings) {
   const std::vector<MapInfo> maps = site.Maps();
@@ -55,8 +34,36 @@ void ReadMissions(const std::vector<Mission>& missions, Readings& readings) {
   readings.Gauge("covey_mission_elapsed_seconds", "Mission time of the running mission.", current.elapsed_s);
 }
 
+// A robot is in the first of these that holds.
+void ReadState(const RobotInfo& robot, Readings& readings) {
+  const bool is_stopped = robot.orders.stopped || robot.halt == Halt::kOperator || robot.halt == Halt::kEmergencyStop;
+  const std::array<std::pair<const char*, bool>, 7> states{{{"offline", !robot.connected},
+                                                            {"stopped", is_stopped},
+                                                            {"by_hand", robot.by_hand},
+                                                            {"halted", robot.halt != Halt::kNone},
+                                                            {"unsure", robot.unsure},
+                                                            {"driving", robot.goal_state == GoalState::kDriving},
+                                                            {"idle", true}}};
+  bool found = false;
+  for (const auto& [state, holds] : states) {
+    readings.Gauge("covey_robot_state", "1 for the one state that it is in.", holds && !found,
+                   {{"robot", robot.name}, {"state", state}});
+    found |= holds;
+  }
+}
+
+void ReadPosition(const RobotInfo& robot, Readings& readings) {
+  if (robot.map == 0) return;
+  for (const auto& [axis, value_m] : {std::pair("x", robot.map_from_body.x()), {"y", robot.map_from_body.y()}}) {
+    readings.Gauge("covey_robot_position_meters", "Where it is in its map.", value_m,
+                   {{"robot", robot.name}, {"axis", axis}});
+  }
+}
+
 void ReadRobot(const RobotInfo& robot, Readings& readings) {
-  const Labels labels{{"robot", robot.name}};
+  const MetricLabels labels{{"robot", robot.name}};
+  ReadState(robot, readings);
+  ReadPosition(robot, readings);
   readings.Gauge("covey_robot_connected", "1 while the robot has a link.", robot.connected, labels);
   readings.Gauge("covey_robot_driving", "1 while it is on its way to a goal.", robot.goal_state == GoalState::kDriving,
                  labels);
@@ -90,6 +97,8 @@ void ReadGate(Gatehouse& gate, std::vector<RobotInfo> robots, Readings& readings
     gate.robots().Describe(robot);
     readings.Gauge("covey_robot_set_aside", "1 while it is refused for sending nonsense.", !robot.set_aside.empty(),
                    {{"robot", robot.name}});
+    readings.Gauge("covey_robot_link_age_seconds", "Since it was last heard.", gate.robots().SilenceS(robot.name),
+                   {{"robot", robot.name}});
   }
   if (!gate.tls()) return;
   readings.Gauge("covey_tls_files_ok", "0 while the --tls folder is broken, and older files are in use.",
@@ -102,20 +111,14 @@ void ReadGate(Gatehouse& gate, std::vector<RobotInfo> robots, Readings& readings
 
 }  // namespace
 
-struct Metrics::Jobs {
-  prometheus::Registry registry;
-  prometheus::Family<prometheus::Histogram>& durations = prometheus::BuildHistogram()
-                                                             .Name("covey_job_duration_seconds")
-                                                             .Help("How long each kind of job ran for.")
-                                                             .Register(registry);
-};
-
-Metrics::Metrics() : jobs_(std::make_unique<Jobs>()) {}
-Metrics::~Metrics() = default;
+Metrics::Metrics()
+    : jobs_("covey_job_duration_seconds", "How long each kind of job ran for.",
+            {0.001, 0.0025, 0.01, 0.025, 0.1, 0.25, 1, 2.5, 10}) {
+  for (const char* kind : {"exploration", "loop_search", "optimization"}) jobs_.Expect({{"kind", kind}});
+}
 
 void Metrics::ObserveJob(std::string_view kind, double seconds) {
-  const prometheus::Histogram::BucketBoundaries bounds_s{0.001, 0.0025, 0.01, 0.025, 0.1, 0.25, 1, 2.5, 10};
-  jobs_->durations.Add({{"kind", std::string(kind)}}, bounds_s).Observe(seconds);
+  jobs_.Observe({{"kind", std::string(kind)}}, seconds);
 }
 
 std::string Metrics::Scrape(Site& site) const {
@@ -125,7 +128,7 @@ std::string Metrics::Scrape(Site& site) const {
   ReadMissions(site.Missions(), readings);
   for (const RobotInfo& robot : site.Robots()) ReadRobot(robot, readings);
   if (gate_) ReadGate(*gate_, site.Robots(), readings);
-  return readings.Text() + prometheus::TextSerializer().Serialize(jobs_->registry.Collect());
+  return readings.Text() + jobs_.Text();
 }
 
 }  // namespace covey

@@ -7,6 +7,7 @@
 
 #include "server/api/gatehouse.h"
 #include "server/site/site.h"
+#include "shared/metrics/readings.h"
 
 namespace covey {
 
@@ -14,7 +15,6 @@ namespace covey {
 class Metrics {
  public:
   Metrics();
-  ~Metrics();
 
   void ObserveJob(std::string_view kind, double seconds);
 
@@ -25,8 +25,7 @@ class Metrics {
   std::string Scrape(Site& site) const;
 
  private:
-  struct Jobs;
-  std::unique_ptr<Jobs> jobs_;
+  DurationHistograms jobs_;
   std::shared_ptr<Gatehouse> gate_;
 };
 

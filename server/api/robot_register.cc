@@ -84,6 +84,17 @@ double RobotRegister::SetAside(const std::string& robot, const std::string& caus
   return entry.aside_for_s;
 }
 
+void RobotRegister::NoteHeard(const std::string& robot) {
+  const std::scoped_lock lock(mutex_);
+  entries_.at(robot).heard = Clock::now();
+}
+
+double RobotRegister::SilenceS(const std::string& robot) const {
+  const std::scoped_lock lock(mutex_);
+  const auto found = entries_.find(robot);
+  return found == entries_.end() ? 0 : std::chrono::duration<double>(Clock::now() - found->second.heard).count();
+}
+
 void RobotRegister::Describe(RobotInfo& robot) const {
   const std::scoped_lock lock(mutex_);
   const auto found = entries_.find(robot.name);

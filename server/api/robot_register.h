@@ -29,6 +29,11 @@ class RobotRegister {
   // Refuses the present boot of a robot that has entered, for a time. Returns how many seconds.
   double SetAside(const std::string& robot, const std::string& cause);
 
+  // For each message from a robot that has entered.
+  void NoteHeard(const std::string& robot);
+  // How long ago the last came, or the server started if none has.
+  double SilenceS(const std::string& robot) const;
+
   // Fills in `version` and `set_aside`.
   void Describe(RobotInfo& robot) const;
 
@@ -47,6 +52,7 @@ class RobotRegister {
     double aside_for_s = 0;
     Clock::time_point aside_until;
     std::string offence;
+    Clock::time_point heard = Clock::now();
   };
 
   absl::Status Charge(Entry& entry, const Hello& hello, std::span<const Hello> earlier_boots) const;

@@ -4,15 +4,11 @@
 #include <absl/status/statusor.h>
 
 #include <memory>
-#include <thread>
+#include <utility>
 
 #include "server/api/metrics.h"
 #include "server/site/site.h"
-#include "shared/rpc/address.h"
-
-namespace httplib {
-class Server;
-}
+#include "shared/metrics/page_server.h"
 
 namespace covey {
 
@@ -21,16 +17,14 @@ class StatusPages {
  public:
   // `site` and `metrics` must outlive the pages.
   static absl::StatusOr<std::unique_ptr<StatusPages>> Start(Address address, Site& site, const Metrics& metrics);
+  explicit StatusPages(std::unique_ptr<PageServer> server) : server_(std::move(server)) {}
   StatusPages(std::unique_ptr<httplib::Server> bound_server, Address address);
-  ~StatusPages();
 
   // With the port that was chosen, if it was asked for any.
-  const Address& address() const { return address_; }
+  const Address& address() const { return server_->address(); }
 
  private:
-  std::unique_ptr<httplib::Server> server_;
-  Address address_;
-  std::jthread thread_;
+  std::unique_ptr<PageServer> server_;
 };
 
 }  // namespace covey

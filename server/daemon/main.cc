@@ -82,7 +82,10 @@ absl::Status Serve(const ServerFlags& flags, const Tls& tls, Site& site, Metrics
   }
   AnnounceListening("covey-server", listener->address());
   if (pages) AnnounceListening("metrics", pages->address());
-  while (SleepFor(kKeepFreedMemoryFor, stop.token())) malloc_trim(0);
+  const std::jthread trimmer([](const std::stop_token& done) {
+    while (SleepFor(kKeepFreedMemoryFor, done)) malloc_trim(0);
+  });
+  listener->ReportHealth([&] { return site.store().health().ok(); }, stop.token());
   return absl::OkStatus();
 }
 

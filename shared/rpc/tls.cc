@@ -88,6 +88,10 @@ std::shared_ptr<grpc::ChannelCredentials> DiallerCredentials(
 }
 
 absl::StatusOr<Certificate> CallerOf(const grpc::ServerContext& context, const Trust& trust) {
+  return CallerOf(static_cast<const grpc::ServerContextBase&>(context), trust);
+}
+
+absl::StatusOr<Certificate> CallerOf(const grpc::ServerContextBase& context, const Trust& trust) {
   const std::shared_ptr<const grpc::AuthContext> auth = context.auth_context();
   const std::vector<grpc::string_ref> pems =
       auth ? auth->FindPropertyValues(GRPC_X509_PEM_CERT_PROPERTY_NAME) : std::vector<grpc::string_ref>{};

@@ -13,6 +13,7 @@
 namespace grpc {
 class ChannelCredentials;
 class ServerContext;
+class ServerContextBase;
 class ServerCredentials;
 }  // namespace grpc
 
@@ -27,5 +28,6 @@ std::shared_ptr<grpc::ChannelCredentials> DiallerCredentials(const TlsFiles& fil
 
 // The caller's certificate, if the authority issued it. Ask `CheckStanding` whether it still holds.
 absl::StatusOr<Certificate> CallerOf(const grpc::ServerContext& context, const Trust& trust);
+absl::StatusOr<Certificate> CallerOf(const grpc::ServerContextBase& context, const Trust& trust);
 
 }  // namespace covey

@@ -5,11 +5,13 @@
 #include <google/protobuf/stubs/logging.h>
 #include <grpc/support/log.h>
 #include <grpcpp/create_channel.h>
+#include <grpcpp/health_check_service_interface.h>
 #include <grpcpp/server.h>
 #include <grpcpp/server_builder.h>
 
 #include <array>
 #include <chrono>
+#include <condition_variable>
 #include <cstdlib>
 #include <mutex>
 #include <optional>
@@ -17,6 +19,7 @@
 #include <utility>
 
 #include "shared/rpc/limits.h"
+#include "shared/rpc/standard_services.h"
 #include "shared/rpc/tls.h"
 #include "shared/rpc/tls_probe.h"
 #include "shared/status/status.h"
@@ -28,6 +31,7 @@ using std::chrono::system_clock;  // gRPC takes no other.
 
 constexpr auto kDialTimeout = std::chrono::seconds(5);
 constexpr auto kStopCheckPeriod = std::chrono::milliseconds(100);
+constexpr auto kHealthCheckPeriod = std::chrono::milliseconds(250);
 
 // Pings find a peer that has vanished without closing its socket, as one does when the Wi-Fi drops.
 constexpr std::array<std::pair<const char*, int>, 5> kKeepAlive{{
@@ -43,6 +47,7 @@ void SetUpLibraries() {
   std::call_once(once, [] {
     // Debian builds Abseil with its debugging on, which tracks every lock that gRPC takes.
     absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
+    EnableStandardServices();
     // Every failure comes back as a status, and the libraries' own pages about it would bury that one line.
     if (std::getenv("GRPC_VERBOSITY") != nullptr) return;  // NOLINT(concurrency-mt-unsafe): nothing sets it.
     gpr_set_log_function([](gpr_log_func_args* /*line*/) {});
@@ -107,6 +112,7 @@ absl::StatusOr<std::unique_ptr<Listener>> Listener::Start(const Address& address
   auto credentials = tls ? ListenerCredentials(tls) : grpc::InsecureServerCredentials();
   builder.AddListeningPort(absl::StrCat("dns:///", address.ToString()), credentials, &bound.port);
   for (const Service& service : services) builder.RegisterService(service.get());
+  if (tls) GuardStandardServices(builder, tls);
   std::unique_ptr<grpc::Server> server = builder.BuildAndStart();
   if (!server) return absl::UnavailableError(absl::StrCat("cannot listen on ", address.ToString()));
   auto listener = std::make_unique<Listener>(std::move(services), std::move(server), std::move(bound));
@@ -118,6 +124,20 @@ Listener::Listener(std::vector<Service> services, std::unique_ptr<grpc::Server> 
     : services_(std::move(services)), server_(std::move(server)), address_(std::move(address)) {}
 
 Listener::~Listener() { server_->Shutdown(system_clock::now()); }
+
+void Listener::ReportHealth(const std::function<bool()>& is_healthy, const std::stop_token& stop) {
+  std::mutex mutex;
+  std::unique_lock lock(mutex);
+  std::condition_variable_any stopped;
+  for (bool serving = true; !stop.stop_requested();) {
+    // gRPC tells every watcher of each call, whether or not anything has changed.
+    if (is_healthy() != serving) {
+      serving = !serving;
+      server_->GetHealthCheckService()->SetServingStatus(serving);
+    }
+    stopped.wait_for(lock, stop, kHealthCheckPeriod, [] { return false; });
+  }
+}
 
 absl::StatusOr<std::shared_ptr<grpc::Channel>> Dial(std::string_view program, const Address& address,
                                                     const std::stop_token& stop) {

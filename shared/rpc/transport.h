@@ -30,7 +30,7 @@ using Service = std::shared_ptr<grpc::Service>;
 class Listener {
  public:
   // No port is ever shared with another process. With `tls`, a caller needs a certificate of the same authority,
-  // and what it may then do is for the services to say.
+  // and what it may then do is for the services to say. gRPC's health and reflection are served beside them.
   static absl::StatusOr<std::unique_ptr<Listener>> Start(const Address& address, std::vector<Service> services,
                                                          int max_request_bytes = kMaxRequestBytes, const Tls& tls = {});
   Listener(std::vector<Service> services, std::unique_ptr<grpc::Server> server, Address address);
@@ -38,6 +38,10 @@ class Listener {
 
   // With the port that was chosen, if it was asked for any.
   const Address& address() const { return address_; }
+
+  // Answers gRPC's health checks by `is_healthy`, which it asks on this thread several times a second, until `stop`.
+  // Without this, the answer is always SERVING.
+  void ReportHealth(const std::function<bool()>& is_healthy, const std::stop_token& stop);
 
  private:
   std::shared_ptr<grpc::ServerCredentials> credentials_;  // The server calls them, and does not own them.
