@@ -25,6 +25,7 @@ void AddMapNotesCommands(Command map);
 void AddMapListCommand(Command map);
 void AddMapExportCommand(Command map);
 void AddMapInfoCommand(Command map);
+void AddWatchCommand(Command covey);
 void AddObstaclesCommand(Command covey);
 void AddDbCommands(Command covey);
 void AddPkiCommands(Command covey);

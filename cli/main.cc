@@ -31,6 +31,7 @@ int main(int argc, char** argv) {
   covey::AddMapLibraryCommands(map);
   covey::AddMapNotesCommands(map);
   covey::AddMapInfoCommand(map);
+  covey::AddWatchCommand(root);
   covey::AddObstaclesCommand(root);
   covey::AddDbCommands(root);
   covey::AddPkiCommands(root);

@@ -1,7 +1,9 @@
 #include "server/coordinator.h"
 
+#include <algorithm>
 #include <utility>
 
+#include "server/exploration/explorer.h"
 #include "server/library/curator.h"
 #include "server/missions/shift.h"
 #include "server/missions/supervisor.h"
@@ -163,6 +165,27 @@ std::vector<RobotInfo> Coordinator::Robots() const {
   std::vector<RobotInfo> robots = roster_.Describe(mapper_);
   orders_.Describe(robots);
   return robots;
+}
+
+Scene Coordinator::SceneIn(MapId map, bool with_trees) const {
+  Scene scene{.maps = mapper_.MapsToShow(), .mission = missions_.Foremost(), .robots = Robots()};
+  if (scene.maps.empty()) return scene;
+  scene.map = std::ranges::count(scene.maps, map) > 0 ? map : scene.maps.front();
+  const SubmapFrames& frames = mapper_.frames();
+  for (const auto& [name, member] : roster_.members()) {
+    if (!member.goal || !member.located() || member.placement->map != scene.map) continue;
+    scene.routes[name] = RemainderOf(ResolveGoal(frames, *member.goal).route, member.map_from_body().position());
+  }
+  const Explorer* const explorer = running_ ? running_->explorer() : nullptr;
+  if (explorer == nullptr) return scene;
+  for (const LeftFrontier& frontier : explorer->LeftFrontiers()) {
+    if (frames.MapOf(frontier.place) == scene.map) scene.frontiers.push_back(frames.Resolve(frontier.place));
+  }
+  for (const Tree& tree : with_trees ? explorer->TreesIn(scene.map) : std::span<const Tree>()) {
+    std::vector<Point2>& nodes = scene.trees.emplace_back().nodes;
+    for (const AnchoredPoint& node : tree) nodes.push_back(frames.Resolve(node));
+  }
+  return scene;
 }
 
 std::shared_ptr<const MapSnapshot> Coordinator::MapOf(const std::string& robot) {

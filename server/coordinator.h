@@ -26,6 +26,7 @@
 #include "shared/messages/fleet.h"
 #include "shared/messages/keyframe.h"
 #include "shared/messages/operator.h"
+#include "shared/messages/scene.h"
 
 namespace covey {
 
@@ -100,6 +101,8 @@ class Coordinator {
   std::vector<Mission> Missions() const { return missions_.All(); }
   absl::StatusOr<Mission> FindMission(MissionId id) const { return missions_.Find(id); }
   std::vector<RobotInfo> Robots() const;
+  // Of `map`, or of the first if there is no such map. It has no grid, no events, and no parents in its trees.
+  Scene SceneIn(MapId map, bool with_trees) const;
   // The map that a robot which has connected is in, or null.
   std::shared_ptr<const MapSnapshot> MapOf(const std::string& robot);
   Mapper& mapper() { return mapper_; }

@@ -11,6 +11,7 @@
 #include "shared/rpc/library_messages.h"
 #include "shared/rpc/map_messages.h"
 #include "shared/rpc/operator_messages.h"
+#include "shared/rpc/scene_messages.h"
 #include "shared/rpc/transport.h"
 #include "shared/status/status.h"
 
@@ -283,6 +284,20 @@ absl::StatusOr<std::vector<CommandRecord>> OperatorClient::Commands(int64_t afte
     }
     request.set_after_id(records.back().id);
   }
+}
+
+absl::StatusOr<Scene> OperatorClient::Look(const SceneWish& wish) const {
+  v1::GetSceneRequest request;
+  ToProto(wish, request);
+  COVEY_ASSIGN_OR_RETURN(const auto response, connection_->Call(&Stub::GetScene, request));
+  return FromProto(response);
+}
+
+absl::StatusOr<std::string> OperatorClient::Report(MissionId id) const {
+  v1::GetReportRequest request;
+  request.set_mission_id(id);
+  COVEY_ASSIGN_OR_RETURN(auto response, connection_->Call(&Stub::GetReport, request));
+  return std::move(*response.mutable_html());
 }
 
 }  // namespace covey

@@ -14,6 +14,7 @@
 #include "shared/grid/floor_plan.h"
 #include "shared/messages/command_record.h"
 #include "shared/messages/operator.h"
+#include "shared/messages/scene.h"
 #include "shared/pki/credentials.h"
 #include "shared/rpc/address.h"
 
@@ -61,6 +62,10 @@ class OperatorClient {
 
   // The whole record of commands after `after_id`.
   absl::StatusOr<std::vector<CommandRecord>> Commands(int64_t after_id) const;
+
+  absl::StatusOr<Scene> Look(const SceneWish& wish) const;
+  // An HTML page.
+  absl::StatusOr<std::string> Report(MissionId id) const;
 
  private:
   struct Connection;

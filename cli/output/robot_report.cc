@@ -90,6 +90,12 @@ std::vector<std::string> ToRow(const RobotInfo& robot) {
           NotesOn(robot)};
 }
 
+Table TableOf(std::span<const RobotInfo> robots) {
+  Table table{{"NAME", "STATE", "MAP", "POSE", "GOAL", "DISTANCE_M", "KEYFRAMES", "BATTERY", "VERSION", "NOTES"}};
+  for (const RobotInfo& robot : robots) table.push_back(ToRow(robot));
+  return table;
+}
+
 }  // namespace
 
 Json ToJson(std::span<const RobotInfo> robots) {
@@ -98,9 +104,14 @@ Json ToJson(std::span<const RobotInfo> robots) {
   return json;
 }
 
-std::string Describe(std::span<const RobotInfo> robots) {
-  Table table{{"NAME", "STATE", "MAP", "POSE", "GOAL", "DISTANCE_M", "KEYFRAMES", "BATTERY", "VERSION", "NOTES"}};
-  for (const RobotInfo& robot : robots) table.push_back(ToRow(robot));
+std::string Describe(std::span<const RobotInfo> robots) { return FormatTable(TableOf(robots)); }
+
+std::string Summarise(std::span<const RobotInfo> robots) {
+  Table table = TableOf(robots);
+  for (const char* const heading : {"MAP", "KEYFRAMES", "VERSION"}) {
+    const auto column = std::ranges::find(table.front(), heading) - table.front().begin();
+    for (std::vector<std::string>& row : table) row.erase(row.begin() + column);
+  }
   return FormatTable(table);
 }
 

@@ -16,5 +16,7 @@ Json ToJson(std::span<const RobotInfo> robots);
 
 // A table with a row for each.
 std::string Describe(std::span<const RobotInfo> robots);
+// The same with fewer columns, to fit a narrow screen.
+std::string Summarise(std::span<const RobotInfo> robots);
 
 }  // namespace covey

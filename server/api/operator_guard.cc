@@ -33,6 +33,8 @@ class GuardedOperatorService final : public Unguarded {
   COVEY_GUARD(ExportMap, kRead)
   COVEY_GUARD(GetSavedMap, kRead)
   COVEY_GUARD(ListCommands, kRead)
+  COVEY_GUARD(GetScene, kRead)
+  COVEY_GUARD(GetReport, kRead)
 
   COVEY_GUARD(SubmitMission, kCommand)
   COVEY_GUARD(CancelMission, kCommand)

@@ -8,10 +8,13 @@
 #include "server/api/command_log.h"
 #include "server/api/library_calls.h"
 #include "server/api/operator_guard.h"
+#include "server/api/scene.h"
+#include "server/report/report.h"
 #include "shared/rpc/fields.h"
 #include "shared/rpc/library_messages.h"
 #include "shared/rpc/map_messages.h"
 #include "shared/rpc/operator_messages.h"
+#include "shared/rpc/scene_messages.h"
 #include "shared/status/status.h"
 
 namespace covey {
@@ -202,6 +205,24 @@ class OperatorService final : public v1::OperatorService::Service {
       out.set_request(record.request);
       out.set_error(record.error);
     }
+    return grpc::Status::OK;
+  }
+
+  grpc::Status GetScene(ServerContext* /*context*/, const v1::GetSceneRequest* request,
+                        v1::GetSceneResponse* response) override {
+    const absl::StatusOr<SceneWish> wish = FromProto(*request);
+    if (!wish.ok()) return ToGrpc(wish.status());
+    Scene scene = SceneOf(site_, *wish);
+    for (RobotInfo& robot : scene.robots) links_.Describe(robot);
+    ToProto(scene, *response);
+    return grpc::Status::OK;
+  }
+
+  grpc::Status GetReport(ServerContext* /*context*/, const v1::GetReportRequest* request,
+                         v1::GetReportResponse* response) override {
+    absl::StatusOr<std::string> html = WriteReport(site_, request->mission_id());
+    if (!html.ok()) return ToGrpc(html.status());
+    response->set_html(*std::move(html));
     return grpc::Status::OK;
   }
 

@@ -248,10 +248,12 @@ void Explorer::Apply(Round& round, Roster& roster, std::vector<Event>& events) {
   map = {.survey = std::move(round.survey),
          .frontiers = std::move(round.frontiers),
          .open_frontiers = round.open_frontiers.value_or(map.open_frontiers),
-         .explored_m2 = round.map->free_m2};
+         .explored_m2 = round.map->free_m2,
+         .trees = {round.findings.global_tree}};
 
   for (Scout& scout : round.scouts) {
     const std::string& name = scout.robot.name;
+    map.trees.push_back(scout.duty.local_tree);
     duties_[name] = std::move(scout.duty);
     const Member& member = roster.members().at(name);
     if (!member.available() || member.hello.boot != scout.boot || outlook_ == Outlook::kCovered) continue;
@@ -297,6 +299,11 @@ double Explorer::explored_m2() const {
   double area_m2 = 0;
   for (const auto& [id, map] : maps_) area_m2 += map.explored_m2;
   return area_m2;
+}
+
+std::span<const Tree> Explorer::TreesIn(MapId map) const {
+  const auto found = maps_.find(map);
+  return found == maps_.end() ? std::span<const Tree>() : found->second.trees;
 }
 
 std::vector<LeftFrontier> Explorer::LeftFrontiers() const {

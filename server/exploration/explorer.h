@@ -49,6 +49,8 @@ class Explorer {
   double explored_m2() const;
   // The frontiers of the last rounds, in every map that has had one.
   std::vector<LeftFrontier> LeftFrontiers() const;
+  // The RRTs as the last round in `map` left them, the global one first.
+  std::span<const Tree> TreesIn(MapId map) const;
 
  private:
   struct MapState {
@@ -56,6 +58,7 @@ class Explorer {
     std::vector<LeftFrontier> frontiers;
     int open_frontiers = 0;
     double explored_m2 = 0;
+    std::vector<Tree> trees;  // Copies to be looked at, since a round has the trees themselves for much of the time.
   };
 
   std::set<MapId> MapsToExplore(const Roster& roster, const Mapper& mapper) const;

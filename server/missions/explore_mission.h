@@ -18,6 +18,7 @@ class ExploreMission : public RunningMission {
 
   void Update(Roster& roster, Mapper& mapper, std::vector<Job>& jobs, std::vector<Event>& events) override;
   const Mission& mission() const override { return mission_; }
+  const Explorer* explorer() const override { return &explorer_; }
 
  private:
   void Explore(Roster& roster, Mapper& mapper, std::vector<Job>& jobs, std::vector<Event>& events);

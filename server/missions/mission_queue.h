@@ -43,6 +43,11 @@ class MissionQueue {
 
   absl::StatusOr<Mission> Find(MissionId id) const;
   std::vector<Mission> All() const;
+  // The first that has not ended, or else the last.
+  std::optional<Mission> Foremost() const {
+    if (missions_.empty()) return std::nullopt;
+    return missions_.at(FirstUnfinished().value_or(missions_.rbegin()->first));
+  }
 
  private:
   absl::StatusOr<Mission> FindUnfinished(MissionId id) const;

@@ -11,6 +11,8 @@
 
 namespace covey {
 
+class Explorer;
+
 class RunningMission {
  public:
   virtual ~RunningMission() = default;
@@ -18,6 +20,8 @@ class RunningMission {
   // Call until `mission()` has ended. The jobs that it appends may outlive this object.
   virtual void Update(Roster& roster, Mapper& mapper, std::vector<Job>& jobs, std::vector<Event>& events) = 0;
   virtual const Mission& mission() const = 0;
+  // Null unless it explores.
+  virtual const Explorer* explorer() const { return nullptr; }
 };
 
 // Takes up `mission` at mission time `now_s`, with whatever time it has used already.

@@ -28,6 +28,7 @@ class Supervisor {
   const Mission& mission() const { return task_ ? task_->mission() : mission_; }
   // Otherwise it is only seeing the robots home.
   bool working() const { return task_ != nullptr; }
+  const Explorer* explorer() const { return task_ ? task_->explorer() : nullptr; }
 
   // Tells a robot of the keep-out zones near it, and what to do if it is cut off.
   void Brief(const Member& member, Directive& directive) const;

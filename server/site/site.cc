@@ -22,6 +22,9 @@ constexpr auto kGraphPeriod = std::chrono::seconds(1);
 constexpr auto kRestPerRobot = std::chrono::microseconds(100);
 constexpr size_t kLargeFleet = 16;
 
+constexpr size_t kRecentEvents = 256;
+constexpr uint64_t kEventsInFirstScene = 10;
+
 // A robot may be standing until it ends, so it never queues behind mapping.
 bool IsUrgent(const Job& job) { return job.kind == "exploration" || job.kind == "routing"; }
 
@@ -169,6 +172,12 @@ void Site::Advance() {
   for (Job& job : output.jobs) StartJob(std::move(job));
   for (auto& [robot, directive] : output.directives) links_.at(robot).mailbox->Post(std::move(directive));
   std::ranges::for_each(output.events, std::cref(settings_.on_event));
+  for (const Event& event : output.events) {
+    if (event.kind == "command") continue;
+    ++last_event_;
+    recent_events_.push_back(event);
+    if (recent_events_.size() > kRecentEvents) recent_events_.pop_front();
+  }
   if (!output.changed_missions.empty()) mission_changed_.notify_all();
 
   StoreBatch batch{.missions = std::move(output.changed_missions),
@@ -313,6 +322,18 @@ std::vector<MapInfo> Site::Maps() {
 MappingCounts Site::Counts() {
   const std::scoped_lock lock(mutex_);
   return coordinator_->mapper().counts();
+}
+
+std::pair<Scene, std::shared_ptr<const MapSnapshot>> Site::Glance(const SceneWish& wish) {
+  const std::scoped_lock lock(mutex_);
+  Scene scene = coordinator_->SceneIn(wish.map, wish.with_trees);
+  for (RobotInfo& robot : scene.robots) robot.uplink_bytes = uplink_bytes_[robot.name];
+  const bool is_first = wish.after_event == 0 || wish.after_event > last_event_;
+  const uint64_t news = is_first ? kEventsInFirstScene : last_event_ - wish.after_event;
+  scene.events.assign(recent_events_.end() - std::min<int64_t>(news, std::ssize(recent_events_)), recent_events_.end());
+  scene.last_event = last_event_;
+  const MapId map = wish.most_cells > 0 ? scene.map : 0;
+  return {std::move(scene), map == 0 ? nullptr : coordinator_->mapper().Snapshot(map)};
 }
 
 absl::StatusOr<MapExport> Site::Export(MapId id) {

@@ -7,6 +7,7 @@
 
 #include <chrono>
 #include <condition_variable>
+#include <deque>
 #include <filesystem>
 #include <functional>
 #include <map>
@@ -105,6 +106,9 @@ class Site {
   // Zero is the first map.
   absl::StatusOr<MapExport> Export(MapId id);
 
+  // The scene less its grid and its trees' parents, and the map to draw it on if a grid is wished for.
+  std::pair<Scene, std::shared_ptr<const MapSnapshot>> Glance(const SceneWish& wish);
+
   StoreWriter& store() { return store_; }
 
  private:
@@ -140,6 +144,8 @@ class Site {
   std::unique_ptr<Coordinator> coordinator_;
   std::map<std::string, Link> links_;
   std::map<std::string, uint64_t> uplink_bytes_;
+  std::deque<Event> recent_events_;
+  uint64_t last_event_ = 0;  // How many there have been.
   uint64_t stored_graph_revision_ = 0;
   std::chrono::steady_clock::time_point graph_stored_at_;
   std::chrono::steady_clock::time_point rest_until_;

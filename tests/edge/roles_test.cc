@@ -27,8 +27,9 @@ std::vector<const MethodDescriptor*> AllMethods() {
 
 // A call that is not named here must be for operators only.
 std::set<Role> RolesFor(const MethodDescriptor& method) {
-  const std::set<std::string> reading{"ListMissions", "GetMission", "WatchMission", "StreamEvents", "ListRobots",
-                                      "ListMaps",     "ExportMap",  "GetSavedMap",  "ListCommands"};
+  const std::set<std::string> reading{"ListMissions", "GetMission", "WatchMission", "StreamEvents",
+                                      "ListRobots",   "ListMaps",   "ExportMap",    "GetSavedMap",
+                                      "ListCommands", "GetScene",   "GetReport"};
   if (method.service()->name() == "FleetService") return {Role::kRobot};
   if (method.service()->name() == "RobotService") return {Role::kDriver};
   return reading.contains(method.name()) ? std::set{Role::kViewer, Role::kOperator} : std::set{Role::kOperator};

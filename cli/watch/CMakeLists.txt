@@ -1,0 +1,1 @@
+covey_library(PUBLIC shared_messages PRIVATE cli_output shared_config)

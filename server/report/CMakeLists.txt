@@ -1,0 +1,1 @@
+covey_library(PUBLIC server_site)
