@@ -95,7 +95,7 @@ absl::Status RunAlone(const AgentFlags& flags, Agent& agent, const RobotProfile&
   WallTask task = flags.wall;
   task.side = flags.wall_side == "left" ? Side::kLeft : Side::kRight;
   COVEY_RETURN_IF_ERROR(About(profile.name, CheckCanFollowWall(CapabilitiesOf(profile), task)));
-  return drive(Pilot(agent, Directive{.follow_wall = task}));
+  return drive(Stepper(agent, Directive{.follow_wall = task}));
 }
 
 absl::Status RunInFleet(const AgentFlags& flags, const Tls& tls, Agent& agent, const RobotProfile& profile,
@@ -108,16 +108,16 @@ absl::Status RunInFleet(const AgentFlags& flags, const Tls& tls, Agent& agent, c
   agent.set_last_view(outbox.last_view());
   Uplink uplink(std::move(outbox), *flags.server, flags.state, tls);
   const std::shared_ptr<void> followed = metrics.Follow(uplink);
-  COVEY_RETURN_IF_ERROR(drive(Pilot(agent, uplink)));
+  COVEY_RETURN_IF_ERROR(drive(Stepper(agent, uplink)));
   uplink.AwaitDelivery(kLastDelivery);
   return absl::OkStatus();
 }
 
-absl::Status DriveAndRecord(const AgentFlags& flags, Pilot pilot, DriveLoop drive) {
-  if (flags.record.empty()) return drive(std::move(pilot));
+absl::Status DriveAndRecord(const AgentFlags& flags, Stepper stepper, DriveLoop drive) {
+  if (flags.record.empty()) return drive(std::move(stepper));
   COVEY_ASSIGN_OR_RETURN(const std::unique_ptr<FrameRecorder> recorder, FrameRecorder::Create(flags.record));
-  pilot.set_recorder(recorder.get());
-  COVEY_RETURN_IF_ERROR(drive(std::move(pilot)));
+  stepper.set_recorder(recorder.get());
+  COVEY_RETURN_IF_ERROR(drive(std::move(stepper)));
   return recorder->Close();
 }
 
@@ -181,9 +181,9 @@ absl::Status RunAgent(const AgentFlags& flags) {
 
   const auto run = [&](const RobotProfile& robot, DriveLoop loop) {
     Agent agent(options, robot);
-    const auto drive = [&](Pilot pilot) {
-      if (flags.metrics) pilot.set_metrics(&monitoring.metrics);
-      return DriveAndRecord(flags, std::move(pilot), loop);
+    const auto drive = [&](Stepper stepper) {
+      if (flags.metrics) stepper.set_metrics(&monitoring.metrics);
+      return DriveAndRecord(flags, std::move(stepper), loop);
     };
     return is_alone ? RunAlone(flags, agent, robot, drive)
                     : RunInFleet(flags, tls, agent, robot, monitoring.metrics, drive);
@@ -195,8 +195,8 @@ absl::Status RunAgent(const AgentFlags& flags) {
       return DriveRos2Robot(flags.ros2, profile, stop.token(), run);
     }
   }
-  return run(profile, [&](Pilot pilot) {
-    return ServeRobot(flags, tls, MakeRobotService(std::move(pilot), profile), monitoring, stop);
+  return run(profile, [&](Stepper stepper) {
+    return ServeRobot(flags, tls, MakeRobotService(std::move(stepper), profile), monitoring, stop);
   });
 }
 

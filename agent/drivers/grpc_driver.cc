@@ -19,7 +19,7 @@ constexpr auto kCancelCheckPeriod = std::chrono::milliseconds(100);
 
 class RobotService final : public v1::RobotService::Service {
  public:
-  RobotService(Pilot pilot, const RobotProfile& profile) : pilot_(std::move(pilot)), profile_(profile) {}
+  RobotService(Stepper stepper, const RobotProfile& profile) : stepper_(std::move(stepper)), profile_(profile) {}
 
   grpc::Status Drive(grpc::ServerContext* context,
                      grpc::ServerReaderWriter<v1::DriveResponse, v1::DriveRequest>* stream) override {
@@ -30,7 +30,7 @@ class RobotService final : public v1::RobotService::Service {
     for (v1::DriveRequest request; stream->Read(&request);) {
       const absl::StatusOr<DriveCommand> command = Step(request.frame());
       trouble.Note(At("stopping the robot", command.status()));
-      if (command.ok() && pilot_.uplink() != nullptr && request.lock_step()) HoldForServer(clock_.now_s(), *context);
+      if (command.ok() && stepper_.uplink() != nullptr && request.lock_step()) HoldForServer(clock_.now_s(), *context);
       v1::DriveResponse response;
       ToProto(command.value_or(DriveCommand{}), *response.mutable_command());
       response.set_refusal(std::string(command.status().message()));
@@ -43,32 +43,32 @@ class RobotService final : public v1::RobotService::Service {
   absl::StatusOr<DriveCommand> Step(const v1::SensorFrame& proto) {
     COVEY_ASSIGN_OR_RETURN(SensorFrame frame, FromProto(proto, profile_.lidars, profile_.cameras));
     frame.time_s = clock_.Read(frame.time_s);
-    return pilot_.Step(frame);
+    return stepper_.Step(frame);
   }
 
   void HoldForServer(double time_s, const grpc::ServerContext& context) {
-    while (!pilot_.uplink()->AwaitServer(time_s - kMaxServerLagS, kCancelCheckPeriod) && !context.IsCancelled()) {
+    while (!stepper_.uplink()->AwaitServer(time_s - kMaxServerLagS, kCancelCheckPeriod) && !context.IsCancelled()) {
     }
   }
 
   std::mutex mutex_;  // Guards the rest, for the whole of a stream.
-  Pilot pilot_;
+  Stepper stepper_;
   const RobotProfile& profile_;
   DriverClock clock_;
 };
 
 }  // namespace
 
-Service MakeRobotService(Pilot pilot, const RobotProfile& profile) {
-  return std::make_shared<RobotService>(std::move(pilot), profile);
+Service MakeRobotService(Stepper stepper, const RobotProfile& profile) {
+  return std::make_shared<RobotService>(std::move(stepper), profile);
 }
 
 Service MakeRobotService(Agent& agent, Uplink& uplink, const RobotProfile& profile) {
-  return MakeRobotService(Pilot(agent, uplink), profile);
+  return MakeRobotService(Stepper(agent, uplink), profile);
 }
 
 Service MakeRobotService(Agent& agent, Directive directive, const RobotProfile& profile) {
-  return MakeRobotService(Pilot(agent, std::move(directive)), profile);
+  return MakeRobotService(Stepper(agent, std::move(directive)), profile);
 }
 
 }  // namespace covey

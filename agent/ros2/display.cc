@@ -42,10 +42,10 @@ RosDisplay::RosDisplay(RosEndpoint map, RosEndpoint plan, RosEndpoint path, std:
       uplink_(uplink),
       thread_([this](const std::stop_token& stop) { KeepShowing(stop); }) {}
 
-void RosDisplay::Follow(const Pilot& pilot, const std::optional<Pose2>& map_from_body, const RosTime& stamp) {
-  const Directive& directive = pilot.directive();
-  const Pose2& local_from_body = pilot.status().local_from_body;
-  const bool is_driving = directive.goal && pilot.status().goal_state == GoalState::kDriving;
+void RosDisplay::Follow(const Stepper& stepper, const std::optional<Pose2>& map_from_body, const RosTime& stamp) {
+  const Directive& directive = stepper.directive();
+  const Pose2& local_from_body = stepper.status().local_from_body;
+  const bool is_driving = directive.goal && stepper.status().goal_state == GoalState::kDriving;
   const std::scoped_lock lock(mutex_);
   scene_.stamp = stamp;
   scene_.saved_map = directive.map ? directive.map->plan : nullptr;

@@ -8,7 +8,7 @@
 #include <thread>
 #include <vector>
 
-#include "agent/drivers/pilot.h"
+#include "agent/drivers/stepper.h"
 #include "agent/ros2/options.h"
 #include "agent/ros2/ros_node.h"
 #include "shared/ros/messages.h"
@@ -23,7 +23,7 @@ class RosDisplay {
   RosDisplay(RosEndpoint map, RosEndpoint plan, RosEndpoint path, std::string frame, Uplink* uplink);
 
   // Call after each step.
-  void Follow(const Pilot& pilot, const std::optional<Pose2>& map_from_body, const RosTime& stamp);
+  void Follow(const Stepper& stepper, const std::optional<Pose2>& map_from_body, const RosTime& stamp);
 
  private:
   struct Scene {

@@ -47,11 +47,11 @@ bool AwaitRobot(const RosNode& node, const Ros2Options& options, RosSenses& sens
 
 class Ros2Loop {
  public:
-  Ros2Loop(RosNode& node, const Ros2Options& options, RosSenses& senses, Pilot pilot)
+  Ros2Loop(RosNode& node, const Ros2Options& options, RosSenses& senses, Stepper stepper)
       : node_(node),
         options_(options),
         senses_(senses),
-        pilot_(std::move(pilot)),
+        stepper_(std::move(stepper)),
         wheels_(node, options.Resolve(options.cmd_vel)) {}
 
   absl::Status Run(const std::stop_token& stop) {
@@ -78,15 +78,15 @@ class Ros2Loop {
     COVEY_ASSIGN_OR_RETURN(
         initial_poses_,
         node_.Subscribe(TopicOf<RosPoseWithCovarianceStamped>(options_.Resolve("initialpose")), {.depth = 1}));
-    COVEY_ASSIGN_OR_RETURN(display_, RosDisplay::Open(node_, options_, pilot_.uplink()));
+    COVEY_ASSIGN_OR_RETURN(display_, RosDisplay::Open(node_, options_, stepper_.uplink()));
     return absl::OkStatus();
   }
 
   void Step(const SensorFrame& frame) {
-    const absl::StatusOr<DriveCommand> command = pilot_.Step(frame);
+    const absl::StatusOr<DriveCommand> command = stepper_.Step(frame);
     Command(command.value_or(DriveCommand{}).velocity);
     step_trouble_.Note(At("stopping the robot", command.status()));
-    if (pilot_.status().halt == Halt::kSensorSilent) {
+    if (stepper_.status().halt == Halt::kSensorSilent) {
       const std::vector<std::string> wants = senses_.Wants();
       sensor_trouble_.Note(
           absl::UnavailableError("stopping the robot: " + (wants.empty() ? "a sensor is silent" : wants.front())));
@@ -94,8 +94,8 @@ class Ros2Loop {
       sensor_trouble_.Note(absl::OkStatus());
     }
     if (!command.ok()) return;
-    const std::optional<Pose2> map_from_body = pilot_.agent().map_from_body();
-    display_->Follow(pilot_, map_from_body, ToRosTime(senses_.RosNowS()));
+    const std::optional<Pose2> map_from_body = stepper_.agent().map_from_body();
+    display_->Follow(stepper_, map_from_body, ToRosTime(senses_.RosNowS()));
     map_from_odom_ = map_from_body ? std::optional(*map_from_body * frame.odom_from_body.Inverse()) : std::nullopt;
     if (!map_from_odom_) return;
     const RosHeader header{ToRosTime(senses_.pairer().odometry().newest().stamp_s + kTransformLeadS),
@@ -111,14 +111,14 @@ class Ros2Loop {
   absl::Status TakeGoal(const std::string& bytes) {
     COVEY_ASSIGN_OR_RETURN(const RosPoseStamped goal, FromCdr<RosPoseStamped>(bytes));
     COVEY_ASSIGN_OR_RETURN(const Pose2 map_from_body, InMap(goal.header, goal.pose));
-    if (pilot_.uplink() == nullptr) return absl::FailedPreconditionError("that needs --server");
-    return pilot_.uplink()->Send(Errand{map_from_body});
+    if (stepper_.uplink() == nullptr) return absl::FailedPreconditionError("that needs --server");
+    return stepper_.uplink()->Send(ErrandRequest{map_from_body});
   }
 
   absl::Status TakeInitialPose(const std::string& bytes) {
     COVEY_ASSIGN_OR_RETURN(const auto initial, FromCdr<RosPoseWithCovarianceStamped>(bytes));
     COVEY_ASSIGN_OR_RETURN(const Pose2 map_from_body, InMap(initial.header, initial.pose.pose));
-    if (pilot_.agent().SuggestPose(map_from_body)) return absl::OkStatus();
+    if (stepper_.agent().SuggestPose(map_from_body)) return absl::OkStatus();
     return absl::FailedPreconditionError("no saved map is in use; to place a robot in a new map, give --start");
   }
 
@@ -142,7 +142,7 @@ class Ros2Loop {
   RosNode& node_;
   const Ros2Options& options_;
   RosSenses& senses_;
-  Pilot pilot_;
+  Stepper stepper_;
   RosWheels wheels_;
   std::optional<RosEndpoint> transforms_;
   std::optional<RosEndpoint> goals_;
@@ -166,7 +166,7 @@ absl::Status DriveRos2Robot(const Ros2Options& options, const RobotProfile& prof
   if (fitted.lidars.size() < profile.lidars.size() || fitted.cameras.size() < profile.cameras.size()) {
     PrintWarning("the profile has more lidars or cameras than are read; name each with --scan-topic or --cloud-topic");
   }
-  return run(fitted, [&](Pilot pilot) { return Ros2Loop(*node, options, senses, std::move(pilot)).Run(stop); });
+  return run(fitted, [&](Stepper stepper) { return Ros2Loop(*node, options, senses, std::move(stepper)).Run(stop); });
 }
 
 }  // namespace covey

@@ -6,16 +6,16 @@
 
 #include <stop_token>
 
-#include "agent/drivers/pilot.h"
+#include "agent/drivers/stepper.h"
 #include "agent/ros2/options.h"
 
 namespace covey {
 
-// Drives with a pilot until the process is told to stop.
-using DriveLoop = absl::FunctionRef<absl::Status(Pilot)>;
+// Drives with a stepper until the process is told to stop.
+using DriveLoop = absl::FunctionRef<absl::Status(Stepper)>;
 
 // Waits until the robot can be driven, and then calls `run` with its profile as its sensors have shown it to be. `run`
-// makes a pilot for that, and hands it to the loop.
+// makes a stepper for that, and hands it to the loop.
 absl::Status DriveRos2Robot(const Ros2Options& options, const RobotProfile& profile, const std::stop_token& stop,
                             absl::FunctionRef<absl::Status(const RobotProfile&, DriveLoop)> run);
 

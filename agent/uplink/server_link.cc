@@ -78,7 +78,7 @@ bool ServerLink::Write(const OctreeReply& octree) {
   return stream_->call->Write(request);
 }
 
-bool ServerLink::Write(const Errand& errand) {
+bool ServerLink::Write(const ErrandRequest& errand) {
   v1::LinkRequest request;
   ToProto(errand.map_from_body, *request.mutable_errand()->mutable_map_from_body());
   return stream_->call->Write(request);

@@ -30,7 +30,7 @@ class ServerLink {
   // Returns false if the link is broken. Keyframes of a boot that `Open` was not told of are left out.
   bool Write(std::span<const OutboxEntry> keyframes, const std::optional<RobotStatus>& status);
   bool Write(const OctreeReply& octree);
-  bool Write(const Errand& errand);
+  bool Write(const ErrandRequest& errand);
   bool AskForLiveMap();
   // Returns nothing if the link is broken.
   std::optional<ServerNews> Read();

@@ -65,7 +65,7 @@ void Uplink::Send(OctreeReply octree) {
   to_send_.notify_one();
 }
 
-absl::Status Uplink::Send(const Errand& errand) {
+absl::Status Uplink::Send(const ErrandRequest& errand) {
   const std::scoped_lock lock(mutex_);
   if (!linked_) return absl::UnavailableError("there is no link to covey-server");
   if (!takes_errands_)
@@ -177,7 +177,7 @@ absl::Status Uplink::KeepSending(ServerLink& link, const std::stop_token& stop) 
     const std::optional<RobotStatus> status = std::exchange(status_unsent_, false) ? status_ : std::nullopt;
     backlog |= std::exchange(keyframes_unsent_, false);
     const std::optional<OctreeReply> octree = std::exchange(octree_, std::nullopt);
-    const std::optional<Errand> errand = std::exchange(errand_, std::nullopt);
+    const std::optional<ErrandRequest> errand = std::exchange(errand_, std::nullopt);
     const bool wants_live_map = std::exchange(wants_live_map_, false);
     lock.unlock();
 

@@ -34,7 +34,7 @@ class Uplink {
   // Only the latest is sent.
   void Send(OctreeReply octree);
   // It goes on the present link or not at all, since a goal that came late would be a surprise.
-  absl::Status Send(const Errand& errand);
+  absl::Status Send(const ErrandRequest& errand);
   // Has the server send the map that the robot is in, if that has changed. Returns whether there is a link to ask on.
   bool AskForLiveMap();
   // For each, the newest that has arrived since the last call.
@@ -79,7 +79,7 @@ class Uplink {
   std::optional<Directive> directive_;
   std::optional<OctreeReply> octree_;
   bool takes_errands_ = false;  // The server of the present link does.
-  std::optional<Errand> errand_;
+  std::optional<ErrandRequest> errand_;
   bool wants_live_map_ = false;
   std::shared_ptr<const OccupancyGrid> live_map_;
   std::optional<Pose2> map_from_local_;

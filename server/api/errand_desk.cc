@@ -27,20 +27,21 @@ std::string ErrandDesk::Take(const Caller& caller, const std::string& robot, con
 }
 
 absl::StatusOr<Mission> ErrandDesk::Submit(const std::string& robot, const v1::Errand& errand, Client& client) {
-  COVEY_ASSIGN_OR_RETURN(const Errand wanted, FromProto(errand));
+  COVEY_ASSIGN_OR_RETURN(const ErrandRequest wanted, FromProto(errand));
   const absl::StatusOr<Mission> last = site_.FindMission(client.last);
   // An operator's pause is not for a robot to undo.
   if (last.ok() && last->state == MissionState::kPaused) {
     return absl::FailedPreconditionError(absl::StrCat("its last, mission ", last->id, ", is paused"));
   }
-  if (last.ok() && !HasEnded(last->state)) site_.Cancel(last->id).IgnoreError();
   const Destination destination{robot, wanted.map_from_body.position(), wanted.map_from_body.yaw()};
   COVEY_ASSIGN_OR_RETURN(
-      Mission mission,
+      const Mission mission,
       site_.Submit(
           {.time_limit_s = kLongestErrandS, .task = Task::kGoto, .destinations = {destination}, .robots = {robot}}));
+  // Only now, so that a goal which is refused does not end the drive that is under way.
+  if (last.ok() && !HasEnded(last->state)) site_.Cancel(last->id).IgnoreError();
   client.last = mission.id;
-  return mission;
+  return site_.FindMission(mission.id);
 }
 
 }  // namespace covey

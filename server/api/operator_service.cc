@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <optional>
 #include <thread>
 
 #include "covey/v1/operator.grpc.pb.h"
@@ -35,6 +36,16 @@ grpc::Status Reply(const absl::StatusOr<Mission>& mission, Response& response) {
 absl::StatusOr<std::string> ReadRobotName(const std::string& name) {
   FieldReader read("request");
   return read.Finish(read.RobotName("robot", name));
+}
+
+void WriteRecord(const CommandRecord& record, v1::CommandRecord& proto) {
+  proto.set_id(record.id);
+  proto.set_time(record.time);
+  proto.set_who(record.who);
+  proto.set_peer(record.peer);
+  proto.set_call(record.call);
+  proto.set_request(record.request);
+  proto.set_error(record.error);
 }
 
 // A call is served only once operator_guard.cc gives it a class.
@@ -140,9 +151,7 @@ class OperatorService final : public v1::OperatorService::Service {
     const std::string name = read.RobotName("robot", request->robot());
     const absl::StatusOr<Twist2> velocity = read.Finish(read.Twist("velocity", request->velocity()));
     const absl::Status driven = velocity.ok() ? site_.Drive(name, *velocity) : velocity.status();
-    for (const RobotInfo& robot : Robots()) {
-      if (robot.name == name) ToProto(robot, *response->mutable_robot());
-    }
+    if (const std::optional<RobotInfo> robot = Named(name)) ToProto(*robot, *response->mutable_robot());
     return ToGrpc(driven);
   }
 
@@ -195,16 +204,7 @@ class OperatorService final : public v1::OperatorService::Service {
                             v1::ListCommandsResponse* response) override {
     const absl::StatusOr<std::vector<CommandRecord>> records = ReadCommands(site_, request->after_id());
     if (!records.ok()) return ToGrpc(records.status());
-    for (const CommandRecord& record : *records) {
-      v1::CommandRecord& out = *response->add_commands();
-      out.set_id(record.id);
-      out.set_time(record.time);
-      out.set_who(record.who);
-      out.set_peer(record.peer);
-      out.set_call(record.call);
-      out.set_request(record.request);
-      out.set_error(record.error);
-    }
+    for (const CommandRecord& record : *records) WriteRecord(record, *response->add_commands());
     return grpc::Status::OK;
   }
 
@@ -233,6 +233,13 @@ class OperatorService final : public v1::OperatorService::Service {
     return robots;
   }
 
+  std::optional<RobotInfo> Named(const std::string& name) {
+    for (const RobotInfo& robot : Robots()) {
+      if (robot.name == name) return robot;
+    }
+    return std::nullopt;
+  }
+
   absl::Status SetStopped(const RepeatedStrings& named, bool all, bool stopped,
                           google::protobuf::RepeatedPtrField<v1::RobotInfo>& reply) {
     FieldReader read("request");
@@ -252,9 +259,7 @@ class OperatorService final : public v1::OperatorService::Service {
                         v1::RobotInfo& reply) {
     COVEY_RETURN_IF_ERROR(ReadRobotName(name).status());
     COVEY_RETURN_IF_ERROR(site_.GiveOrders(give));
-    for (const RobotInfo& robot : Robots()) {
-      if (robot.name == name) ToProto(robot, reply);
-    }
+    if (const std::optional<RobotInfo> robot = Named(name)) ToProto(*robot, reply);
     return absl::OkStatus();
   }
 

@@ -99,12 +99,7 @@ void Explorer::Update(Roster& roster, Mapper& mapper, std::vector<Job>& jobs, st
     if (IsCovered()) outlook_ = Outlook::kCovered;
     for (Round& round : *finished_) Apply(round, roster, events);
     for (const Round& round : *finished_) Append(jobs, round.jobs);
-    if (outlook_ != Outlook::kCovered) Judge(*finished_, roster);
-    // What is out of reach may be behind a robot that has dropped out, so that robot is given time to come back.
-    if (outlook_ == Outlook::kNothingLeft && finished_->front().now_s - *idle_since_s_ < Vigil::kPatienceS &&
-        !LeftFrontiers().empty() && IsAnyRobotMissing(roster, mapper)) {
-      outlook_ = Outlook::kExploring;
-    }
+    if (outlook_ != Outlook::kCovered) Judge(*finished_, roster, mapper);
     finished_->clear();
     rounds_under_way_ = 0;
   }
@@ -266,7 +261,7 @@ void Explorer::Apply(Round& round, Roster& roster, std::vector<Event>& events) {
   }
 }
 
-void Explorer::Judge(const std::vector<Round>& rounds, const Roster& roster) {
+void Explorer::Judge(const std::vector<Round>& rounds, const Roster& roster, Mapper& mapper) {
   const bool robot_is_joining = std::ranges::any_of(roster.members(), [](const auto& entry) {
     const Member& member = entry.second;
     if (member.leave == Leave::kBrief) return true;
@@ -284,9 +279,16 @@ void Explorer::Judge(const std::vector<Round>& rounds, const Roster& roster) {
   if (vigil_.waiting()) return;
   if (std::ranges::all_of(rounds, &Round::blind)) {
     if (idle_s >= kNoFloorPatienceS) outlook_ = Outlook::kNoFloor;
-  } else if (idle_s >= (options_.sweep ? options_.settle_s : options_.rrt_settle_s)) {
-    outlook_ = vigil_.Abandoned().empty() ? Outlook::kNothingLeft : Outlook::kNoRobot;
+    return;
   }
+  if (idle_s < (options_.sweep ? options_.settle_s : options_.rrt_settle_s)) return;
+  if (!vigil_.Abandoned().empty()) {
+    outlook_ = Outlook::kNoRobot;
+    return;
+  }
+  // What is out of reach may be behind a robot that has dropped out, so that robot is given time to come back.
+  if (idle_s < Vigil::kPatienceS && !LeftFrontiers().empty() && IsAnyRobotMissing(roster, mapper)) return;
+  outlook_ = Outlook::kNothingLeft;
 }
 
 int Explorer::open_frontiers() const {

@@ -63,7 +63,7 @@ class Explorer {
 
   std::set<MapId> MapsToExplore(const Roster& roster, const Mapper& mapper) const;
   void Apply(Round& round, Roster& roster, std::vector<Event>& events);
-  void Judge(const std::vector<Round>& rounds, const Roster& roster);
+  void Judge(const std::vector<Round>& rounds, const Roster& roster, Mapper& mapper);
   bool IsRoundDue(const Roster& roster) const;
   Round Prepare(MapId map, const Roster& roster, Mapper& mapper);
   Job JobFor(Round round) const;

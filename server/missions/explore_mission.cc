@@ -46,10 +46,12 @@ std::vector<UnreachedPlace> ListUnreached(std::vector<LeftFrontier> frontiers, M
 // Empty if every map that matters had a robot to the end.
 std::string DescribeDeserted(const Vigil& vigil) {
   std::string text;
-  for (const MapId map : vigil.Abandoned())
+  for (const MapId map : vigil.Abandoned()) {
     absl::StrAppendFormat(&text, "; map %d lost its robots with frontiers open", map);
-  for (const MapId map : vigil.Unvisited())
+  }
+  for (const MapId map : vigil.Unvisited()) {
     absl::StrAppendFormat(&text, "; map %d had no robot and was not explored", map);
+  }
   return text;
 }
 
@@ -122,10 +124,12 @@ void ExploreMission::Explore(Roster& roster, Mapper& mapper, std::vector<Job>& j
 }
 
 std::optional<MissionState> ExploreMission::Verdict(const Roster& roster) const {
-  if (explorer_.outlook() == Explorer::Outlook::kNothingLeft || explorer_.outlook() == Explorer::Outlook::kCovered)
+  if (explorer_.outlook() == Explorer::Outlook::kNothingLeft || explorer_.outlook() == Explorer::Outlook::kCovered) {
     return MissionState::kComplete;
-  if (explorer_.outlook() == Explorer::Outlook::kNoFloor || explorer_.outlook() == Explorer::Outlook::kNoRobot)
+  }
+  if (explorer_.outlook() == Explorer::Outlook::kNoFloor || explorer_.outlook() == Explorer::Outlook::kNoRobot) {
     return MissionState::kFailed;
+  }
   if (IsMapFinished()) {
     // The work is done unless the second look finds more, which takes a robot.
     if (!roster.MapsWithRobots().empty()) return std::nullopt;

@@ -213,8 +213,9 @@ void Supervisor::End(const Roster& roster, const SubmapFrames& frames) {
   for (const auto& [name, home] : homes_.robots) {
     const Errand& errand = escort_.ErrandOf(name);
     if (!IsDueHome(home) || care_[name].stranded_at_home ||
-        (care_[name].trip == Trip::kHome && errand.stage == Errand::Stage::kArrived))
+        (care_[name].trip == Trip::kHome && errand.stage == Errand::Stage::kArrived)) {
       continue;
+    }
     const auto member = roster.members().find(name);
     const bool has_left = member == roster.members().end() || !member->second.connected || member->second.silent;
     std::string why = has_left ? "it has left the fleet" : "it cannot drive, or is not in the map that its home is in";

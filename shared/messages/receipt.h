@@ -26,7 +26,7 @@ struct MapNews {
 };
 
 // A goal that was given at the robot.
-struct Errand {
+struct ErrandRequest {
   Pose2 map_from_body;
 };
 

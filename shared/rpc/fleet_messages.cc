@@ -285,9 +285,9 @@ void ToProto(const ServerNews& news, v1::LinkResponse& proto) {
   if (news.live_map) ToProto(*news.live_map, *proto.mutable_live_map());
 }
 
-absl::StatusOr<Errand> FromProto(const v1::Errand& proto) {
+absl::StatusOr<ErrandRequest> FromProto(const v1::Errand& proto) {
   FieldReader read("errand");
-  return read.Finish(Errand{read.Pose("map_from_body", proto.map_from_body(), kMaxCoordinateM)});
+  return read.Finish(ErrandRequest{read.Pose("map_from_body", proto.map_from_body(), kMaxCoordinateM)});
 }
 
 absl::StatusOr<ServerNews> FromProto(const v1::LinkResponse& proto) {

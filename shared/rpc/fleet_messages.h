@@ -29,7 +29,7 @@ absl::StatusOr<Hello> FromProto(const v1::Hello& proto);
 absl::StatusOr<RobotStatus> FromProto(const v1::RobotStatus& proto);
 absl::StatusOr<Directive> FromProto(const v1::Directive& proto);
 absl::StatusOr<MapNews> FromProto(const v1::MapNews& proto);
-absl::StatusOr<Errand> FromProto(const v1::Errand& proto);
+absl::StatusOr<ErrandRequest> FromProto(const v1::Errand& proto);
 absl::StatusOr<ServerNews> FromProto(const v1::LinkResponse& proto);
 
 }  // namespace covey

@@ -5,7 +5,7 @@ namespace {
 
 class Errands : public ServedSite {
  protected:
-  static std::string ReplyTo(const Errand& errand, ServerLink& link) {
+  static std::string ReplyTo(const ErrandRequest& errand, ServerLink& link) {
     EXPECT_TRUE(link.Write(errand));
     while (const std::optional<ServerNews> news = link.Read()) {
       if (!news->errand_reply.empty()) return news->errand_reply;

@@ -166,7 +166,6 @@ TEST_F(Fleet, ASimulatorAtFullSpeedWaitsForTheServer) {
   EXPECT_LE(json::parse(simulator_->ReadLine(kTestPatience).value())["sim_time_s"], 1.1);
 }
 
-// Field problem O5.
 TEST_F(Fleet, ASecondRobotOfOneNameIsToldWhyItIsRefused) {
   StartFleet("1");
   ASSERT_TRUE(Says("server", "robot1: connected"));

@@ -1,4 +1,4 @@
-#include "agent/drivers/pilot.h"
+#include "agent/drivers/stepper.h"
 
 #include <optional>
 #include <string>
@@ -10,7 +10,7 @@
 
 namespace covey {
 
-absl::StatusOr<DriveCommand> Pilot::Step(const SensorFrame& frame) {
+absl::StatusOr<DriveCommand> Stepper::Step(const SensorFrame& frame) {
   if (recorder_ != nullptr) recording_trouble_.Note(recorder_->Add(frame));
   if (uplink_ == nullptr) return StepAlone(frame);
   COVEY_RETURN_IF_ERROR(uplink_->CheckRoom());
@@ -24,7 +24,7 @@ absl::StatusOr<DriveCommand> Pilot::Step(const SensorFrame& frame) {
 }
 
 // With no server to try again, a task that failed for a silent sensor is withdrawn for a step and then given afresh.
-DriveCommand Pilot::StepAlone(const SensorFrame& frame) {
+DriveCommand Stepper::StepAlone(const SensorFrame& frame) {
   const bool retries = status_.goal_failure == GoalFailure::kSensorSilent;
   const AgentOutput output = StepAgent(frame, retries ? Directive{} : directive_);
   status_ = output.status;
@@ -36,7 +36,7 @@ DriveCommand Pilot::StepAlone(const SensorFrame& frame) {
   return output.command;
 }
 
-AgentOutput Pilot::StepAgent(const SensorFrame& frame, const std::optional<Directive>& directive) {
+AgentOutput Stepper::StepAgent(const SensorFrame& frame, const std::optional<Directive>& directive) {
   if (metrics_ == nullptr) return agent_.Step(frame, directive);
   const auto began = AgentMetrics::Clock::now();
   auto matched = began;

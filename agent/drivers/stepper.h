@@ -13,11 +13,11 @@ class AgentMetrics;
 class FrameRecorder;
 
 // Not thread-safe. Whatever it is given must outlive it.
-class Pilot {
+class Stepper {
  public:
-  Pilot(Agent& agent, Uplink& uplink) : agent_(agent), uplink_(&uplink) {}
+  Stepper(Agent& agent, Uplink& uplink) : agent_(agent), uplink_(&uplink) {}
   // For a robot that has no server, and does as `directive` says for as long as it runs.
-  Pilot(Agent& agent, Directive directive) : agent_(agent), directive_(std::move(directive)) {}
+  Stepper(Agent& agent, Directive directive) : agent_(agent), directive_(std::move(directive)) {}
 
   void set_recorder(FrameRecorder* recorder) { recorder_ = recorder; }
   void set_metrics(AgentMetrics* metrics) { metrics_ = metrics; }
