@@ -1,0 +1,1 @@
+covey_test(cli_watch)
