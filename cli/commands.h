@@ -28,6 +28,7 @@ void AddMapInfoCommand(Command map);
 void AddWatchCommand(Command covey);
 void AddObstaclesCommand(Command covey);
 void AddDbCommands(Command covey);
+void AddReportCommand(Command covey);
 void AddPkiCommands(Command covey);
 void AddAuditCommand(Command covey);
 void AddConfigCommand(Command covey);

@@ -34,6 +34,7 @@ int main(int argc, char** argv) {
   covey::AddWatchCommand(root);
   covey::AddObstaclesCommand(root);
   covey::AddDbCommands(root);
+  covey::AddReportCommand(root);
   covey::AddPkiCommands(root);
   covey::AddAuditCommand(root);
   covey::AddConfigCommand(root);

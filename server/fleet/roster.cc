@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "server/fleet/clock_reading.h"
 #include "shared/status/status.h"
 
 namespace covey {
@@ -16,6 +17,7 @@ constexpr double kMaxClockLeapS = 600;
 // Sound clocks are heard up to 2 s apart, and one late status is no reason to move a clock.
 constexpr double kMaxClockLagS = 3;
 constexpr double kLagPatienceS = 2;
+constexpr double kNotableClockShiftS = 1;
 constexpr double kKeyframePatienceS = 60;
 constexpr double kMaxDistanceM = 1e6;
 constexpr double kMaxRadiusM = 10;
@@ -177,7 +179,12 @@ absl::Status Roster::Receive(const std::string& robot, const RobotStatus& status
   }
   COVEY_RETURN_IF_ERROR(Validate(status));
   Member& member = found->second;
+  const double offset_before_s = member.clock_offset_s;
   FollowClock(member, status.time_s);
+  if (!member.status || std::abs(member.clock_offset_s - offset_before_s) >= kNotableClockShiftS) {
+    const ClockReading reading{member.hello.boot, status.time_s, status.time_s + member.clock_offset_s};
+    events_.push_back({.robot = robot, .kind = kClockKind, .message = FormatClockReading(reading)});
+  }
   // Time spent out of touch is not time spent owing keyframes.
   if (now_s_ - member.heard_s > options_.silent_after_s) member.keyframes_s = now_s_;
   if (status.halt != member.halt()) {

@@ -110,6 +110,7 @@ class Site {
   std::pair<Scene, std::shared_ptr<const MapSnapshot>> Glance(const SceneWish& wish);
 
   StoreWriter& store() { return store_; }
+  const SiteSettings& settings() const { return settings_; }
 
  private:
   struct Boot {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "server/fleet/clock_reading.h"
 #include "server/store/library_tables.h"
 #include "server/store/mapping_tables.h"
 #include "server/store/schema.h"
@@ -19,11 +20,17 @@ absl::Status InsertEvent(Database& database, const Event& event) {
                           {event.time_s, event.mission, event.robot, event.kind, event.message});
 }
 
+// Each robot's last clock reading among the old events stays, since it times the keyframes of the missions that follow.
 absl::Status TrimEvents(Database& database, bool commands, int keep) {
+  const int64_t is_command = commands ? 1 : 0;
+  COVEY_ASSIGN_OR_RETURN(
+      const int64_t last,
+      database.QueryInteger("SELECT id FROM events WHERE (kind = 'command') = ? ORDER BY id DESC LIMIT 1 OFFSET ?",
+                            {is_command, int64_t{keep}}));
   return database.Execute(
-      "DELETE FROM events WHERE (kind = 'command') = ?1 AND id > (SELECT last_event FROM inherited) AND id <="
-      " (SELECT id FROM events WHERE (kind = 'command') = ?1 ORDER BY id DESC LIMIT 1 OFFSET ?2)",
-      {int64_t{commands ? 1 : 0}, int64_t{keep}});
+      "DELETE FROM events WHERE (kind = 'command') = ?1 AND id > (SELECT last_event FROM inherited) AND id <= ?2 AND id"
+      " NOT IN (SELECT max(id) FROM events WHERE (kind = 'command') = ?1 AND id <= ?2 AND kind = ?3 GROUP BY robot)",
+      {is_command, last, std::string_view(kClockKind)});
 }
 
 absl::Status ReplaceOrders(Database& database, const RobotOrders& orders) {

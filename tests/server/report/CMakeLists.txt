@@ -1,0 +1,1 @@
+covey_test(server_report nlohmann_json::nlohmann_json)
