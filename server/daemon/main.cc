@@ -13,6 +13,7 @@
 #include "server/api/metrics.h"
 #include "server/api/operator_service.h"
 #include "server/api/status_pages.h"
+#include "server/fleet/clock_reading.h"
 #include "server/site/site.h"
 #include "shared/config/command_line.h"
 #include "shared/config/terminal.h"
@@ -39,9 +40,9 @@ struct ServerFlags {
   EdgeLimits limits;
 };
 
-// Goals are too many for a log. They are in the database.
+// Goals are too many for a log, and readings of clocks say nothing to people. They are in the database.
 void LogEvent(const Event& event) {
-  if (event.kind.starts_with("goal_")) return;
+  if (event.kind.starts_with("goal_") || event.kind == kClockKind) return;
   std::string subject = event.robot;
   if (subject.empty()) subject = event.mission == 0 ? "server" : absl::StrCat("mission ", event.mission);
   std::cerr << Printable(absl::StrCat(subject, ": ", event.message)) + '\n';

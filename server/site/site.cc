@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "server/fleet/clock_reading.h"
 #include "shared/status/status.h"
 
 namespace covey {
@@ -173,7 +174,7 @@ void Site::Advance() {
   for (auto& [robot, directive] : output.directives) links_.at(robot).mailbox->Post(std::move(directive));
   std::ranges::for_each(output.events, std::cref(settings_.on_event));
   for (const Event& event : output.events) {
-    if (event.kind == "command") continue;
+    if (event.kind == "command" || event.kind == kClockKind) continue;
     ++last_event_;
     recent_events_.push_back(event);
     if (recent_events_.size() > kRecentEvents) recent_events_.pop_front();
