@@ -42,7 +42,7 @@ class SceneSource {
     }
     absl::StatusOr<Scene> scene = (later_ ? *later_ : first_).Look(wish);
     is_lost_ = !scene.ok();
-    if (scene.ok()) wish.after_event = scene->last_event;
+    wish.after_event = scene.ok() ? scene->last_event : 0;  // A server that restarts counts afresh.
     return scene;
   }
 
