@@ -14,6 +14,7 @@
 #include "shared/bags/frame_recorder.h"
 #include "shared/config/command_line.h"
 #include "shared/config/profile_file.h"
+#include "shared/config/terminal.h"
 #include "shared/config/wall_task.h"
 #include "shared/formats/words.h"
 #include "shared/metrics/page_server.h"
@@ -104,7 +105,12 @@ absl::Status RunInFleet(const AgentFlags& flags, const Tls& tls, Agent& agent, c
       .robot = flags.name, .boot = ProposeBoot(), .capabilities = CapabilitiesOf(profile), .start = flags.start};
   COVEY_RETURN_IF_ERROR(DecodeHello(Encode(hello)).status());  // The server would refuse it.
   COVEY_ASSIGN_OR_RETURN(Outbox outbox, Outbox::Open(flags.state, hello));
-  agent.set_start(outbox.hello().start);
+  const std::optional<Pose2>& start = outbox.hello().start;
+  if (flags.start && (!start || start->AsVector() != flags.start->AsVector())) {
+    PrintWarning("--start is ignored, since the robot is taken to be where " + flags.state.string() +
+                 " says that it last was; if it has been moved, stop it and empty that folder");
+  }
+  agent.set_start(start);
   agent.set_last_view(outbox.last_view());
   Uplink uplink(std::move(outbox), *flags.server, flags.state, tls);
   const std::shared_ptr<void> followed = metrics.Follow(uplink);
