@@ -230,6 +230,18 @@ TEST_F(Fleet, AnUnreachableServerIsOneLine) {
   EXPECT_EQ(std::ranges::count(Log("agent"), '\n'), 2);
 }
 
+TEST_F(Fleet, AnAgentSaysWhenItsStartGivesWayToItsLastPose) {
+  StartFleet("5");
+  ASSERT_TRUE(Eventually([&] { return Query("site.db", "SELECT count(*) FROM keyframes") > 0; }));
+  agent_.process->Signal(SIGTERM);
+  ASSERT_EQ(agent_.process->Wait(kTestPatience), 0);
+  EXPECT_EQ(Log("agent").find("--start is ignored"), std::string::npos);
+  Words moved = AgentCommand("state", kAnyPort);
+  std::ranges::replace(moved, std::string("--start=1,1,0"), "--start=9,2,1");
+  agent_ = StartDaemon(moved, "moved");
+  EXPECT_NE(Log("moved").find("--start is ignored"), std::string::npos);
+}
+
 TEST_F(Fleet, AnAgentTakenForTheServerIsOneLine) {
   StartFleet("1");
   ExpectFailure(Run({"covey", "robot", "list", "--server", agent_.address}), 1, "is not covey-server");
